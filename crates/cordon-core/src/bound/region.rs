@@ -1,0 +1,78 @@
+use rstar::AABB;
+
+use crate::field::Field;
+use crate::{Placement, Point};
+
+/// A convex set of positions.
+#[derive(Clone, Copy)]
+pub(super) enum Region {
+    /// The lowest and the highest corner.
+    Box(Point, Point),
+    /// Two ends, which may be the same.
+    Stretch(Point, Point),
+}
+
+impl Region {
+    pub fn centre_and_radius(self) -> (Point, f64) {
+        let (Self::Box(a, b) | Self::Stretch(a, b)) = self;
+        ((a + b) * 0.5, a.distance(b) / 2.0)
+    }
+
+    pub fn corners(self) -> Vec<Point> {
+        match self {
+            Self::Box(low, high) => vec![low, high, Point::new(low.x, high.y), Point::new(high.x, low.y)],
+            Self::Stretch(a, b) => vec![a, b],
+        }
+    }
+
+    /// Smaller regions that hold all the allowed positions of this one.
+    pub fn split(self, field: &Field) -> Vec<Region> {
+        let (centre, radius) = self.centre_and_radius();
+        let (low, high) = match self {
+            Region::Stretch(a, b) if field.ground.forbids_all(a, b) => return Vec::new(),
+            Region::Stretch(a, b) => return vec![Region::Stretch(a, centre), Region::Stretch(centre, b)],
+            Region::Box(low, high) => (low, high),
+        };
+        if field.ground.placement == Placement::Roads {
+            let area = AABB::from_corners(low.into(), high.into());
+            let roads = field.exposure.segments_in(area).filter(|road| road.drivable);
+            let stretches =
+                roads.filter_map(|road| road.clip(&area).map(|(from, to)| Region::Stretch(road.at(from), road.at(to))));
+            let most = if radius < 0.01 * field.reach_m() {
+                usize::MAX
+            } else if radius > field.reach_m() {
+                8
+            } else {
+                2
+            };
+            let stretches: Vec<Region> = stretches.take(most.saturating_add(1)).collect();
+            if stretches.len() <= most {
+                return stretches;
+            }
+        }
+        if let Placement::Cells(cells) = &field.ground.placement {
+            let (columns, rows) = cells.frame().cells_under(low, high);
+            if columns.len() * rows.len() <= 4 {
+                let under = rows.flat_map(|row| columns.clone().map(move |column| (column, row)));
+                let centres = under
+                    .filter(|&(column, row)| cells.get(column, row))
+                    .map(|(column, row)| cells.frame().centre(column, row));
+                let inside = |at: &Point| (low.x..=high.x).contains(&at.x) && (low.y..=high.y).contains(&at.y);
+                return centres
+                    .filter(|at| inside(at) && field.ground.is_free(*at))
+                    .map(|at| Region::Stretch(at, at))
+                    .collect();
+            }
+        }
+        let halves = if high.x - low.x > high.y - low.y {
+            [(low, Point::new(centre.x, high.y)), (Point::new(centre.x, low.y), high)]
+        } else {
+            [(low, Point::new(high.x, centre.y)), (Point::new(low.x, centre.y), high)]
+        };
+        halves
+            .into_iter()
+            .filter(|&(low, high)| field.ground.may_allow_some(low, high))
+            .map(|(low, high)| Region::Box(low, high))
+            .collect()
+    }
+}

@@ -1,0 +1,122 @@
+//! A minimum node cut, from a largest set of routes that share no node.
+
+use std::collections::VecDeque;
+
+use super::{Graph, Path, Side};
+
+/// Where the route through a node comes from.
+#[derive(Clone, Copy, PartialEq)]
+enum Inflow {
+    Unused,
+    Outside,
+    Node(u32),
+}
+
+/// Each node is split into an entry (`2 × node`) and an exit (`2 × node + 1`), with room for one route between.
+struct Flow<'a> {
+    graph: &'a Graph,
+    inflow: Vec<Inflow>,
+    is_goal: Vec<bool>,
+}
+
+impl Flow<'_> {
+    /// The halves that one more route could go on to.
+    fn residual(&self, half: u32) -> impl Iterator<Item = u32> {
+        let node = half / 2;
+        let (within, onward) = match (half % 2, self.inflow[node as usize]) {
+            (0, Inflow::Unused) => (Some(half + 1), &[][..]),
+            (0, Inflow::Node(before)) => (Some(2 * before + 1), &[][..]),
+            (0, Inflow::Outside) => (None, &[][..]),
+            (_, inflow) => ((inflow != Inflow::Unused).then_some(half - 1), self.graph.steps_from(node, Side::Start)),
+        };
+        onward.iter().map(|&(next, _)| 2 * next).chain(within)
+    }
+
+    fn is_sink(&self, half: u32) -> bool {
+        half % 2 == 1 && self.is_goal[half as usize / 2]
+    }
+
+    /// Marks what `from` reaches among the unmarked halves, and lists it with the way there, up to the first sink.
+    fn explore(&self, from: u32, marked: &mut [bool], parent: &mut [u32]) -> (Vec<u32>, Option<u32>) {
+        if std::mem::replace(&mut marked[from as usize], true) {
+            return (Vec::new(), None);
+        }
+        let (mut found, mut queue) = (vec![from], VecDeque::from([from]));
+        while let Some(half) = queue.pop_front() {
+            if self.is_sink(half) {
+                return (found, Some(half));
+            }
+            for next in self.residual(half) {
+                if !std::mem::replace(&mut marked[next as usize], true) {
+                    parent[next as usize] = half;
+                    found.push(next);
+                    queue.push_back(next);
+                }
+            }
+        }
+        (found, None)
+    }
+
+    fn path_to(&self, mut node: u32) -> Path {
+        let mut path = Vec::new();
+        while let Inflow::Node(before) = self.inflow[node as usize] {
+            path.extend(
+                self.graph.steps_from(node, Side::Goal).iter().find(|step| step.0 == before).map(|step| step.1),
+            );
+            node = before;
+        }
+        path.reverse();
+        path
+    }
+
+    fn augment(&mut self, from: u32, sink: u32, parent: &[u32]) {
+        let mut half = sink;
+        while half != from {
+            let before = parent[half as usize];
+            if half.is_multiple_of(2) {
+                self.inflow[half as usize / 2] =
+                    if before == half + 1 { Inflow::Unused } else { Inflow::Node(before / 2) };
+            }
+            half = before;
+        }
+        self.inflow[from as usize / 2] = Inflow::Outside;
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Cut {
+    /// The network's nodes on it.
+    pub nodes: Vec<usize>,
+    /// As many routes, which share no node.
+    pub paths: Vec<Path>,
+}
+
+/// Of equal cuts this takes one off the starts, where a robot sees only half a crossing. Gives `None` once `stopped`
+/// says so.
+pub(crate) fn minimum_node_cut(graph: &Graph, stopped: &dyn Fn() -> bool) -> Option<Cut> {
+    let size = graph.node_count();
+    let mut flow = Flow { graph, inflow: vec![Inflow::Unused; size], is_goal: vec![false; size] };
+    let [starts, goals] = &graph.terminals;
+    goals.iter().for_each(|&goal| flow.is_goal[goal as usize] = true);
+    // What cannot reach a goal now never will, so a failed search leaves its marks: the starts' side of the cut.
+    let (mut cut_off, mut parent) = (vec![false; 2 * size], vec![0; 2 * size]);
+    for half in [0, 1] {
+        for from in starts.iter().map(|start| 2 * start + half) {
+            let (found, sink) = flow.explore(from, &mut cut_off, &mut parent);
+            if found.len() > 10_000 && stopped() {
+                return None;
+            }
+            let Some(sink) = sink else { continue };
+            found.iter().for_each(|&half| cut_off[half as usize] = false);
+            if half == 0 {
+                flow.augment(from, sink, &parent);
+            }
+        }
+    }
+    starts.iter().for_each(|&start| cut_off[2 * start as usize] = true);
+    let on_cut = (0..size).filter(|node| cut_off[2 * node] && !cut_off[2 * node + 1]);
+    let mut nodes: Vec<usize> = on_cut.map(|node| graph.network_node[node]).collect();
+    nodes.sort_unstable();
+    let paths = goals.iter().map(|&goal| flow.path_to(goal)).filter(|path| !path.is_empty()).collect();
+    Some(Cut { nodes, paths })
+}

@@ -1,0 +1,136 @@
+use std::ops::ControlFlow;
+
+use rstar::{AABB, RTree, RTreeObject};
+
+use super::sight::Walls;
+use crate::{Game, Point, Sensor};
+
+/// A straight piece of an edge.
+#[derive(Clone, Copy)]
+pub(crate) struct Segment {
+    pub tail: Point,
+    pub unit: Point,
+    pub length: f64,
+    pub seconds_per_m: f64,
+    pub edge: u32,
+    pub drivable: bool,
+}
+
+impl Segment {
+    pub fn at(&self, along: f64) -> Point {
+        self.tail + self.unit * along
+    }
+
+    pub fn head(&self) -> Point {
+        self.at(self.length)
+    }
+
+    pub fn nearest(&self, point: Point) -> Point {
+        self.at((point - self.tail).dot(self.unit).clamp(0.0, self.length))
+    }
+
+    /// The distances from the tail between which the segment is inside a box.
+    pub fn clip(&self, area: &AABB<[f64; 2]>) -> Option<(f64, f64)> {
+        let (mut from, mut to) = (0.0, self.length);
+        for (axis, (tail, unit)) in [(self.tail.x, self.unit.x), (self.tail.y, self.unit.y)].into_iter().enumerate() {
+            let (low, high) = (area.lower()[axis] - tail, area.upper()[axis] - tail);
+            if unit != 0.0 {
+                from = (low / unit).min(high / unit).max(from);
+                to = (low / unit).max(high / unit).min(to);
+            } else if low > 0.0 || high < 0.0 {
+                return None;
+            }
+        }
+        (from <= to).then_some((from, to))
+    }
+
+    /// Equation 7 on this segment, with no wall in the way.
+    pub fn gain(&self, sensor: &Sensor, robot: Point) -> f64 {
+        let offset = self.tail - robot;
+        let from = offset.dot(self.unit);
+        sensor.line_integral(offset.cross(self.unit), from, from + self.length) * self.seconds_per_m
+    }
+}
+
+impl RTreeObject for Segment {
+    type Envelope = AABB<[f64; 2]>;
+
+    fn envelope(&self) -> Self::Envelope {
+        AABB::from_corners(self.tail.into(), self.head().into())
+    }
+}
+
+/// The box that reaches `radius` from `centre` on every side.
+pub(crate) fn around(centre: Point, radius: f64) -> AABB<[f64; 2]> {
+    AABB::from_corners([centre.x - radius, centre.y - radius], [centre.x + radius, centre.y + radius])
+}
+
+/// Integrates the sensor along the network's edges.
+pub(crate) struct Exposure {
+    pub sensor: Sensor,
+    pub segments: RTree<Segment>,
+    pub walls: Option<Walls>,
+    /// The scale on which posts are searched: the sensor's reach, or less where the map is small beside it.
+    pub reach_m: f64,
+}
+
+impl Exposure {
+    pub fn new(game: &Game) -> Self {
+        let mut segments = Vec::with_capacity(game.network.edges().len());
+        for (edge, index) in game.network.edges().iter().zip(0..) {
+            let seconds_per_m = 1.0 / edge.speed_mps.unwrap_or(game.intruder_speed_mps);
+            segments.extend(game.network.segments(edge).map(|(tail, head)| {
+                let length = tail.distance(head);
+                let unit = if length > 0.0 { (head - tail) * (1.0 / length) } else { Point::new(1.0, 0.0) };
+                Segment { tail, unit, length, seconds_per_m, edge: index, drivable: edge.drivable }
+            }));
+        }
+        let walls = game.walls.as_ref().map(|mask| Walls::new(mask.clone(), game.sensor.range_m()));
+        let segments = RTree::bulk_load(segments);
+        let area = segments.root().envelope();
+        let diagonal = if segments.size() > 0 { Point::from(area.lower()).distance(area.upper().into()) } else { 0.0 };
+        // Among walls it is the rooms, not the range, that decide what a robot sees.
+        let map_scale = if walls.is_some() { diagonal / 8.0 } else { diagonal };
+        let reach_m = game.sensor.reach_m().min(if map_scale > 1e-6 { map_scale } else { f64::INFINITY });
+        Self { sensor: game.sensor, segments, walls, reach_m }
+    }
+
+    pub fn segments_in(&self, area: AABB<[f64; 2]>) -> impl Iterator<Item = &Segment> {
+        self.segments.locate_in_envelope_intersecting(area)
+    }
+
+    /// A quicker [`segments_in`](Self::segments_in), which goes on while `visit` gives `true`.
+    pub fn visit_segments<'a>(&'a self, area: AABB<[f64; 2]>, mut visit: impl FnMut(&'a Segment) -> bool) {
+        let flow = |segment| if visit(segment) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+        let _ = self.segments.locate_in_envelope_intersecting_int(area, flow);
+    }
+
+    /// Calls `visit` with the edge and the gain of each wanted segment that a robot sees.
+    pub fn visit_gains(&self, robot: Point, wanted: impl Fn(u32) -> bool, mut visit: impl FnMut(u32, f64)) {
+        let view = self.walls.as_ref().and_then(|walls| walls.view(robot));
+        self.visit_segments(around(robot, self.sensor.range_m()), |segment| {
+            let gain = match &view {
+                _ if !wanted(segment.edge) => 0.0,
+                None => segment.gain(&self.sensor, robot),
+                Some(view) => {
+                    let mut sum = 0.0;
+                    view.visit_visible(segment, |across, from, to| sum += self.sensor.line_integral(across, from, to));
+                    sum * segment.seconds_per_m
+                }
+            };
+            if gain > 0.0 {
+                visit(segment.edge, gain);
+            }
+            true
+        });
+    }
+
+    /// The outline of what a robot sees, anticlockwise.
+    pub fn footprint(&self, robot: Point) -> Vec<Point> {
+        if let Some(view) = self.walls.as_ref().and_then(|walls| walls.view(robot)) {
+            return view.outline();
+        }
+        let angles = (0..96).map(|step| f64::from(step) * std::f64::consts::TAU / 96.0);
+        angles.map(|angle| robot + Point::new(angle.cos(), angle.sin()) * self.sensor.range_m()).collect()
+    }
+}

@@ -1,0 +1,136 @@
+use std::sync::Arc;
+
+use crate::error::require_positive;
+use crate::{Error, Mask, Network, Point, Result, Route, Sensor};
+
+/// The largest team that a game may have.
+pub const MAX_DEFENDERS: usize = 1000;
+
+/// Where robots may stand.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Placement {
+    /// Any point of the plane outside the walls: the paper's setting.
+    Anywhere,
+    /// Any point of a drivable edge.
+    Roads,
+    /// These points only.
+    Posts(Vec<Point>),
+    /// The centre of any cell of the mask.
+    Cells(Arc<Mask>),
+}
+
+/// The game between robots and intruder, in metres and seconds. Cloning is cheap.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Game {
+    /// Where the intruder moves.
+    pub network: Arc<Network>,
+    /// The nodes at which it may enter.
+    pub starts: Vec<usize>,
+    /// The nodes that it tries to reach.
+    pub goals: Vec<usize>,
+    /// The number of robots.
+    pub defenders: usize,
+    /// The sensor that every robot carries.
+    pub sensor: Sensor,
+    /// The intruder's speed on edges that have none of their own.
+    pub intruder_speed_mps: f64,
+    /// Where robots may stand.
+    pub placement: Placement,
+    /// Cells that block sight.
+    pub walls: Option<Arc<Mask>>,
+    /// Cells in which no robot may stand, whatever the placement. They do not bind the intruder.
+    pub keep_out: Option<Arc<Mask>>,
+    /// The least distance between two robots of a formation.
+    pub separation_m: f64,
+    /// The paper's U_A: if given, the plan is made against these routes only.
+    pub routes: Option<Vec<Route>>,
+    /// The paper's U_D: if given, the plan mixes these formations only.
+    pub formations: Option<Vec<Vec<Point>>>,
+}
+
+impl Game {
+    /// A game with robots on the roads, no walls and no separation.
+    pub fn new(
+        network: impl Into<Arc<Network>>,
+        starts: Vec<usize>,
+        goals: Vec<usize>,
+        defenders: usize,
+        sensor: Sensor,
+        intruder_speed_mps: f64,
+    ) -> Self {
+        Self {
+            network: network.into(),
+            starts,
+            goals,
+            defenders,
+            sensor,
+            intruder_speed_mps,
+            placement: Placement::Roads,
+            walls: None,
+            keep_out: None,
+            separation_m: 0.0,
+            routes: None,
+            formations: None,
+        }
+    }
+
+    /// Checks every value and index. Whether a route exists, and whether listed formations obey the placement,
+    /// is checked by [`Solver::new`](crate::Solver::new).
+    pub fn validate(&self) -> Result<()> {
+        self.sensor.validate()?;
+        require_positive("intruder.speed_mps", self.intruder_speed_mps)?;
+        if !(1..=MAX_DEFENDERS).contains(&self.defenders) {
+            return Err(Error::invalid("defenders", format!("is {}; give 1 to {MAX_DEFENDERS}", self.defenders)));
+        }
+        if self.separation_m != 0.0 {
+            require_positive("separation_m", self.separation_m)?;
+        }
+        for (key, nodes) in [("starts", &self.starts), ("goals", &self.goals)] {
+            if nodes.is_empty() {
+                return Err(Error::invalid(key, "is empty; give at least one place"));
+            }
+            if let Some(node) = nodes.iter().find(|&&node| node >= self.network.nodes().len()) {
+                return Err(Error::invalid(key, format!("names node {node}, which the network does not have")));
+            }
+        }
+        if let Placement::Posts(posts) = &self.placement
+            && (posts.is_empty() || !posts.iter().all(|post| post.is_sane()))
+        {
+            return Err(Error::invalid("placement", "must list at least one post, each with finite coordinates"));
+        }
+        self.validate_routes()?;
+        self.validate_formations()
+    }
+
+    fn validate_routes(&self) -> Result<()> {
+        let Some(routes) = &self.routes else { return Ok(()) };
+        if routes.is_empty() {
+            return Err(Error::invalid("routes", "is empty; list a route, or leave the key out"));
+        }
+        let leads_in = |route: &Route| {
+            self.starts.contains(&route.start)
+                && self.network.route_end(route).is_some_and(|end| self.goals.contains(&end))
+        };
+        match routes.iter().position(|route| !leads_in(route)) {
+            Some(index) => Err(Error::invalid(format!("routes[{index}]"), "must follow edges from a start to a goal")),
+            None => Ok(()),
+        }
+    }
+
+    fn validate_formations(&self) -> Result<()> {
+        let Some(formations) = &self.formations else { return Ok(()) };
+        if formations.is_empty() {
+            return Err(Error::invalid("formations", "is empty; list a formation, or leave the key out"));
+        }
+        let is_whole = |posts: &Vec<Point>| posts.len() == self.defenders && posts.iter().all(|post| post.is_sane());
+        match formations.iter().position(|posts| !is_whole(posts)) {
+            Some(index) => Err(Error::invalid(
+                format!("formations[{index}]"),
+                format!("must have one finite position for each of the {} robots", self.defenders),
+            )),
+            None => Ok(()),
+        }
+    }
+}

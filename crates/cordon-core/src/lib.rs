@@ -1,0 +1,67 @@
+//! The barrier coverage game between guard robots and an intruder, solved with a proven guarantee.
+//!
+//! A [`Game`] is a [`Network`] with starts, goals, a team and a [`Sensor`], in metres and seconds. A [`Solver`] makes a
+//! [`Plan`] for it: a mix of formations, the detection probability that it guarantees against every route, and an
+//! upper bound that no plan can beat. A [`Lottery`] draws a formation for each episode.
+//!
+//! ```
+//! use cordon_core::{Edge, Game, Lottery, Network, Options, Point, Sensor, Solver};
+//!
+//! // Two lanes, 100 m apart, and one robot.
+//! let nodes = [[0.0, 0.0], [200.0, 0.0], [0.0, 100.0], [200.0, 100.0]].map(Point::from).to_vec();
+//! let network = Network::new(nodes, vec![Edge::new(0, 1), Edge::new(2, 3)])?;
+//! let sensor = Sensor::Disk { rate_hz: 0.05, range_m: 10.0 };
+//! let game = Game::new(network, vec![0, 2], vec![1, 3], 1, sensor, 1.0);
+//!
+//! let plan = Solver::new(game)?.solve(&Options::default(), &())?;
+//!
+//! // The robot is on the intruder's lane half of the time, and then sees it for 20 s.
+//! let value = 0.5 * (1.0 - f64::exp(-0.05 * 20.0));
+//! assert!(plan.guarantee <= value && value <= plan.upper_bound);
+//! assert!(plan.upper_bound - plan.guarantee < 1e-6);
+//!
+//! let today = Lottery::new(None)?.draw(&plan.formations)?;
+//! println!("post the robot at {:?}", plan.formations[today].positions[0]);
+//! # Ok::<(), cordon_core::Error>(())
+//! ```
+#![warn(missing_docs)]
+
+mod auto;
+mod bound;
+mod contest;
+mod duel;
+mod error;
+mod field;
+mod fixed;
+mod game;
+mod mask;
+mod matrix;
+mod min_cut;
+mod network;
+mod options;
+pub mod paper;
+mod plan;
+mod point;
+mod queue;
+mod sensor;
+mod simulation;
+mod solver;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub use error::{Error, Result};
+pub use game::{Game, MAX_DEFENDERS, Placement};
+pub use mask::{GridFrame, Mask};
+pub use matrix::{Equilibrium, MatrixGame};
+pub use nalgebra;
+pub use network::{Edge, Network, Route, Step};
+pub use options::{Method, Monitor, Options, Progress};
+pub use plan::{
+    Evaluation, Formation, Lottery, MixedRoute, PLAN_FORMAT, Plan, Proof, RatedRoute, RouteSetValue, RouteSource, Stop,
+    validate_formations,
+};
+pub use point::Point;
+pub use sensor::Sensor;
+pub use simulation::{Simulation, SimulationSettings, simulate};
+pub use solver::Solver;

@@ -1,0 +1,5 @@
+mod algorithm;
+mod density;
+pub(crate) mod games;
+mod pruning;
+mod routes;

@@ -1,0 +1,210 @@
+use rand::{Rng, RngExt, SeedableRng};
+use rand_chacha::ChaCha20Rng;
+use serde::{Deserialize, Serialize};
+
+use crate::{Error, MAX_DEFENDERS, Method, Point, Result};
+
+/// The version of the plan format that this crate writes.
+pub const PLAN_FORMAT: u32 = 1;
+
+/// One way to post the team, and how often it is drawn.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Formation {
+    /// Its share of σ_D.
+    pub probability: f64,
+    /// One position for each robot.
+    pub positions: Vec<Point>,
+}
+
+impl Formation {
+    /// Robots at `positions` in a share `probability` of the episodes.
+    pub fn new(probability: f64, positions: Vec<Point>) -> Self {
+        Self { probability, positions }
+    }
+}
+
+/// A route and the chance that a plan detects an intruder on it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RatedRoute {
+    /// The detection probability.
+    pub detection: f64,
+    /// The route from its start to its goal.
+    pub points: Vec<Point>,
+}
+
+/// A route of the intruder's mix σ_A.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct MixedRoute {
+    /// Its share of σ_A.
+    pub probability: f64,
+    /// The chance that the plan detects an intruder on it.
+    pub detection: f64,
+    /// The route from its start to its goal.
+    pub points: Vec<Point>,
+}
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Stop {
+    /// The guarantee stopped rising.
+    Converged,
+    /// The guarantee is within the wanted share of the upper bound.
+    Gap,
+    /// The time was up.
+    TimeLimit,
+    /// The user or the caller ended it.
+    Interrupted,
+    /// Algorithm 1 reached the wanted value.
+    Target,
+    /// Algorithm 1 ran all its iterations.
+    Iterations,
+    /// Algorithm 1's formations stayed the same for long enough.
+    Unchanged,
+}
+
+/// How far the proof of a guarantee got. The guarantee is true in every case.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Proof {
+    /// The guarantee is the worst route's detection probability.
+    Complete,
+    /// The proof reached its cap on memory or work, so the guarantee is lower than it need be.
+    Capped,
+    /// The proof was stopped early, so the guarantee is lower than it need be.
+    Stopped,
+}
+
+/// Where a finite set of routes came from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum RouteSource {
+    /// The scenario lists them.
+    Listed,
+    /// They are all the simple routes.
+    Enumerated,
+    /// There were too many simple routes, so these are a diverse sample.
+    Sampled,
+}
+
+/// The value of a plan against a finite set of routes. It says nothing of any other route.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct RouteSetValue {
+    /// Where the routes came from.
+    pub source: RouteSource,
+    /// How many there are.
+    pub count: usize,
+    /// The least detection probability on any of them.
+    pub value: f64,
+}
+
+/// A mixed strategy σ_D, with what is proven about it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Plan {
+    /// The version of this format.
+    pub format: u32,
+    /// The method that made it.
+    pub method: Method,
+    /// Why the search ended.
+    pub stop: Stop,
+    /// No route is detected with a lower probability.
+    pub guarantee: f64,
+    /// No plan with these robots can guarantee more.
+    pub upper_bound: f64,
+    /// How far the proof of the guarantee got.
+    pub proof: Proof,
+    /// The value against the finite set of routes that the plan was made for, if there was one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub these_routes_only: Option<RouteSetValue>,
+    /// The best route found for the intruder.
+    pub worst_route: RatedRoute,
+    /// σ_D, the likeliest formation first.
+    pub formations: Vec<Formation>,
+    /// σ_A, the likeliest route first.
+    #[serde(default)]
+    pub intruder_mix: Vec<MixedRoute>,
+}
+
+/// What is proven about given formations.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Evaluation {
+    /// No route is detected with a lower probability.
+    pub guarantee: f64,
+    /// How far the proof got.
+    pub proof: Proof,
+    /// The value against the game's listed routes, if it has any.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub these_routes_only: Option<RouteSetValue>,
+    /// The best route found for the intruder.
+    pub worst_route: RatedRoute,
+}
+
+/// Checks that the positions are finite and that the probabilities add up to 1, give or take 0.001 for rounding.
+/// Formations may differ in size, and may be empty.
+pub fn validate_formations(formations: &[Formation]) -> Result<()> {
+    for (index, formation) in formations.iter().enumerate() {
+        let key = |field: &str| format!("formations[{index}].{field}");
+        if !(0.0..=1.001).contains(&formation.probability) {
+            return Err(Error::invalid(key("probability"), format!("is {}; give 0 to 1", formation.probability)));
+        }
+        if formation.positions.len() > MAX_DEFENDERS || !formation.positions.iter().all(|post| post.is_sane()) {
+            return Err(Error::invalid(key("positions"), format!("must be at most {MAX_DEFENDERS} finite points")));
+        }
+    }
+    let total: f64 = formations.iter().map(|formation| formation.probability).sum();
+    if (total - 1.0).abs() > 1.001e-3 {
+        return Err(Error::invalid(
+            "formations",
+            format!("the probabilities add up to {total}; make them add up to 1"),
+        ));
+    }
+    Ok(())
+}
+
+/// Draws formations, each independently of all before it.
+#[derive(Debug)]
+pub struct Lottery(ChaCha20Rng);
+
+impl Lottery {
+    /// A lottery keyed by the operating system's entropy, or by `seed`. Anyone who knows a seed knows every draw,
+    /// which voids the guarantee: use one for tests only.
+    pub fn new(seed: Option<u64>) -> Result<Self> {
+        seeded_or_fresh(seed).map(Self)
+    }
+
+    /// The index of the next formation.
+    pub fn draw(&mut self, formations: &[Formation]) -> Result<usize> {
+        validate_formations(formations)?;
+        Ok(pick(&mut self.0, formations.iter().map(|formation| formation.probability)))
+    }
+}
+
+pub(crate) fn seeded_or_fresh(seed: Option<u64>) -> Result<ChaCha20Rng> {
+    match seed {
+        Some(seed) => Ok(ChaCha20Rng::seed_from_u64(seed)),
+        None => ChaCha20Rng::try_from_rng(&mut rand::rngs::SysRng).map_err(|error| Error::Entropy(error.to_string())),
+    }
+}
+
+/// An index drawn in proportion to `weights`; never one of no weight, unless all are.
+pub(crate) fn pick(rng: &mut impl Rng, weights: impl Iterator<Item = f64> + Clone) -> usize {
+    let mut left = rng.random::<f64>() * weights.clone().sum::<f64>();
+    let mut chosen = 0;
+    for (index, weight) in weights.enumerate().filter(|&(_, weight)| weight > 0.0) {
+        chosen = index;
+        left -= weight;
+        if left < 0.0 {
+            break;
+        }
+    }
+    chosen
+}

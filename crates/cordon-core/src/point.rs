@@ -1,0 +1,79 @@
+use std::ops::{Add, Mul, Sub};
+
+use serde::{Deserialize, Serialize};
+
+/// A position, or an offset, in metres in the `map` frame. Saved as `[x, y]`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(from = "[f64; 2]", into = "[f64; 2]")]
+pub struct Point {
+    /// Metres east.
+    pub x: f64,
+    /// Metres north.
+    pub y: f64,
+}
+
+impl Point {
+    /// The point at `x`, `y`.
+    pub const fn new(x: f64, y: f64) -> Self {
+        Self { x, y }
+    }
+
+    /// The straight distance to `other`.
+    pub fn distance(self, other: Self) -> f64 {
+        let offset = other - self;
+        offset.dot(offset).sqrt()
+    }
+
+    /// The point of the segment from `a` to `b` that is nearest to this one.
+    pub fn nearest_on_segment(self, a: Self, b: Self) -> Self {
+        let span = b - a;
+        let length_squared = span.dot(span);
+        if length_squared > 0.0 { a + span * ((self - a).dot(span) / length_squared).clamp(0.0, 1.0) } else { a }
+    }
+
+    /// Whether both coordinates are numbers small enough to compute with.
+    pub(crate) fn is_sane(self) -> bool {
+        self.x.abs() <= 1e12 && self.y.abs() <= 1e12
+    }
+
+    pub(crate) fn dot(self, other: Self) -> f64 {
+        self.x * other.x + self.y * other.y
+    }
+
+    pub(crate) fn cross(self, other: Self) -> f64 {
+        self.x * other.y - self.y * other.x
+    }
+}
+
+impl From<[f64; 2]> for Point {
+    fn from([x, y]: [f64; 2]) -> Self {
+        Self { x, y }
+    }
+}
+
+impl From<Point> for [f64; 2] {
+    fn from(point: Point) -> Self {
+        [point.x, point.y]
+    }
+}
+
+impl Add for Point {
+    type Output = Self;
+    fn add(self, other: Self) -> Self {
+        Self::new(self.x + other.x, self.y + other.y)
+    }
+}
+
+impl Sub for Point {
+    type Output = Self;
+    fn sub(self, other: Self) -> Self {
+        Self::new(self.x - other.x, self.y - other.y)
+    }
+}
+
+impl Mul<f64> for Point {
+    type Output = Self;
+    fn mul(self, factor: f64) -> Self {
+        Self::new(self.x * factor, self.y * factor)
+    }
+}

@@ -1,0 +1,66 @@
+use rand::{RngExt, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+use super::*;
+use crate::{Error, Placement, Proof};
+
+#[test]
+fn the_guarantee_is_the_least_over_all_routes_on_random_networks() {
+    let mut positive = 0;
+    for seed in 0..120 {
+        let mut solver = Solver::new(odd_game(seed)).unwrap();
+        let plan = match solver.solve(&Options::default(), &()) {
+            Err(Error::NoRoom { .. }) => continue,
+            plan => plan.unwrap(),
+        };
+        let truth = assert_sound(&solver, &plan);
+        assert_eq!(plan.proof, Proof::Complete, "game {seed}");
+        assert!(truth - plan.guarantee < 1e-9 && plan.worst_route.detection - truth < 1e-9, "game {seed}");
+        let on_cut = solver.solve(&by(Method::MinCut), &()).unwrap();
+        assert_sound(&solver, &on_cut);
+        assert!(plan.guarantee >= on_cut.guarantee, "game {seed} is below min-cut");
+        positive += usize::from(truth > 0.01);
+    }
+    assert!(positive > 60, "only {positive} games were worth playing");
+}
+
+#[test]
+fn any_mix_is_proven_exactly_where_many_routes_nearly_tie() {
+    let game = lattice(6, 4, 1);
+    let (routes, solver) = (all_routes(&game), Solver::new(game).unwrap());
+    let mut rng = ChaCha8Rng::seed_from_u64(7);
+    for case in 0..60 {
+        let (count, robots) = (rng.random_range(1..30), rng.random_range(0..7));
+        let mut post = || Point::new(rng.random_range(0.0..100.0), rng.random_range(0.0..60.0));
+        let mut formation = |_| Formation::new(1.0 / f64::from(count), (0..robots).map(|_| post()).collect());
+        let formations: Vec<Formation> = (0..count).map(&mut formation).collect();
+        let truth = least_detection(&solver, &formations, &routes);
+        let evaluation = solver.evaluate(&formations, &Options::default(), &()).unwrap();
+        assert!(evaluation.guarantee <= truth && truth - evaluation.guarantee < 1e-9, "case {case}");
+        assert!((evaluation.worst_route.detection - truth).abs() < 1e-12, "case {case}");
+    }
+}
+
+#[test]
+fn the_worst_route_leads_from_a_start_to_a_goal_along_edges() {
+    let game = lattice(5, 3, 2);
+    let plan = solved(&game);
+    for points in plan.intruder_mix.iter().map(|route| &route.points).chain([&plan.worst_route.points]) {
+        assert_eq!((points[0].x, points[points.len() - 1].x), (0.0, 80.0));
+        assert!(points.windows(2).all(|step| step[0].distance(step[1]) == 20.0));
+    }
+    assert_near(plan.intruder_mix.iter().map(|route| route.probability).sum(), 1.0, 1e-9);
+}
+
+#[test]
+fn listed_posts_give_the_value_of_the_whole_matrix_game() {
+    let mut rng = ChaCha8Rng::seed_from_u64(3);
+    for case in 0..10 {
+        let posts: Vec<Point> = (0..9).map(|_| somewhere(&mut rng) * 1.5).collect();
+        let separation_m = f64::from(case % 2) * 20.0;
+        let game = Game { placement: Placement::Posts(posts.clone()), separation_m, ..lattice(3, 3, 2) };
+        let value = bound::exhaustive_value(&Solver::new(game.clone()).unwrap(), &posts);
+        let plan = solved(&game);
+        assert!(plan.guarantee >= 0.99 * value, "case {case}: {} of {value}", plan.guarantee);
+    }
+}
