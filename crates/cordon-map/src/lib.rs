@@ -1,0 +1,55 @@
+//! Reads maps and scenario files into a validated Cordon game in metres.
+//!
+//! A [`Scenario`] says who plays and where they start, a [`Map`] says where they can move, and a [`Site`] joins
+//! the two into a [`cordon_core::Game`]. A [`DriveMap`] finds the robots' ways to their posts.
+//!
+//! ```
+//! use cordon_map::{Overrides, Scenario};
+//!
+//! let scenario: Scenario = "
+//!     network: {nodes: {gate: [0, 0], yard: [50, 0]}, edges: [[gate, yard]]}
+//!     starts: [gate]
+//!     goals: [{x: 50, y: 0, radius_m: 10}]
+//!     defenders: 1
+//!     sensor: {model: disk, rate_hz: 0.1, range_m: 5}
+//!     intruder: {speed_mps: 1.0}
+//! "
+//! .parse()?;
+//! let map = scenario.load_map()?.expect("the network is inline");
+//! let game = scenario.site(&map, &Overrides::default())?.game;
+//!
+//! // The road is split where it enters the goal.
+//! assert!(game.goals.iter().any(|&node| game.network.nodes()[node].x == 40.0));
+//! # Ok::<(), cordon_map::Error>(())
+//! ```
+#![warn(missing_docs)]
+
+mod bounds;
+mod datum;
+mod document;
+mod drive;
+mod error;
+mod graph;
+mod grid;
+mod input;
+mod lattice;
+mod limits;
+mod map;
+mod names;
+mod read;
+mod road_index;
+mod road_map;
+mod scenario;
+mod site;
+
+pub use bounds::Bounds;
+pub use datum::{Datum, LatLon};
+pub use document::read_document;
+pub use drive::DriveMap;
+pub use error::{Error, Result};
+pub use grid::{Occupancy, OccupancyGrid};
+pub use input::{decode_text, read_text};
+pub use map::{Contents, Format, Map, Summary};
+pub use road_map::RoadMap;
+pub use scenario::Scenario;
+pub use site::{Overrides, Site};

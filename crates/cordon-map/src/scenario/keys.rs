@@ -1,0 +1,188 @@
+//! A scenario file's keys. The comments here are the descriptions in the JSON Schema.
+
+use std::collections::BTreeMap;
+
+use cordon_core::paper::PaperSettings;
+use cordon_core::{Method, Sensor};
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::place::{Place, Places};
+use crate::document::{Entries, by_shape};
+use crate::error::{not_negative, positive};
+use crate::read::NetworkKeys;
+use crate::{Error, LatLon, Result};
+
+/// A site to guard: its map, the intruder's starts and goals, and the robots. Units are SI and stand in the key.
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(title = "Cordon scenario")]
+pub(crate) struct Keys {
+    /// For editors; not read.
+    #[serde(rename = "$schema")]
+    pub _schema: Option<String>,
+    /// The version of the scenario format.
+    #[schemars(range(min = 1, max = 1))]
+    #[serde(rename = "format")]
+    pub _format: Option<u32>,
+    /// The map file, relative to this file. Leave it out when the planner gets the map from a topic.
+    pub map: Option<String>,
+    /// A network written here, in place of `map`.
+    pub network: Option<NetworkKeys>,
+    /// Where (0, 0) of the map frame lies on Earth. For a map in degrees, the default is its centre.
+    pub origin: Option<LatLon>,
+    /// How a road map is read.
+    pub roads: Option<RoadKeys>,
+    /// Where the intruder may enter.
+    pub starts: Places,
+    /// What the intruder tries to reach.
+    pub goals: Places,
+    /// The number of robots. The planner node uses the number that it has.
+    #[schemars(range(min = 1, max = 1000))]
+    pub defenders: Option<usize>,
+    /// The sensor that every robot carries.
+    #[schemars(with = "Sensor")]
+    pub sensor: SensorKeys,
+    /// How the intruder moves.
+    pub intruder: IntruderKeys,
+    /// Where robots may stand. The default is where they can drive.
+    pub placement: Option<PlacementKey>,
+    /// The clearance that a post needs on a grid. The default is 0.25.
+    #[schemars(range(min = 0))]
+    pub robot_radius_m: Option<f64>,
+    /// The least distance between two robots. The default is 0.
+    #[schemars(range(min = 0))]
+    pub separation_m: Option<f64>,
+    /// A map_server YAML file, relative to this file, whose occupied cells are closed to robots.
+    pub keep_out: Option<String>,
+    /// The spacing of the intruder's lattice on a grid. The default follows from the sensor.
+    #[schemars(range(min = 1e-12))]
+    pub lattice_pitch_m: Option<f64>,
+    /// The only routes to plan against, each as the nodes or points that it passes from a start to a goal.
+    pub routes: Option<Vec<Vec<Place>>>,
+    /// The only formations to mix, each with a node or point for every robot.
+    pub formations: Option<Vec<Vec<Place>>>,
+    /// How the plan is made.
+    pub method: Option<Method>,
+    /// Search until the guarantee is within this share of the upper bound.
+    #[schemars(range(min = 0, max = 1))]
+    pub gap: Option<f64>,
+    /// The longest time for one solve.
+    #[schemars(range(min = 1e-12))]
+    pub time_limit_s: Option<f64>,
+    /// The settings of `method: paper`.
+    pub paper: Option<PaperSettings>,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "Intruder")]
+pub(crate) struct IntruderKeys {
+    /// Its speed, on roads that have none of their own.
+    #[schemars(range(min = 1e-12))]
+    pub speed_mps: f64,
+    /// Half the narrowest gap that it passes on a grid. The default is 0.15.
+    #[schemars(range(min = 0))]
+    pub radius_m: Option<f64>,
+    /// Whether it may cross a grid's unknown cells.
+    #[serde(default)]
+    pub crosses_unknown: bool,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[schemars(rename = "Roads")]
+pub(crate) struct RoadKeys {
+    /// The `highway` classes that the intruder uses. The default is all but proposed, construction, abandoned
+    /// and razed.
+    pub classes: Option<Vec<String>>,
+    /// Classes to take out of `classes`.
+    pub exclude_classes: Vec<String>,
+    /// The classes on which robots drive and stand. The default is all that the intruder uses.
+    pub robot_classes: Option<Vec<String>>,
+    /// Whether one-way roads bind the intruder. The default is true in Cordon's own networks, and false in others.
+    pub obey_one_way: Option<bool>,
+    /// The intruder's speed by class.
+    #[schemars(with = "Option<BTreeMap<String, f64>>")]
+    pub speeds_mps: Option<Entries<f64>>,
+    /// Whether the intruder moves at a road's speed limit where it has one. This goes before `speeds_mps`.
+    pub use_maxspeed: bool,
+    /// Join the end of a line to other lines within this distance.
+    #[schemars(range(min = 0))]
+    pub snap_m: f64,
+    /// Join lines wherever they cross.
+    pub join_crossings: bool,
+    /// The coordinate system of GeoJSON or GraphML, in place of the file's own: `EPSG:` and a code, a PROJ
+    /// string, or `local` for metres in the map frame.
+    pub crs: Option<String>,
+    /// The level of an Open-RMF graph that has several.
+    pub level: Option<String>,
+}
+
+impl RoadKeys {
+    pub fn validate(&self) -> Result<()> {
+        not_negative("roads.snap_m", self.snap_m)?;
+        let mut speeds = self.speeds_mps.iter().flat_map(|speeds| &speeds.0);
+        speeds.try_for_each(|(class, speed)| {
+            positive(&format!("roads.speeds_mps.{}", class.escape_debug()), *speed).map(drop)
+        })
+    }
+}
+
+/// [`Sensor`] with every key optional, so that an error can name the key.
+#[derive(Debug, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct SensorKeys {
+    model: Model,
+    rate_hz: f64,
+    range_m: f64,
+    sigma_m: Option<f64>,
+    decay_m: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum Model {
+    Disk,
+    Gaussian,
+    Exponential,
+}
+
+impl SensorKeys {
+    pub fn sensor(&self) -> Result<Sensor> {
+        let Self { model, rate_hz, range_m, sigma_m, decay_m } = *self;
+        let misplaced =
+            |key, owner| Error::at(key, format!("belongs to `model: {owner}`; remove it, or use that model"));
+        let missing = |key| Error::at(key, "is missing; this model needs it");
+        let sensor = match (model, sigma_m, decay_m) {
+            (Model::Disk, None, None) => Sensor::Disk { rate_hz, range_m },
+            (Model::Gaussian, Some(sigma_m), None) => Sensor::Gaussian { rate_hz, sigma_m, range_m },
+            (Model::Exponential, None, Some(decay_m)) => Sensor::Exponential { rate_hz, decay_m, range_m },
+            (Model::Gaussian, None, _) => return Err(missing("sensor.sigma_m")),
+            (Model::Exponential, _, None) => return Err(missing("sensor.decay_m")),
+            (Model::Disk | Model::Exponential, Some(_), _) => return Err(misplaced("sensor.sigma_m", "gaussian")),
+            (_, _, Some(_)) => return Err(misplaced("sensor.decay_m", "exponential")),
+        };
+        sensor.validate()?;
+        Ok(sensor)
+    }
+}
+
+#[derive(Debug, JsonSchema)]
+#[schemars(untagged, rename = "Placement")]
+pub(crate) enum PlacementKey {
+    Ground(Ground),
+    /// The allowed posts, as nodes or points.
+    Posts(Vec<Place>),
+}
+
+by_shape!(PlacementKey, "anywhere, roads, or a list of posts", word: PlacementKey::Ground, list: PlacementKey::Posts);
+
+#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Ground {
+    /// Any point outside the walls.
+    Anywhere,
+    /// Where robots can drive: on the roads, or on a grid's free cells with clearance.
+    Roads,
+}

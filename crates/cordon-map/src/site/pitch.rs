@@ -1,0 +1,43 @@
+//! The default spacing of the intruder's lattice. docs/maps.md has the measurements behind these figures.
+
+use cordon_core::Sensor;
+
+use crate::lattice::Raster;
+
+/// Even a small room needs this many nodes, since routes round its corners are short.
+const LEAST_NODES: f64 = 1500.0;
+/// Shadows and corners need this pitch however far the sensor sees, unless that takes more than these nodes.
+const SHADOW_PITCH_M: f64 = 0.5;
+const SHADOW_NODES: f64 = 6000.0;
+/// Beyond this many nodes, the pitch widens as far as the sensor allows, to save time.
+const QUICK_NODES: f64 = 20_000.0;
+/// Beyond this many, it widens further, with a warning.
+const MOST_NODES: f64 = 250_000.0;
+
+/// The pitch in cells, and a warning if it is too wide for the sensor.
+pub(super) fn pitch(given_m: Option<f64>, sensor: Sensor, open: &Raster) -> (usize, Option<String>) {
+    let resolution_m = open.frame.resolution_m;
+    // The margin keeps a 32-bit resolution from a topic on the same side as the file's.
+    let cells =
+        |pitch_m: f64| ((pitch_m / resolution_m + 1e-3) as usize).clamp(1, open.frame.width.max(open.frame.height));
+    let open_cells = open.count() as f64;
+    let for_nodes = |nodes: f64| (open_cells / nodes).sqrt() * resolution_m;
+    let (fine_m, widest_m) = match sensor {
+        // Where the rate has faded before the range ends, the error falls with the square of the pitch.
+        Sensor::Gaussian { sigma_m, range_m, .. } if range_m >= 2.5 * sigma_m => (0.35 * sigma_m, 0.5 * sigma_m),
+        Sensor::Exponential { decay_m, range_m, .. } if range_m >= 3.0 * decay_m => (decay_m / 3.0, 0.5 * decay_m),
+        _ => (sensor.reach_m() / 12.0, sensor.reach_m() / 12.0),
+    };
+    let for_sensor = for_nodes(QUICK_NODES).clamp(fine_m, widest_m);
+    let wanted = for_sensor.min(for_nodes(LEAST_NODES)).min(for_nodes(SHADOW_NODES).max(SHADOW_PITCH_M));
+    let pitch = given_m.map_or(cells(wanted).max((for_nodes(MOST_NODES) / resolution_m).ceil() as usize), cells);
+    let warning = (pitch > cells(widest_m)).then(|| {
+        format!(
+            "the lattice's pitch of {:.2} m is wide for this sensor, which may make the guarantee too high; set \
+             `lattice_pitch_m` to {:.2} or less, and crop the map if that is slow",
+            pitch as f64 * resolution_m,
+            cells(widest_m) as f64 * resolution_m
+        )
+    });
+    (pitch, warning)
+}

@@ -1,0 +1,73 @@
+//! Starts, goals and routes on a road network.
+
+use std::cell::LazyCell;
+use std::ops::Range;
+
+use cordon_core::Network;
+
+use super::area::Area;
+use super::locator::Located;
+use super::split::split;
+use super::{Context, Groups, Layout};
+use crate::road_index::{Foot, RoadIndex, SAME_M};
+use crate::scenario::Place;
+use crate::{Result, RoadMap};
+
+pub(super) fn layout(context: &mut Context<'_>, roads: &RoadMap, places: &Groups<(&Place, Located)>) -> Result<Layout> {
+    let whole = roads.network();
+    let index = LazyCell::new(|| RoadIndex::new(whole, |_| true));
+    let mut feet = Vec::new();
+    let mut feet_of_place: Vec<Range<usize>> = Vec::new();
+    let far_m = context.scenario.sensor().reach_m();
+    let remarks = places.convert(|(_, located)| {
+        let (first, mut remark) = (feet.len(), None);
+        match located {
+            Located::Node(_) => {}
+            Located::Area(area) => feet.extend(boundary_feet(whole, area)),
+            Located::Point(position) => {
+                // Every edge through the nearest point counts, such as both of two one-way edges on one line.
+                let mut near = index.feet(*position).peekable();
+                if let Some(&Foot { point, .. }) = near.peek() {
+                    let distance = point.distance(*position);
+                    let as_near = near.take_while(|foot| foot.point.distance(*position) <= distance + SAME_M);
+                    feet.extend(as_near.filter(|foot| foot.point.distance(point) <= SAME_M));
+                    remark = (distance > far_m)
+                        .then(|| format!("is {distance:.1} m from the nearest road, and was moved there"));
+                }
+            }
+        }
+        feet_of_place.push(first..feet.len());
+        Ok(remark)
+    })?;
+    context.warn_about(remarks);
+
+    let (network, node_of_foot) = split(whole, &feet)?;
+    let mut feet_of_place = feet_of_place.into_iter();
+    let nodes = places.convert(|(place, located)| {
+        let mut nodes = node_of_foot[feet_of_place.next().unwrap_or_default()].to_vec();
+        match located {
+            Located::Node(node) => nodes.push(*node),
+            Located::Point(_) => {}
+            Located::Area(area) => {
+                nodes.extend((0..network.nodes().len()).filter(|&node| area.contains(network.nodes()[node])))
+            }
+        }
+        if nodes.is_empty() { Err(context.locator.empty_area(place, "road")) } else { Ok(nodes) }
+    })?;
+    Ok(Layout { network, nodes, map_nodes: whole.nodes().len(), lattice_pitch_m: None })
+}
+
+/// Every point at which a road meets an area's boundary.
+fn boundary_feet(network: &Network, area: &Area) -> Vec<Foot> {
+    let mut feet = Vec::new();
+    for (edge, road) in network.edges().iter().enumerate() {
+        let mut before_m = 0.0;
+        for (a, b) in network.segments(road) {
+            let length = a.distance(b);
+            let foot = |along: f64| Foot { edge, along_m: before_m + along, point: a + (b - a) * (along / length) };
+            feet.extend(area.crossings(a, b).into_iter().map(foot));
+            before_m += length;
+        }
+    }
+    feet
+}

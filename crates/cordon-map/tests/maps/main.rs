@@ -1,0 +1,12 @@
+//! cordon-map through its public interface, as one test binary.
+
+mod driving;
+mod errors;
+mod fuzz;
+mod grids;
+mod lattice;
+mod places;
+mod public_maps;
+mod road_files;
+mod saved_forms;
+mod support;
