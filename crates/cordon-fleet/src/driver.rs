@@ -1,0 +1,283 @@
+//! One robot's goals: at most one is live, each ends before the next is sent, and every wait has a deadline.
+
+use std::time::Duration;
+
+use cordon_core::Point;
+
+use crate::deployment::Target;
+use crate::fault::Fault;
+use crate::progress::Progress;
+use crate::{Dispatch, GoalId, Order, Outcome, Report, Settings};
+
+/// Targets this near to each other are not worth a new goal.
+const SAME_TARGET_M: f64 = 0.05;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Phase {
+    /// No goal of ours is live.
+    Idle,
+    /// All goals are being cancelled, whoever sent them.
+    Clearing {
+        deadline: Duration,
+    },
+    Sending {
+        goal: GoalId,
+        deadline: Duration,
+    },
+    Driving {
+        goal: GoalId,
+        progress: Progress,
+    },
+    Cancelling {
+        goal: GoalId,
+        deadline: Duration,
+    },
+    /// The goal is over, and the position has yet to bear that out.
+    Verifying {
+        deadline: Duration,
+    },
+    /// Arrived. It is not `confirmed` while the robot has never reported a position.
+    Holding {
+        confirmed: bool,
+    },
+}
+
+/// What a driver tells the robot that owns it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Effect {
+    Order(Order),
+    UnderWay,
+    Arrived,
+    Failed(Fault),
+}
+
+/// What is wanted of a driver now.
+#[derive(Clone, Copy)]
+pub(crate) struct Wish {
+    pub target: Option<Target>,
+    /// No goal may run, though a robot on its post still counts as there.
+    pub halt: bool,
+    /// No request is sent before this time.
+    pub not_before: Duration,
+}
+
+#[derive(Debug)]
+pub(crate) struct Driver {
+    pub phase: Phase,
+    pub available: bool,
+    pub position: Option<Point>,
+    /// The target of the last goal, or of the last stay.
+    pub aim: Option<Point>,
+    /// Whether the robot may have moved since its position was last borne out.
+    pub may_have_moved: bool,
+    /// Whether the goals of an earlier planner have been cancelled.
+    taken_over: bool,
+    goals_sent: u64,
+    /// How long the robot had stood still under the goals that the next one replaces.
+    stood: Duration,
+    pub effects: Vec<Effect>,
+    settings: Settings,
+}
+
+impl Driver {
+    pub fn new(settings: Settings) -> Self {
+        Self {
+            phase: Phase::Idle,
+            available: false,
+            position: None,
+            aim: None,
+            may_have_moved: false,
+            taken_over: false,
+            goals_sent: 0,
+            stood: Duration::ZERO,
+            effects: Vec::new(),
+            settings,
+        }
+    }
+
+    /// The goal that may still be moving the robot.
+    pub fn live_goal(&self) -> Option<GoalId> {
+        match self.phase {
+            Phase::Sending { goal, .. } | Phase::Driving { goal, .. } | Phase::Cancelling { goal, .. } => Some(goal),
+            _ => None,
+        }
+    }
+
+    /// Whether the robot is aimed at this target already.
+    pub fn aims_at(&self, target: Point) -> bool {
+        self.aim.is_some_and(|aim| aim.distance(target) <= SAME_TARGET_M)
+    }
+
+    pub fn report(&mut self, now: Duration, report: Report) {
+        let is_live = |goal| self.live_goal() == Some(goal);
+        match (report, self.phase) {
+            (Report::Available(available), phase) => {
+                self.may_have_moved |= self.available && !available;
+                let came_back = available && !self.available;
+                self.available = available;
+                if let Phase::Cancelling { goal, .. } = phase
+                    && came_back
+                {
+                    self.cancel(now, goal);
+                }
+            }
+            (Report::Position(position), _) if position.x.is_finite() && position.y.is_finite() => {
+                self.position = Some(position);
+                if let Phase::Driving { progress, .. } = &mut self.phase {
+                    progress.note(now, position);
+                }
+            }
+            (Report::Accepted(goal), Phase::Sending { .. }) if is_live(goal) => self.drive(now, goal),
+            (Report::Accepted(goal), Phase::Driving { .. }) if is_live(goal) => {}
+            // The answer came so late that our cancel may have gone out before the goal existed.
+            (Report::Accepted(goal), _) => self.effects.push(Effect::Order(Order::Cancel(goal))),
+            (Report::Rejected(goal) | Report::Ended(goal, _), Phase::Cancelling { .. }) if is_live(goal) => {
+                self.phase = Phase::Idle;
+            }
+            (Report::Rejected(goal), Phase::Sending { .. }) if is_live(goal) => self.fail(Fault::Rejected),
+            (Report::Ended(goal, outcome), _) if is_live(goal) => match outcome {
+                Outcome::Aborted => self.fail(Fault::Aborted),
+                Outcome::Cancelled => self.fail(Fault::Cancelled),
+                Outcome::Unknown if self.position.is_none() => self.fail(Fault::Forgotten),
+                // A server may forget a long goal that succeeded, so the position decides.
+                Outcome::Succeeded | Outcome::Unknown => {
+                    self.phase = Phase::Verifying { deadline: self.reply_due(now) }
+                }
+            },
+            (Report::Cleared { had_goals }, Phase::Clearing { .. }) => {
+                self.may_have_moved |= had_goals;
+                self.phase = Phase::Idle;
+            }
+            _ => {}
+        }
+    }
+
+    /// Takes one step towards the wish. The caller repeats this until nothing changes.
+    pub fn step(&mut self, now: Duration, wish: Wish) {
+        let target = wish.target.filter(|target| self.aims_at(target.point));
+        match (self.phase, target) {
+            (Phase::Idle, _) if wish.halt || now < wish.not_before => {}
+            (Phase::Idle, _) => wish.target.into_iter().for_each(|target| self.start(now, target.point)),
+            (Phase::Clearing { deadline }, _) if now >= deadline => {
+                self.may_have_moved = true;
+                self.phase = Phase::Idle;
+            }
+            (Phase::Sending { goal, deadline }, _) if now >= deadline => self.abandon(now, goal, Fault::NoAnswer),
+            (Phase::Cancelling { goal, deadline }, _) if now >= deadline.max(wish.not_before) => {
+                self.abandon(now, goal, if self.available { Fault::NotStopping } else { Fault::Absent });
+            }
+            (Phase::Clearing { .. } | Phase::Sending { .. } | Phase::Cancelling { .. }, _) => {}
+            (Phase::Driving { goal, progress }, Some(target)) if !wish.halt => self.watch(now, goal, progress, target),
+            (Phase::Driving { goal, progress }, _) => {
+                self.stood = progress.stood_to_carry_over(now);
+                // A new pose replaces the old one, and nothing would answer a wait.
+                if self.by_topic() && wish.target.is_some() && !wish.halt {
+                    self.phase = Phase::Idle;
+                } else {
+                    self.cancel(now, goal);
+                }
+            }
+            (Phase::Verifying { .. } | Phase::Holding { .. }, None) => self.phase = Phase::Idle,
+            (Phase::Verifying { deadline }, Some(target)) => match self.miss_m(target.point) {
+                None => self.arrive(),
+                Some(miss_m) if now >= deadline => self.fail(Fault::FalseSuccess(miss_m)),
+                Some(_) => {}
+            },
+            (Phase::Holding { confirmed }, Some(target)) => match self.miss_m(target.point) {
+                _ if !self.available => self.fail(Fault::Absent),
+                Some(miss_m) => self.fail(Fault::Strayed(miss_m)),
+                None if !confirmed && self.position.is_some() => self.arrive(),
+                None => {}
+            },
+        }
+    }
+
+    fn start(&mut self, now: Duration, target: Point) {
+        let near_m = self.settings.goal_tolerance_m.min(self.settings.arrival_tolerance_m);
+        if !self.available {
+            return self.fail(Fault::Absent);
+        }
+        if !self.taken_over {
+            self.taken_over = true;
+            return self.clear(now);
+        }
+        self.aim = Some(target);
+        if !self.may_have_moved && self.position.is_some_and(|position| position.distance(target) <= near_m) {
+            return self.arrive();
+        }
+        self.goals_sent += 1;
+        self.may_have_moved = true;
+        let goal = GoalId(self.goals_sent);
+        self.effects.push(Effect::Order(Order::Send(goal, target)));
+        self.phase = Phase::Sending { goal, deadline: self.reply_due(now) };
+        if self.by_topic() {
+            self.drive(now, goal);
+        }
+    }
+
+    fn drive(&mut self, now: Duration, goal: GoalId) {
+        let progress = Progress::new(now, self.position, std::mem::take(&mut self.stood));
+        self.phase = Phase::Driving { goal, progress };
+        self.effects.push(Effect::UnderWay);
+    }
+
+    fn watch(&mut self, now: Duration, goal: GoalId, progress: Progress, target: Target) {
+        // A parked robot reports nothing, so silence near the target is an arrival too.
+        let position_is_current = progress.reported || now >= self.reply_due(progress.began);
+        if !self.available {
+            self.abandon(now, goal, Fault::Vanished);
+        } else if self.by_topic() && position_is_current && self.miss_m(target.point).is_none() {
+            self.arrive();
+        } else if progress.stood(now) >= self.settings.stall_timeout {
+            self.abandon(now, goal, Fault::Stalled);
+        } else if progress.is_overdue(now, target, &self.settings) {
+            self.abandon(now, goal, Fault::TooSlow);
+        }
+    }
+
+    /// How far the robot is known to be from a target, if that is too far.
+    fn miss_m(&self, target: Point) -> Option<f64> {
+        Some(self.position?.distance(target)).filter(|&distance| distance > self.settings.arrival_tolerance_m)
+    }
+
+    fn arrive(&mut self) {
+        self.phase = Phase::Holding { confirmed: self.position.is_some() };
+        self.may_have_moved = self.position.is_none();
+        self.stood = Duration::ZERO;
+        self.effects.push(Effect::Arrived);
+    }
+
+    fn fail(&mut self, fault: Fault) {
+        self.phase = Phase::Idle;
+        self.may_have_moved |= fault != Fault::Absent;
+        self.effects.push(Effect::Failed(fault));
+    }
+
+    fn abandon(&mut self, now: Duration, goal: GoalId, fault: Fault) {
+        self.fail(fault);
+        self.cancel(now, goal);
+    }
+
+    fn cancel(&mut self, now: Duration, goal: GoalId) {
+        if self.by_topic() {
+            return self.clear(now);
+        }
+        self.phase = Phase::Cancelling { goal, deadline: self.reply_due(now) };
+        if self.available {
+            self.effects.push(Effect::Order(Order::Cancel(goal)));
+        }
+    }
+
+    fn clear(&mut self, now: Duration) {
+        self.phase = Phase::Clearing { deadline: self.reply_due(now) };
+        self.effects.push(Effect::Order(Order::CancelAll));
+    }
+
+    fn reply_due(&self, asked: Duration) -> Duration {
+        asked.saturating_add(self.settings.reply_timeout)
+    }
+
+    fn by_topic(&self) -> bool {
+        self.settings.dispatch == Dispatch::Topic
+    }
+}

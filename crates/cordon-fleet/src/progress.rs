@@ -1,0 +1,59 @@
+use std::time::Duration;
+
+use cordon_core::Point;
+
+use crate::Settings;
+use crate::deployment::Target;
+
+/// Less than this is the jitter of localisation. Nav2's progress checker asks for 0.5 m in 10 s.
+const MOVEMENT_M: f64 = 0.35;
+/// How much longer than the straight line a drive of unknown length is taken to be.
+const DETOUR: f64 = 3.0;
+/// A goal that is replaced sooner than this gave the robot no chance to move.
+const TIME_TO_START: Duration = Duration::from_secs(3);
+
+/// How one drive is going.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Progress {
+    pub began: Duration,
+    /// Whether any position has come since.
+    pub reported: bool,
+    /// The first position known.
+    from: Option<Point>,
+    /// The place and time of the last movement.
+    moved_to: Option<Point>,
+    moved_at: Duration,
+    /// How long the robot had stood under earlier goals, unless it has moved since.
+    stood_before: Duration,
+}
+
+impl Progress {
+    pub fn new(now: Duration, position: Option<Point>, stood_before: Duration) -> Self {
+        Self { began: now, reported: false, from: position, moved_to: position, moved_at: now, stood_before }
+    }
+
+    pub fn note(&mut self, now: Duration, position: Point) {
+        self.reported = true;
+        self.from.get_or_insert(position);
+        if self.moved_to.get_or_insert(position).distance(position) >= MOVEMENT_M {
+            (self.moved_to, self.moved_at, self.stood_before) = (Some(position), now, Duration::ZERO);
+        }
+    }
+
+    /// How long the robot has had a goal and not moved.
+    pub fn stood(&self, now: Duration) -> Duration {
+        self.stood_before.saturating_add(now.saturating_sub(self.moved_at))
+    }
+
+    /// What counts against the next goal, so that a stuck robot does not hide behind short episodes.
+    pub fn stood_to_carry_over(&self, now: Duration) -> Duration {
+        if now.saturating_sub(self.began) < TIME_TO_START { self.stood_before } else { self.stood(now) }
+    }
+
+    pub fn is_overdue(&self, now: Duration, target: Target, settings: &Settings) -> bool {
+        let straight_m = self.from.map_or(0.0, |from| from.distance(target.point));
+        let length_m = target.drive_m.map_or(DETOUR * straight_m, |drive_m| drive_m.max(straight_m));
+        let allowed_s = settings.drive_timeout.as_secs_f64() + length_m / settings.min_speed_mps;
+        now.saturating_sub(self.began).as_secs_f64() >= allowed_s
+    }
+}

@@ -1,0 +1,66 @@
+//! The guarantee in force.
+
+use cordon_fleet::{Event, Report, RobotState, State};
+
+use crate::bot::Habit::*;
+use crate::lanes::{self, DETECTION};
+use crate::world::{World, on_request};
+
+#[test]
+fn nothing_is_claimed_while_a_healthy_robot_is_on_its_way() {
+    let mut world = World::new(on_request(), &[Healthy; 3]);
+    world.until(60.0, |world| {
+        assert_eq!(world.in_force() > 0.0, world.fleet.state() == State::OnStation);
+        world.in_force() == 0.75 * DETECTION
+    });
+}
+
+#[test]
+fn a_lost_robot_is_left_out_of_every_formation_once_that_is_proven() {
+    let mut world = World::on_station(on_request(), 3);
+    world.report(1, Report::Available(false));
+    assert_eq!(world.in_force(), 0.0);
+    world.settle();
+    // The outer robots each stand on an inner lane in one formation of the four.
+    assert_eq!(world.in_force(), 0.25 * DETECTION);
+    assert_eq!(world.fleet.status().guarantee, 0.75 * DETECTION);
+}
+
+#[test]
+fn a_proof_for_other_robots_is_not_believed() {
+    let mut world = World::on_station(on_request(), 3);
+    world.report(1, Report::Available(false));
+    let stale = world.events.pop_back().unwrap();
+    assert!(matches!(stale, Event::Proven(_, guarantee) if guarantee > 0.0));
+    world.report(0, Report::Available(false));
+    world.settle();
+    world.handle(stale);
+    assert_eq!(world.in_force(), 0.0);
+}
+
+#[test]
+fn a_blocked_post_is_not_hidden_by_draws_that_avoid_it() {
+    let blocked = lanes::post(1);
+    let mut world = World::new(on_request(), &[BlockedAt(blocked); 3]);
+    while !world.fleet.status().draw.unwrap().posts.contains(&blocked) {
+        world.send(Event::NextEpisode);
+    }
+    let episode = world.episode();
+    world.until(20.0, |world| world.fleet.status().robots.iter().any(|robot| robot.state == RobotState::Out));
+    assert_eq!(world.episode(), episode + 1, "only taking a robot out makes a new draw");
+
+    // No robot ever stands on that lane, so the truth is zero even when all are on the posts of a lucky draw.
+    world.until(2000.0, |world| {
+        assert_eq!(world.in_force(), 0.0);
+        world.fleet.state() == State::OnStation
+    });
+    assert_eq!(world.fleet.status().doubted_posts, [blocked]);
+
+    world.bots.iter_mut().for_each(|bot| bot.adopt(Healthy));
+    world.run(60.0);
+    while world.bots.iter().all(|bot| bot.position != blocked) {
+        world.send(Event::NextEpisode);
+        world.until_on_station();
+    }
+    assert_eq!((world.in_force(), world.fleet.status().doubted_posts), (0.75 * DETECTION, vec![]));
+}

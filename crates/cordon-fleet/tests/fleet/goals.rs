@@ -1,0 +1,162 @@
+//! How goals are sent, replaced and checked.
+
+use cordon_core::Point;
+use cordon_fleet::{Command, Event, GoalId, Order, Outcome, Report, RobotState, State};
+
+use crate::bot::Habit::*;
+use crate::lanes;
+use crate::world::{World, by_topic, on_request};
+
+fn goals_sent(world: &World) -> usize {
+    world.count(|command| *command == Command::GoalsSent)
+}
+
+#[test]
+fn a_goal_is_replaced_only_after_its_result() {
+    let mut world = World::new(on_request(), &[Healthy]);
+    world.redraw_until_moved(0);
+    let replies = goals_sent(&world);
+    assert_eq!(world.orders, [(0, Order::Cancel(GoalId(1)))]);
+    world.pass(1.0);
+    assert_eq!(world.bots[0].goals().len(), 1);
+    assert_eq!(goals_sent(&world), replies);
+
+    world.settle();
+    assert_eq!(world.bots[0].goals().len(), 2);
+    assert_eq!(goals_sent(&world), replies + 1);
+    assert_eq!(world.robot(0).failures, 0);
+}
+
+#[test]
+fn the_result_of_an_earlier_goal_changes_nothing() {
+    let mut world = World::new(on_request(), &[Healthy]);
+    world.redraw_until_moved(0);
+    world.settle();
+    for outcome in [Outcome::Aborted, Outcome::Succeeded, Outcome::Cancelled] {
+        world.report(0, Report::Ended(GoalId(1), outcome));
+        assert_eq!((world.robot(0).state, world.robot(0).failures), (RobotState::Driving, 0));
+    }
+}
+
+#[test]
+fn a_goal_that_is_accepted_after_it_was_given_up_is_cancelled() {
+    let mut world = World::new(on_request(), &[Healthy]);
+    world.redraw_until_moved(0);
+    world.settle();
+    world.report(0, Report::Accepted(GoalId(1)));
+    assert_eq!(world.orders, [(0, Order::Cancel(GoalId(1)))]);
+}
+
+#[test]
+fn a_robot_keeps_its_goal_or_its_post_when_the_draw_leaves_it_there() {
+    let mut world = World::new(on_request(), &[Healthy; 4]);
+    world.send(Event::NextEpisode);
+    world.until_on_station();
+    world.send(Event::NextEpisode);
+    assert_eq!((world.episode(), world.fleet.state()), (3, State::OnStation));
+    assert!(world.bots.iter().all(|bot| bot.goals().len() == 1));
+    assert_eq!(goals_sent(&world), 3);
+}
+
+#[test]
+fn a_restarted_planner_cancels_old_goals_and_leaves_posted_robots_alone() {
+    let mut world = World::without_map(on_request(), &[Healthy; 4], 1);
+    world.bots[0].move_to(lanes::post(0));
+    // This one is passing its post on the way to an old goal.
+    world.bots[1].move_to(lanes::post(1));
+    world.bots[1].goal = Some((GoalId(77), Point::new(50.0, 50.0)));
+    world.settle();
+    world.send(Event::SiteChanged);
+    assert!(world.bots.iter().all(|bot| bot.orders[0].1 == Order::CancelAll));
+    world.until_on_station();
+    assert_eq!(world.bots.iter().map(|bot| bot.goals().len()).collect::<Vec<_>>(), [0, 1, 1, 1]);
+    assert_eq!(world.bots[1].position, lanes::post(1));
+}
+
+#[test]
+fn an_old_position_does_not_excuse_a_robot_that_has_been_driving() {
+    let mut world = World::on_station(on_request(), 1);
+    let first = world.bots[0].position;
+    world.bots[0].adopt(Blind);
+    world.redraw_until_moved(0);
+    world.run(1.0);
+    while world.robot(0).post != Some(first) {
+        world.send(Event::NextEpisode);
+    }
+    assert_eq!(world.robot(0).state, RobotState::Driving);
+}
+
+#[test]
+fn a_success_far_from_the_post_is_a_failure() {
+    let mut world = World::new(on_request(), &[Lying]);
+    world.until(6.0, |world| world.robot(0).failures == 1);
+    assert!(world.robot(0).fault.unwrap().contains("reported success"));
+    assert_eq!((world.fleet.state(), world.in_force()), (State::Deploying, 0.0));
+}
+
+#[test]
+fn a_position_may_come_after_the_success() {
+    let mut world = World::new(on_request(), &[Healthy]);
+    world.bots[0].adopt(Blind);
+    world.until(30.0, |world| world.bots[0].goal.is_none());
+    world.run(3.0);
+    world.report(0, Report::Position(world.bots[0].position));
+    assert_eq!((world.robot(0).state, world.logged("failed")), (RobotState::OnPost, 0));
+}
+
+#[test]
+fn a_forgotten_goal_is_judged_by_the_position() {
+    let mut world = World::new(on_request(), &[Forgetful]);
+    world.until_on_station();
+    assert_eq!((world.robot(0).state, world.bots[0].goals().len()), (RobotState::OnPost, 1));
+}
+
+#[test]
+fn a_robot_that_never_tells_its_position_serves_but_is_not_counted() {
+    for settings in [on_request(), by_topic()] {
+        let mut world = World::new(settings, &[Blind]);
+        world.until_on_station();
+        world.run(100.0);
+        assert_eq!((world.robot(0).state, world.episode(), world.in_force()), (RobotState::Unconfirmed, 1, 0.0));
+        assert_eq!(world.logged("never reported a position"), 1);
+
+        world.report(0, Report::Position(world.bots[0].position));
+        assert_eq!((world.robot(0).state, world.in_force()), (RobotState::OnPost, lanes::DETECTION / 4.0));
+    }
+}
+
+#[test]
+fn a_position_that_is_no_number_is_ignored() {
+    let mut world = World::new(on_request(), &[Lying]);
+    world.report(0, Report::Position(Point::new(f64::NAN, 0.0)));
+    world.run(1.0);
+    assert_eq!(world.robot(0).state, RobotState::Driving);
+}
+
+#[test]
+fn a_robot_that_is_pushed_off_its_post_goes_back() {
+    let mut world = World::on_station(on_request(), 2);
+    let post = world.bots[0].position;
+    world.bots[0].move_to(post + Point::new(1.0, 0.0));
+    world.settle();
+    assert_eq!(world.in_force(), 0.0);
+    world.until(5.0, |world| world.robot(0).state == RobotState::OnPost);
+    assert_eq!((world.bots[0].position, world.episode(), world.in_force()), (post, 1, lanes::DETECTION / 2.0));
+}
+
+#[test]
+fn by_topic_a_new_pose_goes_out_at_once_and_the_position_tells_the_arrival() {
+    let mut world = World::new(by_topic(), &[Healthy]);
+    world.redraw_until_moved(0);
+    assert!(matches!(world.orders.make_contiguous(), [(0, Order::Send(..))]));
+    world.until_on_station();
+    assert!(world.bots[0].position.distance(world.robot(0).post.unwrap()) <= 0.5);
+}
+
+#[test]
+fn by_topic_a_lost_pose_is_sent_again() {
+    let mut world = World::new(by_topic(), &[Rejecting]);
+    world.bots[0].adopt(Healthy);
+    world.until_on_station();
+    assert_eq!((world.bots[0].goals().len(), world.episode()), (2, 1));
+}

@@ -1,0 +1,31 @@
+//! A game with a closed form: four separate lanes, and one post on each.
+
+use cordon_core::{Formation, Plan, Point};
+
+const LANES: usize = 4;
+/// The chance that a robot detects an intruder on its lane.
+pub const DETECTION: f64 = 0.8;
+
+pub fn post(lane: usize) -> Point {
+    Point::new(10.0, 10.0 * lane as f64)
+}
+
+/// Every choice of `defenders` lanes, each as likely as the next.
+pub fn plan(defenders: usize) -> Plan {
+    let choices: Vec<u32> = (0..1u32 << LANES).filter(|set| set.count_ones() as usize == defenders).collect();
+    let posts = |set: u32| (0..LANES).filter(|lane| set >> lane & 1 == 1).map(post).collect();
+    let formations: Vec<_> =
+        choices.iter().map(|&set| Formation::new(1.0 / choices.len() as f64, posts(set))).collect();
+    let value = guarantee(&formations);
+    let plan = serde_json::json!({
+        "format": 1, "method": "auto", "stop": "converged", "proof": "complete", "guarantee": value,
+        "upper_bound": value, "worst_route": {"detection": value, "points": []}, "formations": formations,
+    });
+    serde_json::from_value(plan).unwrap()
+}
+
+pub fn guarantee(formations: &[Formation]) -> f64 {
+    let watching = |lane| formations.iter().filter(move |formation| formation.positions.contains(&post(lane)));
+    let share = |lane| watching(lane).map(|formation| formation.probability).sum::<f64>();
+    DETECTION * (0..LANES).map(share).fold(1.0, f64::min)
+}

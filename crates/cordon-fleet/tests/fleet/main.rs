@@ -1,0 +1,11 @@
+//! The state machine against simulated robots, on a simulated clock.
+
+mod bot;
+mod cover;
+mod episodes;
+mod faults;
+mod goals;
+mod lanes;
+mod random;
+mod trial;
+mod world;
