@@ -1,0 +1,46 @@
+# Parameters of cordon-planner, each at its default. docs/planner.md says more.
+#
+#   cordon-planner --ros-args --params-file planner.yaml -p scenario:=site.yaml -p robots:=[robot1,robot2]
+#
+# The section's key must be the node's name or /**. Patterns such as /**/cordon_planner are not read.
+cordon_planner:
+  ros__parameters:
+    # These two have no default. Only robots may change while the planner runs.
+    # scenario: /path/to/site.yaml
+    # robots: [robot1, robot2]
+
+    # action sends goals to <robot>/navigate_to_pose. topic publishes them on <robot>/goal_pose, and gets no answer.
+    dispatch: action
+    # Time on station, counted from the last robot's arrival. 0 waits for ~/next_episode.
+    episode_period_s: 60.0
+    # Nav2's global frame. Maps and poses in any other frame are refused.
+    frame_id: map
+    use_sim_time: false
+
+    # auto, paper or min-cut. Empty takes the scenario's method.
+    method: ""
+    # The longest time for one solve, in wall time. 0 takes the scenario's time_limit_s, or else 10 s.
+    solve_time_limit_s: 0.0
+
+    # Nav2's xy_goal_tolerance. Posts are at least 2 * (the scenario's robot_radius_m + this) apart, and a robot at
+    # rest this near to a new post gets no goal.
+    goal_tolerance_m: 0.25
+    # A robot whose reported position is this near to its post is on it.
+    arrival_tolerance_m: 0.5
+
+    # The longest wait for any reply, and for a position that bears out a success.
+    reply_timeout_s: 5.0
+    # A drive fails when the robot reports no movement for this long,
+    stall_timeout_s: 20.0
+    # or when it takes longer than drive_timeout_s + its length / min_speed_mps.
+    drive_timeout_s: 60.0
+    min_speed_mps: 0.1
+    # A robot is taken out when it fails again this long after its first failure.
+    patience_s: 15.0
+    # A robot that is out gets a short trial drive this often, and rejoins when it arrives.
+    retry_period_s: 15.0
+
+    # A JSON Lines file that gains a line for each finished episode. Empty keeps no record.
+    record: ""
+    # 0 or more makes every draw predictable, which voids the guarantee. For tests only.
+    seed: -1

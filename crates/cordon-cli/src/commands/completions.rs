@@ -1,0 +1,23 @@
+use clap::{Args, CommandFactory};
+use clap_complete::Shell;
+use serde_json::json;
+
+use super::Cli;
+use crate::console;
+use crate::failure::Result;
+
+#[derive(Args)]
+pub struct Completions {
+    /// The shell that will load the script
+    shell: Shell,
+}
+
+impl Completions {
+    pub fn run(self, json: bool) -> Result<()> {
+        // The generator panics when it cannot write, so it writes to memory.
+        let mut script = Vec::new();
+        clap_complete::generate(self.shell, &mut Cli::command(), "cordon", &mut script);
+        let document = json!({"shell": self.shell.to_string(), "script": String::from_utf8_lossy(&script)});
+        console::stream(|out| if json { console::write_json(out, &document) } else { out.write_all(&script) })
+    }
+}

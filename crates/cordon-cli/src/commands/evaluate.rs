@@ -1,0 +1,170 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use cordon_core::{Evaluation, Formation, Game, MAX_DEFENDERS, Network, Point, Solver};
+use serde::Serialize;
+
+use crate::arguments::{Budget, factor};
+use crate::console::{self, row};
+use crate::exports::ExportPaths;
+use crate::failure::Result;
+use crate::loaded::Loaded;
+use crate::plan_file::PlanFile;
+use crate::report::{Figure, Findings};
+use crate::scene::{Scene, shares_by_position};
+use crate::watch::{self, Watch};
+use crate::wording::{self, at_least, count, file_name, position};
+
+const MOST_POSTS_NAMED: usize = 5;
+/// Below this range factor, a lattice made for the scenario's sensor is noticeably coarse.
+const COARSE_LATTICE: f64 = 0.75;
+
+#[derive(Args)]
+pub struct Evaluate {
+    /// The scenario, in YAML or JSON
+    scenario: PathBuf,
+    /// The plan. Fixed posts can be typed by hand: formations: [{positions: [[10, 0], [20, 5]]}]
+    plan: PathBuf,
+    #[command(flatten)]
+    what_if: WhatIf,
+    #[command(flatten)]
+    exports: ExportPaths,
+    #[command(flatten)]
+    budget: Budget,
+}
+
+#[derive(Args, Clone, Copy, Serialize)]
+struct WhatIf {
+    /// Multiply the intruder's speed on every road: 2 is twice as fast
+    #[arg(long, value_name = "F", default_value_t = 1.0, value_parser = factor, allow_negative_numbers = true)]
+    speed_factor: f64,
+    /// Multiply the sensor's rate: 0.5 detects half as often
+    #[arg(long, value_name = "F", default_value_t = 1.0, value_parser = factor, allow_negative_numbers = true)]
+    rate_factor: f64,
+    /// Multiply the sensor's range and fall-off distance: 0.8 sees a fifth less far
+    #[arg(long, value_name = "F", default_value_t = 1.0, value_parser = factor, allow_negative_numbers = true)]
+    range_factor: f64,
+}
+
+#[derive(Serialize)]
+struct Answer<'a> {
+    #[serde(flatten)]
+    evaluation: &'a Evaluation,
+    #[serde(flatten)]
+    what_if: WhatIf,
+    /// The guarantee with the scenario's own figures, if any was changed.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unchanged_guarantee: Option<f64>,
+    warnings: &'a [String],
+}
+
+impl Evaluate {
+    pub fn run(self, json: bool) -> Result<()> {
+        watch::catch_interrupts()?;
+        let plan = PlanFile::read(&self.plan)?;
+        let loaded = Loaded::new(&self.scenario, |stated| stated.or(Some(plan.team_size().clamp(1, MAX_DEFENDERS))))?;
+        let formations = plan.formations(loaded.site.datum)?;
+        let mut outputs = loaded.outputs(Some(&self.plan));
+        let exports = self.exports.check(&loaded, &mut outputs)?;
+        let solver = loaded.solver_for(self.what_if.apply(&loaded.site.game)?)?;
+        let mut warnings = doubts(&solver, &formations);
+        warnings.iter().for_each(|warning| console::warn(format_args!("{}: {warning}", self.plan.display())));
+        warnings.extend(self.what_if.lattice_doubt(&loaded).inspect(|doubt| console::warn(doubt)));
+
+        let options = self.budget.options(&loaded.scenario);
+        let limit = self.budget.time_limit.or(loaded.scenario.time_limit());
+        let prove = |solver: &Solver| {
+            let proven = solver.evaluate(&formations, &options, &Watch::new("proving", limit));
+            let proven = proven.map_err(|error| loaded.blame(error))?;
+            wording::proof_caveat(proven.proof).into_iter().for_each(console::warn);
+            Result::Ok(proven)
+        };
+        let evaluation = prove(&solver)?;
+        let changes = self.what_if.changes();
+        let unchanged_guarantee =
+            changes.is_some().then(|| prove(&loaded.solver()?)).transpose()?.map(|it| it.guarantee);
+
+        let mut lines = console::guarantee_rows(evaluation.guarantee, evaluation.these_routes_only);
+        lines.push(console::worst_route_row(&evaluation.worst_route));
+        let subject = format!("{}, as given in {}", file_name(&self.scenario), file_name(&self.plan));
+        let mut findings = Findings::new(subject, evaluation.guarantee, evaluation.proof, evaluation.these_routes_only);
+        if let (Some(changes), Some(unchanged)) = (&changes, unchanged_guarantee) {
+            let meaning = "with the scenario's own figures";
+            lines.insert(0, row("What if", changes));
+            lines.push(row("Unchanged", format_args!("{}  {meaning}", at_least(unchanged))));
+            findings.figures.push(Figure::floor("Unchanged", unchanged, format!("The guarantee {meaning}.")));
+            findings.caveats.push(format!("This report asks what happens with {changes}."));
+        }
+        if exports.has_any() {
+            findings.caveats.extend(warnings.iter().chain(&loaded.site.warnings).cloned());
+            let scene = Scene::new(&solver, &formations, &evaluation.worst_route, &[]);
+            exports.write(&mut outputs, &loaded, &scene, &findings)?;
+        }
+        lines.extend(outputs.summary());
+        let answer =
+            Answer { evaluation: &evaluation, what_if: self.what_if, unchanged_guarantee, warnings: &warnings };
+        console::answer(json, &answer, &lines)
+    }
+}
+
+impl WhatIf {
+    fn apply(self, game: &Game) -> Result<Game> {
+        let mut game = game.clone();
+        game.sensor = game.sensor.scaled(self.rate_factor, self.range_factor);
+        game.intruder_speed_mps *= self.speed_factor;
+        if self.speed_factor != 1.0 {
+            let mut edges = game.network.edges().to_vec();
+            edges.iter_mut().filter_map(|edge| edge.speed_mps.as_mut()).for_each(|speed| *speed *= self.speed_factor);
+            game.network = Network::new(game.network.nodes().to_vec(), edges)?.into();
+        }
+        Ok(game)
+    }
+
+    /// The factors that are not 1, in words.
+    fn changes(self) -> Option<String> {
+        let factors = [
+            ("intruder's speed", self.speed_factor),
+            ("sensor's rate", self.rate_factor),
+            ("sensor's range", self.range_factor),
+        ];
+        let changed = factors.into_iter().filter(|&(_, factor)| factor != 1.0);
+        changed.map(|(name, factor)| format!("the {name} × {factor}")).reduce(|all, next| format!("{all} and {next}"))
+    }
+
+    fn lattice_doubt(self, loaded: &Loaded) -> Option<String> {
+        let pitch_m = loaded.site.lattice_pitch_m.filter(|_| self.range_factor < COARSE_LATTICE)?;
+        Some(format!(
+            "the lattice keeps its pitch of {pitch_m:.2} m for this shorter range, which may make the guarantee too \
+             high; to check, set a finer `lattice_pitch_m`"
+        ))
+    }
+}
+
+/// Where the plan breaks the scenario's rules. It is still evaluated as it stands.
+fn doubts(solver: &Solver, formations: &[Formation]) -> Vec<String> {
+    let game = solver.game();
+    let mut doubts = Vec::new();
+    if let Some(index) = formations.iter().position(|formation| formation.positions.len() != game.defenders) {
+        let team = count(formations[index].positions.len(), "robot");
+        doubts.push(format!("formations[{index}] has {team}, but the scenario has {}", game.defenders));
+    }
+    let too_close = |posts: &[Point]| {
+        let is_near = |a: Point, b: &Point| a.distance(*b) < game.separation_m * (1.0 - 1e-6);
+        (0..posts.len()).any(|robot| posts[..robot].iter().any(|other| is_near(posts[robot], other)))
+    };
+    if let Some(index) = formations.iter().position(|formation| too_close(&formation.positions)) {
+        doubts.push(format!("formations[{index}] has robots closer than `separation_m`, {} m", game.separation_m));
+    }
+    let posts = shares_by_position(formations).into_iter().map(|(post, _)| post);
+    let mut forbidden = posts.filter(|&post| !solver.allows(post));
+    doubts.extend(forbidden.by_ref().take(MOST_POSTS_NAMED).map(|post| {
+        let nearest = solver.nearest_allowed(post, game.sensor.range_m());
+        let mend = nearest.map(|near| {
+            format!("; the nearest that it does is {:.2} m away, at {}", near.distance(post), position(near))
+        });
+        format!("the placement does not allow a post at {}{}", position(post), mend.unwrap_or_default())
+    }));
+    let more = forbidden.count();
+    doubts.extend((more > 0).then(|| format!("the placement does not allow {} either", count(more, "other post"))));
+    doubts
+}

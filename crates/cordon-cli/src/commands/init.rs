@@ -1,0 +1,73 @@
+use std::io;
+use std::path::{Component, Path, PathBuf};
+
+use clap::Args;
+use cordon_map::{Map, Overrides, Scenario};
+use serde_json::json;
+
+use crate::console::{self, row};
+use crate::failure::{Failure, Result};
+use crate::output::{Outputs, folder_of};
+use crate::starter::Starter;
+
+#[derive(Args)]
+pub struct Init {
+    /// A map of any kind
+    map: PathBuf,
+    /// Where to write the scenario
+    #[arg(short, long, value_name = "SCENARIO", default_value = "scenario.yaml")]
+    out: PathBuf,
+    /// Replace that file if it exists
+    #[arg(long)]
+    force: bool,
+}
+
+impl Init {
+    pub fn run(self, json: bool) -> Result<()> {
+        let mut outputs = Outputs::besides([self.map.as_path()]);
+        let out = outputs.check_one(&self.out)?;
+        if self.out.is_file() && !self.force {
+            return Err(Failure::in_file(
+                &self.out,
+                "exists; choose another name with --out, or replace it with --force",
+            ));
+        }
+        let map = Map::load(&self.map)?;
+        let no_room = "has no free space that a robot fits into; check `negate`, the thresholds and `resolution`";
+        let starter = Starter::new(&map).ok_or_else(|| Failure::in_file(&self.map, no_room))?;
+        let map_path = self.map_from_scenario().map_err(|error| Failure::in_file(&self.map, error))?;
+        // A JSON string is a YAML string too, whatever the name holds.
+        let text = starter.text(&json!(map_path).to_string());
+
+        let site = text.parse::<Scenario>().and_then(|scenario| scenario.site(&map, &Overrides::default()));
+        let site =
+            site.map_err(|error| Failure::in_file(&self.map, format!("has no room for a first scenario: {error}")))?;
+        site.warnings.iter().for_each(|warning| console::warn(format_args!("{}: {warning}", self.map.display())));
+        outputs.write_text(&out, &text)?;
+
+        let name = self.out.to_string_lossy();
+        let lines = [
+            row("Wrote", format_args!("{name}, which guards the middle of the map. Edit its places and its sensor.")),
+            row("Next", format_args!("cordon solve {} --report report.html", shell_word(&name))),
+        ];
+        console::answer(json, &json!({"scenario": name, "map": map_path}), &lines)
+    }
+
+    /// The map's path as the scenario must spell it: relative, unless the two share no folder but the root.
+    fn map_from_scenario(&self) -> io::Result<String> {
+        // The file's own name stays, even if it is a link, because a grid's image is looked for beside it.
+        let map = folder_of(&self.map)?.join(self.map.file_name().unwrap_or_default());
+        let folder = folder_of(&self.out)?;
+        let shared = folder.components().zip(map.components()).take_while(|(a, b)| a == b).count();
+        let up = folder.components().skip(shared).map(|_| Component::ParentDir);
+        let relative: PathBuf = up.chain(map.components().skip(shared)).collect();
+        let path: &Path = if shared > 1 { &relative } else { &map };
+        let unspellable = || io::Error::other("has a path that is not UTF-8, which a scenario cannot hold; rename it");
+        path.to_str().map(str::to_owned).ok_or_else(unspellable)
+    }
+}
+
+fn shell_word(text: &str) -> String {
+    let is_plain = text.chars().all(|letter| letter.is_alphanumeric() || "/._-".contains(letter));
+    if is_plain { text.into() } else { format!("'{}'", text.replace('\'', r"'\''")) }
+}

@@ -1,0 +1,118 @@
+use std::path::PathBuf;
+use std::time::Duration;
+
+use clap::{Args, ValueEnum};
+use cordon_core::{MAX_DEFENDERS, Monitor, Proof, Simulation, SimulationSettings, simulate};
+use serde::Serialize;
+
+use crate::arguments::{Budget, seconds, whole_number};
+use crate::console::{self, row};
+use crate::failure::{Failure, Result};
+use crate::loaded::Loaded;
+use crate::plan_file::PlanFile;
+use crate::watch::{self, Watch};
+use crate::wording::{about, at_least, at_most, count};
+
+#[derive(Args)]
+pub struct Simulate {
+    /// The scenario, in YAML or JSON
+    scenario: PathBuf,
+    /// The plan, saved by `cordon solve` or typed by hand
+    plan: PathBuf,
+    /// How many episodes to play; each draws one formation
+    #[arg(long, value_name = "N", default_value_t = SimulationSettings::default().episodes)]
+    #[arg(value_parser = |text: &str| whole_number(text, SimulationSettings::MAX_EPISODES))]
+    #[arg(allow_negative_numbers = true)]
+    episodes: usize,
+    /// How many intruders come in each episode
+    #[arg(long, value_name = "M", default_value_t = SimulationSettings::default().intruders)]
+    #[arg(value_parser = |text: &str| whole_number(text, SimulationSettings::MAX_INTRUDERS))]
+    #[arg(allow_negative_numbers = true)]
+    intruders: usize,
+    /// Which routes they take [default: mix if the plan has one, and otherwise worst]
+    #[arg(long, ignore_case = true)]
+    route: Option<RouteChoice>,
+    /// The longest time step, in seconds [default: short beside the sensor's reach and the map's cells]
+    #[arg(long, value_name = "S", value_parser = seconds, allow_negative_numbers = true)]
+    time_step: Option<Duration>,
+    /// Repeat the same dice [default: new ones each time]
+    #[arg(long, value_name = "N")]
+    seed: Option<u64>,
+    #[command(flatten)]
+    budget: Budget,
+}
+
+#[derive(Clone, Copy, Serialize, ValueEnum)]
+#[serde(rename_all = "lowercase")]
+enum RouteChoice {
+    /// Each draws its own from the plan's intruder mix
+    Mix,
+    /// All take the route on which the plan is weakest
+    Worst,
+}
+
+#[derive(Serialize)]
+struct Answer<'a> {
+    route: RouteChoice,
+    #[serde(flatten)]
+    simulation: &'a Simulation,
+}
+
+impl Simulate {
+    pub fn run(self, json: bool) -> Result<()> {
+        watch::catch_interrupts()?;
+        let plan = PlanFile::read(&self.plan)?;
+        let loaded = Loaded::new(&self.scenario, |stated| stated.or(Some(plan.team_size().clamp(1, MAX_DEFENDERS))))?;
+        let (formations, mix) = (plan.formations(loaded.site.datum)?, plan.intruder_mix(loaded.site.datum)?);
+        let solver = loaded.solver()?;
+        let watch = Watch::new("simulating", self.budget.time_limit);
+
+        let route = self.route.unwrap_or(if mix.is_empty() { RouteChoice::Worst } else { RouteChoice::Mix });
+        let routes = match route {
+            RouteChoice::Mix if mix.is_empty() => {
+                return Err(Failure::in_file(&self.plan, "intruder_mix: is missing; use --route worst"));
+            }
+            RouteChoice::Mix => mix,
+            RouteChoice::Worst => {
+                let options = self.budget.options(&loaded.scenario);
+                let evaluation = solver.evaluate(&formations, &options, &|| watch.should_stop());
+                let evaluation = evaluation.map_err(|error| loaded.blame(error))?;
+                if evaluation.proof != Proof::Complete {
+                    console::warn("the search for the worst route did not finish, so there may be a worse one");
+                }
+                vec![(1.0, evaluation.worst_route.points)]
+            }
+        };
+
+        let mut settings = SimulationSettings::default();
+        (settings.episodes, settings.intruders, settings.seed) = (self.episodes, self.intruders, self.seed);
+        settings.time_step_s = self.time_step.map(|step| step.as_secs_f64().max(1e-9));
+        let simulation = simulate(&solver, &formations, &routes, &settings, &watch);
+        let simulation = simulation.map_err(|error| Failure::from_core(&self.plan, error))?;
+        drop(watch);
+        if simulation.stop.is_some() {
+            console::warn(format_args!("stopped after {} of {} episodes", simulation.episodes, self.episodes));
+        }
+        console::answer(json, &Answer { route, simulation: &simulation }, &lines(route, &simulation))
+    }
+}
+
+fn lines(route: RouteChoice, simulation: &Simulation) -> [String; 3] {
+    let Simulation { episodes, intruders, share_detected, confidence_interval: [low, high], predicted, .. } =
+        *simulation;
+    let routes = match route {
+        RouteChoice::Mix => "on routes drawn from the intruder's mix",
+        RouteChoice::Worst => "on the worst route",
+    };
+    let (from, to) = (at_least(low), at_most(high));
+    let verdict = if (low..=high).contains(&predicted) {
+        "inside the interval"
+    } else {
+        "outside the interval, as chance has it in 1 run of 20"
+    };
+    [
+        row("Played", format_args!("{} of {}, {routes}", count(episodes, "episode"), count(intruders, "intruder"))),
+        row("Detected", format_args!("{}  95% confidence interval {from} to {to}", about(share_detected))),
+        row("Predicted", format_args!("{}  {verdict}", about(predicted))),
+    ]
+}

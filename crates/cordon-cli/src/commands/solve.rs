@@ -1,0 +1,108 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use cordon_core::{Options, Plan, Stop};
+
+use crate::arguments::{Search, team_size};
+use crate::comparisons::comparisons;
+use crate::console::{self, row, write_json};
+use crate::exports::ExportPaths;
+use crate::failure::Result;
+use crate::loaded::Loaded;
+use crate::plan_file::SavedPlan;
+use crate::report::{Figure, Findings};
+use crate::scene::{Scene, shares_by_position};
+use crate::watch::{self, Watch};
+use crate::wording::{self, at_least, at_most, count};
+
+/// With a report, the search gets this share of the time limit, and the report's comparisons the rest.
+const SEARCH_SHARE: f64 = 0.85;
+
+#[derive(Args)]
+pub struct Solve {
+    /// The scenario, in YAML or JSON
+    scenario: PathBuf,
+    /// Write the plan, as JSON
+    #[arg(short, long, value_name = "PLAN")]
+    out: Option<PathBuf>,
+    #[command(flatten)]
+    exports: ExportPaths,
+    /// The number of robots [default: the scenario's]
+    #[arg(long, value_name = "N", value_parser = team_size, allow_negative_numbers = true)]
+    defenders: Option<usize>,
+    #[command(flatten)]
+    search: Search,
+}
+
+impl Solve {
+    pub fn run(self, json: bool) -> Result<()> {
+        watch::catch_interrupts()?;
+        let loaded = Loaded::new(&self.scenario, |_| self.defenders)?;
+        let mut outputs = loaded.outputs(None);
+        let out = outputs.check(self.out.as_deref())?;
+        let exports = self.exports.check(&loaded, &mut outputs)?;
+        let options = self.search.options(&loaded.scenario);
+        let limit = self.search.budget.time_limit.or(loaded.scenario.time_limit());
+        let search_limit = limit.map(|limit| if exports.has_report() { limit.mul_f64(SEARCH_SHARE) } else { limit });
+
+        let mut solver = loaded.solver()?;
+        let plan = solver.solve(&options, &Watch::new("solving", search_limit)).map_err(|error| loaded.blame(error))?;
+        let mut lines = summary(&plan, solver.game().defenders);
+        wording::proof_caveat(plan.proof)
+            .into_iter()
+            .chain(missed_gap(&plan, &options).as_deref())
+            .for_each(console::warn);
+
+        let saved = SavedPlan::new(&plan, loaded.site.datum);
+        if let Some(out) = &out {
+            outputs.write(out, |out| write_json(out, &saved))?;
+        }
+        if exports.has_any() {
+            let mut findings = findings(&loaded, &plan, &options);
+            if exports.has_report() {
+                findings.figures.extend(comparisons(&solver, &plan, &options, limit));
+            }
+            let scene = Scene::new(&solver, &plan.formations, &plan.worst_route, &plan.intruder_mix);
+            exports.write(&mut outputs, &loaded, &scene, &findings)?;
+        }
+        let hint = || "Keep the plan with --out plan.json, and see it with --report report.html.".into();
+        lines.push(outputs.summary().unwrap_or_else(hint));
+        console::answer(json, &saved, &lines)
+    }
+}
+
+fn summary(plan: &Plan, defenders: usize) -> Vec<String> {
+    let (team, formations) = (count(defenders, "robot"), count(plan.formations.len(), "formation"));
+    let posts = count(shares_by_position(&plan.formations).len(), "post");
+    let mut lines = console::guarantee_rows(plan.guarantee, plan.these_routes_only);
+    lines.extend([
+        row("Upper bound", format_args!("{}  no plan for {team} can guarantee more", at_most(plan.upper_bound))),
+        console::worst_route_row(&plan.worst_route),
+        row("Plan", format_args!("{formations} on {posts}, by the {} method", plan.method)),
+        row("Stopped", format_args!("after {:.1} s: {}", watch::elapsed().as_secs_f64(), wording::stop(plan.stop))),
+    ]);
+    lines
+}
+
+fn missed_gap(plan: &Plan, options: &Options) -> Option<String> {
+    let reached = plan.guarantee / plan.upper_bound;
+    let gap = options.gap.filter(|gap| reached < 1.0 - gap - 1e-9)?;
+    Some(format!("A gap of {gap} was not reached: the guarantee is {} of the upper bound.", at_least(reached)))
+}
+
+fn findings(loaded: &Loaded, plan: &Plan, options: &Options) -> Findings {
+    let name = wording::file_name(&loaded.path);
+    let mut findings = Findings::new(name, plan.guarantee, plan.proof, plan.these_routes_only);
+    findings.figures.push(Figure {
+        name: "Upper bound",
+        value: Some((plan.upper_bound, at_most(plan.upper_bound))),
+        meaning: "Proven too: no plan with these robots can guarantee more.".into(),
+    });
+    let ending = format!("The search ended because {}.", wording::stop(plan.stop));
+    findings.background = format!("Planned by the {} method with seed {}. {ending}", plan.method, options.seed);
+    if matches!(plan.stop, Stop::TimeLimit | Stop::Interrupted) {
+        findings.caveats.push(ending);
+    }
+    findings.caveats.extend(loaded.site.warnings.iter().cloned());
+    findings
+}

@@ -1,0 +1,163 @@
+use std::path::PathBuf;
+
+use clap::Args;
+use cordon_core::{Error, MAX_DEFENDERS, Monitor, Plan, Stop};
+use serde::Serialize;
+
+use crate::arguments::{Search, share, team_size};
+use crate::console::{self, write_json};
+use crate::failure::{Failure, Result};
+use crate::loaded::Loaded;
+use crate::picture::chart::chart;
+use crate::plan_file::SavedPlan;
+use crate::report::sweep_page;
+use crate::team_sizes::{Sizes, Survey, Team};
+use crate::watch::{self, Watch};
+use crate::wording::{self, at_least, at_most, count};
+
+/// The least default for `--to`, without a target and with one.
+const DEFAULT_TO: (usize, usize) = (6, 100);
+const BAR_WIDTH: f64 = 30.0;
+
+#[derive(Args)]
+pub struct Sweep {
+    /// The scenario, in YAML or JSON
+    scenario: PathBuf,
+    /// Find the smallest team with this guarantee, such as 0.9, and stop there
+    #[arg(long, value_name = "P", value_parser = share, allow_negative_numbers = true)]
+    target: Option<f64>,
+    /// The smallest team to try
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = team_size)]
+    from: usize,
+    /// The largest team to try [default: twice the scenario's, but at least 6, or with --target 100]
+    #[arg(long, visible_alias = "max", value_name = "N", value_parser = team_size)]
+    to: Option<usize>,
+    /// The step between sizes [default: 1 up to 24 robots, then a sixth of the team]
+    #[arg(long, value_name = "N", value_parser = team_size)]
+    step: Option<usize>,
+    /// Write the plan of the smallest team that reaches the target
+    #[arg(short, long, value_name = "PLAN", requires = "target")]
+    out: Option<PathBuf>,
+    /// Write the chart and the table as a page
+    #[arg(long, value_name = "HTML")]
+    report: Option<PathBuf>,
+    /// Write the chart
+    #[arg(long, value_name = "SVG")]
+    svg: Option<PathBuf>,
+    #[command(flatten)]
+    search: Search,
+}
+
+#[derive(Serialize)]
+struct Answer<'a> {
+    teams: &'a [Team],
+    target: Option<f64>,
+    smallest_team: Option<usize>,
+    proven_too_small: Option<usize>,
+    /// Why the sweep ended early, if it did.
+    stop: Option<Stop>,
+}
+
+#[derive(Default)]
+struct Outcome {
+    /// The plan of the smallest team that reaches the target.
+    plan: Option<Plan>,
+    stop: Option<Stop>,
+    caveats: Vec<String>,
+}
+
+impl Sweep {
+    pub fn run(self, json: bool) -> Result<()> {
+        if self.to.is_some_and(|to| to < self.from) {
+            return Err(Failure::BadInput("--to is below --from; give the smaller team first".into()));
+        }
+        watch::catch_interrupts()?;
+        let loaded = Loaded::new(&self.scenario, |stated| stated.or(Some(self.from)))?;
+        if loaded.site.game.formations.is_some() {
+            let problem = "formations: fixes the size of the team; leave the key out for a sweep";
+            return Err(Failure::in_file(&self.scenario, problem));
+        }
+        let mut outputs = loaded.outputs(None);
+        let out = outputs.check(self.out.as_deref())?;
+        let (report, svg) = (outputs.check(self.report.as_deref())?, outputs.check(self.svg.as_deref())?);
+
+        let least_to = if self.target.is_some() { DEFAULT_TO.1 } else { DEFAULT_TO.0 };
+        let to = self.to.unwrap_or((2 * loaded.site.game.defenders.max(self.from)).clamp(least_to, MAX_DEFENDERS));
+        let mut survey = Survey::new(Sizes { from: self.from, to, step: self.step }, self.target);
+        let Outcome { plan, stop, mut caveats } = self.solve_each(&loaded, &mut survey)?;
+        caveats.iter().for_each(console::warn);
+        let teams = survey.teams();
+
+        match (&out, &plan) {
+            (Some(out), Some(plan)) => {
+                outputs.write(out, |out| write_json(out, &SavedPlan::new(plan, loaded.site.datum)))?
+            }
+            (Some(_), None) => console::warn("no team reached the target, so no plan was written"),
+            (None, _) => {}
+        }
+        if let Some(report) = &report {
+            caveats.extend(loaded.site.warnings.iter().cloned());
+            let (name, assumptions) = (wording::file_name(&self.scenario), wording::assumptions(&loaded.site.game));
+            outputs.write_text(report, &sweep_page(&name, &survey, &caveats, &assumptions))?;
+        }
+        if let Some(svg) = &svg {
+            outputs.write_text(svg, &chart(&teams, self.target).into_string())?;
+        }
+        let lines: Vec<_> = table(&teams).chain(survey.verdict()).chain(outputs.summary()).collect();
+        let (smallest_team, proven_too_small) = (survey.smallest_team(), survey.proven_too_small());
+        console::answer(
+            json,
+            &Answer { teams: &teams, target: self.target, smallest_team, proven_too_small, stop },
+            &lines,
+        )
+    }
+
+    fn solve_each(&self, loaded: &Loaded, survey: &mut Survey) -> Result<Outcome> {
+        let options = self.search.options(&loaded.scenario);
+        let mut game = loaded.site.game.clone();
+        game.defenders = self.from;
+        let mut solver = loaded.solver_for(game)?;
+        let mut outcome = Outcome::default();
+        while let Some(size) = survey.next_size() {
+            let is_first = size == self.from;
+            outcome.stop = Watch::new("", self.search.budget.time_limit).should_stop().filter(|_| !is_first);
+            if outcome.stop.is_some() {
+                outcome.caveats.push(format!("The sweep was cut short before it tried {}.", count(size, "robot")));
+                break;
+            }
+            // The scenario's limit is for each solve, and the command's for all of them.
+            let own_limit = loaded.scenario.time_limit().map(|limit| watch::elapsed() + limit);
+            let watch =
+                Watch::new(count(size, "robot"), own_limit.into_iter().chain(self.search.budget.time_limit).min());
+            match solver.set_defenders(size).and_then(|()| solver.solve(&options, &watch)) {
+                Ok(plan) => {
+                    survey.record(Team::new(size, &plan));
+                    if survey.smallest_team() == Some(size) {
+                        outcome.plan = Some(plan);
+                    }
+                }
+                Err(error @ Error::NoRoom { .. }) if !is_first => {
+                    survey.end_before(size);
+                    outcome.caveats.push(format!("The sweep {error}."));
+                }
+                Err(error) => return Err(loaded.blame(error)),
+            }
+        }
+        Ok(outcome)
+    }
+}
+
+/// The table, with a bar for each team: solid up to the guarantee, and dotted from there to the upper bound.
+fn table(teams: &[Team]) -> impl Iterator<Item = String> {
+    let line = |robots: &str, guarantee: &str, bound: &str, rest: String| {
+        format!("{robots:>6}  {guarantee:>9}  {bound:>11}  {rest}").trim_end().to_owned()
+    };
+    let width = BAR_WIDTH as usize;
+    let heading = line("Robots", "Guarantee", "Upper bound", format!("0%{:>width$}", "100%"));
+    [heading].into_iter().chain(teams.iter().map(move |team| {
+        let solid = "#".repeat((team.guarantee * BAR_WIDTH) as usize);
+        let bar = format!("{solid:.<0$}", (team.upper_bound.min(1.0) * BAR_WIDTH).ceil() as usize);
+        let rest = format!("|{bar:width$}|  {}", team.remarks());
+        line(&team.defenders.to_string(), &at_least(team.guarantee), &at_most(team.upper_bound), rest)
+    }))
+}

@@ -1,0 +1,66 @@
+//! Standard output and standard error. Unlike `println!`, nothing here panics when a pipe closes.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, ErrorKind, Write};
+
+use cordon_core::{RatedRoute, RouteSetValue};
+use serde::Serialize;
+
+use crate::failure::{Failure, Result};
+use crate::wording::{at_least, printable, route, route_set};
+
+/// Prints a command's result: as one JSON document with `--json`, and otherwise as `lines` for a person.
+pub fn answer(json: bool, document: &impl Serialize, lines: &[String]) -> Result<()> {
+    stream(|out| {
+        if json {
+            write_json(out, document)
+        } else {
+            lines.iter().try_for_each(|line| writeln!(out, "{}", printable(line)))
+        }
+    })
+}
+
+/// Writes to standard output. A reader that has gone away, such as `head`, is no failure.
+pub fn stream(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    match write(&mut out).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::Other(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn write_json(out: &mut dyn Write, document: &impl Serialize) -> io::Result<()> {
+    serde_json::to_writer(&mut *out, document)?;
+    writeln!(out)
+}
+
+/// A line of a summary, with its label in a column.
+pub fn row(label: &str, value: impl Display) -> String {
+    format!("{label:<13} {value}")
+}
+
+/// The summary's lines on a guarantee: the figure, and beside it any that covers some routes only.
+pub fn guarantee_rows(guarantee: f64, these_routes_only: Option<RouteSetValue>) -> Vec<String> {
+    let all = row("Guarantee", format_args!("{}  of intruders are detected, on every route", at_least(guarantee)));
+    let some = these_routes_only.map(|set| row("Some routes", route_set(&set)));
+    [all].into_iter().chain(some).collect()
+}
+
+pub fn worst_route_row(worst: &RatedRoute) -> String {
+    row("Worst route", format_args!("{}  detected; {}", at_least(worst.detection), route(&worst.points)))
+}
+
+pub fn warn(message: impl Display) {
+    tell("warning", &message);
+}
+
+pub fn error(message: impl Display) {
+    tell("error", &message);
+}
+
+fn tell(kind: &str, message: &dyn Display) {
+    // If standard error is gone too, there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string()));
+}

@@ -1,0 +1,99 @@
+//! The SVG picture of a map, with or without a plan. Reports embed it, and `--svg` writes it.
+
+pub mod chart;
+mod ground;
+mod overlay;
+mod symbols;
+mod view;
+
+use cordon_map::Bounds;
+use maud::{Markup, html};
+
+pub use self::ground::{Ground, Shade};
+use self::symbols::{FAINT_INK, INK, RULE};
+use self::view::round_number_within;
+pub use self::view::{View, WIDTH};
+use crate::scene::Scene;
+
+const LONGEST_SCALE_BAR: f64 = 160.0;
+const LEGEND_COLUMNS: usize = 4;
+const LEGEND_ROW: f64 = 24.0;
+const HEADING: f64 = 40.0;
+
+pub struct Picture<'a> {
+    ground: &'a Ground<'a>,
+    attribution: Option<&'a str>,
+    scene: Option<&'a Scene<'a>>,
+    /// All that there is to see.
+    pub whole: Bounds,
+    /// The posts with their footprints, if there is a plan.
+    pub posts: Option<Bounds>,
+    /// What is seen at first.
+    pub view: View,
+}
+
+impl<'a> Picture<'a> {
+    pub fn new(ground: &'a Ground<'a>, attribution: Option<&'a str>, scene: Option<&'a Scene<'a>>) -> Self {
+        let played = scene.map(overlay::bounds);
+        let whole =
+            Bounds::of([Some(ground.bounds()), played].into_iter().flatten().flat_map(|part| [part.min, part.max]));
+        let shown = played.filter(|played| played.diagonal_m() < 0.6 * whole.diagonal_m()).unwrap_or(whole);
+        Self { ground, attribution, scene, whole, posts: scene.map(overlay::post_bounds), view: View::fitting(shown) }
+    }
+
+    /// The map and its legend, under `heading` if there is one.
+    pub fn svg(&self, heading: Option<&str>) -> Markup {
+        let mut legend = self.scene.map(overlay::legend).unwrap_or_default();
+        legend.extend(self.ground.legend());
+        let top = if heading.is_some() { HEADING } else { 0.0 };
+        let height = top + self.view.height + 12.0 + LEGEND_ROW * legend.len().div_ceil(LEGEND_COLUMNS) as f64;
+        let content = html! {
+            @if let Some(heading) = heading { text x="14" y="26" font-size="16" font-weight="600" { (heading) } }
+            g transform={ "translate(0 " (top) ")" } {
+                (self.map())
+                @for (index, (symbol, label)) in legend.iter().enumerate() {
+                    @let x = 24.0 + (index % LEGEND_COLUMNS) as f64 * (WIDTH - 20.0) / LEGEND_COLUMNS as f64;
+                    @let y = self.view.height + 18.0 + (index / LEGEND_COLUMNS) as f64 * LEGEND_ROW;
+                    g transform={ "translate(" (x) " " (y) ")" } { (symbol) text x="18" y="4.5" { (label) } }
+                }
+            }
+        };
+        symbols::canvas("map", heading.unwrap_or("Map"), WIDTH, height, &content)
+    }
+
+    fn map(&self) -> Markup {
+        let height = self.view.height;
+        html! {
+            clipPath #frame { rect width=(WIDTH) height=(height) {} }
+            g #viewport clip-path="url(#frame)" {
+                rect width=(WIDTH) height=(height) fill=(self.ground.surround()) {}
+                g #world {
+                    // Round ends would cost a city a quarter of its drawing time.
+                    g #ground stroke-linecap="butt" stroke-linejoin="bevel" { (self.ground.draw(&self.view)) }
+                    @if let Some(scene) = self.scene { (overlay::draw(scene, self.ground, &self.view)) }
+                }
+                (self.scale_bar())
+                @if let Some(attribution) = self.attribution {
+                    g #attribution font-size="12" text-anchor="end" fill=(FAINT_INK) {
+                        (symbols::haloed_text(WIDTH - 8.0, height - 9.0, attribution))
+                    }
+                }
+            }
+            rect x="0.5" y="0.5" width=(WIDTH - 1.0) height=(height - 1.0) fill="none" stroke=(RULE) {}
+        }
+    }
+
+    fn scale_bar(&self) -> Markup {
+        let metres = round_number_within(LONGEST_SCALE_BAR / self.view.pixels_per_m);
+        let label = if metres >= 1000.0 { format!("{} km", metres / 1000.0) } else { format!("{metres} m") };
+        let bar = format!("M0 -5V0H{:.2}V-5", metres * self.view.pixels_per_m);
+        html! {
+            g #scale-bar transform={ "translate(14 " (self.view.height - 12.0) ")" } font-size="12"
+                data-longest=(LONGEST_SCALE_BAR) {
+                path d=(bar) fill="none" stroke="#fff" stroke-width="5" {}
+                path d=(bar) fill="none" stroke=(INK) stroke-width="1.6" {}
+                (symbols::haloed_text(6.0, -6.0, &label))
+            }
+        }
+    }
+}

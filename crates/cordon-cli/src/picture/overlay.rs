@@ -1,0 +1,188 @@
+//! The plan on top of the map: starts, goals, routes and posts.
+
+use std::collections::{BTreeMap, HashMap};
+
+use cordon_core::{MixedRoute, Network, Point};
+use cordon_map::Bounds;
+use maud::{Markup, html};
+
+use super::ground::{Ground, tiles};
+use super::symbols::{self, End};
+use super::view::View;
+use crate::scene::{Scene, key, post_name};
+use crate::wording::{about, rounded};
+
+/// The least distance between two marks of a start or goal area, in pixels. A floor plan also shades the area.
+const MARK_SPACING_ON_ROADS: f64 = 13.0;
+const MARK_SPACING_ON_FLOORS: f64 = 32.0;
+/// The room that a post's name needs around it, in pixels.
+const LABEL_ROOM: Point = Point::new(40.0, 16.0);
+const FLOW_WIDTHS: f64 = 12.0;
+/// Posts that span less than this share of the game are too crowded to tell apart when all of it is shown.
+const CROWDED: f64 = 0.25;
+
+/// All the posts, with what their robots see.
+pub fn post_bounds(scene: &Scene) -> Bounds {
+    Bounds::of(post_outlines(scene))
+}
+
+fn post_outlines<'a>(scene: &'a Scene) -> impl Iterator<Item = Point> + 'a {
+    scene.posts.iter().flat_map(|post| post.footprint.iter().chain([&post.position])).copied()
+}
+
+/// Where the game is played: on a city's map that may be a few streets. The intruder's mix is left out if it comes
+/// from so far that the posts would be crowded.
+pub fn bounds(scene: &Scene) -> Bounds {
+    let goals = scene.game.goals.iter().map(|&goal| scene.game.network.nodes()[goal]);
+    let core = Bounds::of(post_outlines(scene).chain(goals).chain(scene.worst_route.points.iter().copied()));
+    let mix = scene.intruder_mix.iter().flat_map(|route| &route.points).copied();
+    let all = Bounds::of(mix.chain([core.min, core.max]));
+    if post_bounds(scene).diagonal_m() < CROWDED * all.diagonal_m() { core } else { all }
+}
+
+pub fn draw(scene: &Scene, ground: &Ground, view: &View) -> Markup {
+    let network = &scene.game.network;
+    let ends = [(End::Start, "starts", &scene.game.starts), (End::Goal, "goals", &scene.game.goals)]
+        .map(|(end, id, nodes)| (end, id, Area::new(network, nodes)));
+    let is_on_roads = matches!(ground, Ground::Roads(_));
+    let spacing_m = if is_on_roads { MARK_SPACING_ON_ROADS } else { MARK_SPACING_ON_FLOORS } / view.pixels_per_m;
+    html! {
+        // A floor plan shows these areas in the colour of its cells.
+        @if is_on_roads { @for (end, _, area) in &ends { (area.draw(*end, ground, view)) } }
+        g #footprints {
+            @for post in &scene.posts {
+                g.footprint { (symbols::footprint(&view.path([post.footprint.clone()]), post.share)) }
+            }
+        }
+        g #intruder-mix opacity="0.55" {
+            @for (share, lines) in flows(scene.intruder_mix) { (symbols::flow(&view.path(lines), share)) }
+        }
+        g #worst-route { (symbols::worst_route(&view.path([scene.worst_route.points.clone()]))) }
+        @for (end, id, area) in &ends {
+            g id=(id) {
+                @for point in area.marks(scene, spacing_m) {
+                    g transform=(view.translation(point)) { g.mark { (end.mark()) } }
+                }
+            }
+        }
+        (posts(scene, view))
+    }
+}
+
+pub fn legend(scene: &Scene) -> Vec<(Markup, &'static str)> {
+    let mut entries = vec![
+        (End::Start.mark(), "Start: a way in"),
+        (End::Goal.mark(), "Goal: what is guarded"),
+        (symbols::post(0.4), "Post: larger if used more"),
+        (symbols::footprint("M-9 0a9 9 0 1 0 18 0a9 9 0 1 0 -18 0", 0.6), "What a robot there sees"),
+        (symbols::worst_route("M-10 0h20"), "Worst route"),
+    ];
+    if !scene.intruder_mix.is_empty() {
+        entries.push((symbols::flow("M-8 0h16", 0.1), "Intruder's mix of routes"));
+    }
+    entries
+}
+
+fn posts(scene: &Scene, view: &View) -> Markup {
+    let pixels: Vec<Point> = scene.posts.iter().map(|post| view.pixel(post.position)).collect();
+    // A name shows from the zoom at which it is clear of all posts that are used more.
+    let zoom_needed = |index: usize| {
+        let zoom = |other: &Point| {
+            let gap = *other - pixels[index];
+            (LABEL_ROOM.x / gap.x.abs()).min(LABEL_ROOM.y / gap.y.abs())
+        };
+        pixels[..index].iter().map(zoom).fold(0.0, f64::max).min(1e6)
+    };
+    html! {
+        g #posts {
+            @for (index, post) in scene.posts.iter().enumerate() {
+                g.post transform=(view.translation(post.position)) {
+                    title { (post_name(index)) ": in use " (about(post.share)) " of the time" }
+                    g.mark { (symbols::post(post.share)) }
+                }
+            }
+        }
+        g #post-names font-size="11" font-weight="600" {
+            @for (index, post) in scene.posts.iter().enumerate() {
+                @let zoom = zoom_needed(index);
+                @let beside = rounded(symbols::post_radius(post.share) + 2.0, 1);
+                g.post-name transform=(view.translation(post.position)) data-zoom=(rounded(zoom, 2))
+                    display=[(zoom > 1.0).then_some("none")] {
+                    g.mark { (symbols::haloed_text(beside, -3.0, &post_name(index))) }
+                }
+            }
+        }
+    }
+}
+
+/// The starts or the goals. They may be a few nodes or most of a city.
+struct Area<'a> {
+    network: &'a Network,
+    nodes: &'a [usize],
+    holds: Vec<bool>,
+}
+
+impl<'a> Area<'a> {
+    fn new(network: &'a Network, nodes: &'a [usize]) -> Self {
+        let mut holds = vec![false; network.nodes().len()];
+        nodes.iter().for_each(|&node| holds[node] = true);
+        Self { network, nodes, holds }
+    }
+
+    /// Colours the edges within the area, and dots its rim, so that no way in is hidden for lack of a mark.
+    fn draw(&self, end: End, ground: &Ground, view: &View) -> Markup {
+        let within = self.network.edges().iter().filter(|edge| self.holds[edge.from] && self.holds[edge.to]);
+        html! {
+            g stroke-opacity="0.6" {
+                @for tile in tiles(self.network, within, view) { (end.area(&tile, ground.line_width())) }
+            }
+            (end.area(&view.path(self.rim().map(|point| [point])), 3.5))
+        }
+    }
+
+    /// The nodes that have an edge leading out of the area.
+    fn rim(&self) -> impl Iterator<Item = Point> {
+        let leading_out = self.network.edges().iter().filter(|edge| self.holds[edge.from] != self.holds[edge.to]);
+        let mut rim: Vec<usize> =
+            leading_out.map(|edge| if self.holds[edge.from] { edge.from } else { edge.to }).collect();
+        if rim.is_empty() {
+            rim.extend(self.nodes.first());
+        }
+        rim.sort_unstable();
+        rim.dedup();
+        rim.into_iter().map(|node| self.network.nodes()[node])
+    }
+
+    /// As many points of the rim as can be marked without overlap, beginning with the worst route's end.
+    fn marks(&self, scene: &Scene, spacing_m: f64) -> Vec<Point> {
+        let ends = [scene.worst_route.points.first(), scene.worst_route.points.last()];
+        let mut rim: Vec<Point> = self.rim().collect();
+        rim.sort_by_key(|point| !ends.contains(&Some(point)));
+        let mut marks: Vec<Point> = Vec::new();
+        for point in rim {
+            if marks.iter().rev().all(|mark| mark.distance(point) >= spacing_m) {
+                marks.push(point);
+            }
+        }
+        marks
+    }
+}
+
+/// The stretches that the mix passes, each once, in groups of about the same probability.
+fn flows(mix: &[MixedRoute]) -> Vec<(f64, Vec<Vec<Point>>)> {
+    let stretch = |pair: &[Point]| (key(pair[0]).min(key(pair[1])), key(pair[0]).max(key(pair[1])));
+    let mut shares: HashMap<_, f64> = HashMap::new();
+    for route in mix {
+        route.points.windows(2).for_each(|pair| *shares.entry(stretch(pair)).or_default() += route.probability);
+    }
+    let mut groups: BTreeMap<u32, Vec<Vec<Point>>> = BTreeMap::new();
+    for pair in mix.iter().flat_map(|route| route.points.windows(2)) {
+        let Some(share) = shares.remove(&stretch(pair)) else { continue };
+        let lines = groups.entry((share.min(1.0).sqrt() * FLOW_WIDTHS).round() as u32).or_default();
+        match lines.last_mut() {
+            Some(line) if line.last() == Some(&pair[0]) => line.push(pair[1]),
+            _ => lines.push(pair.to_vec()),
+        }
+    }
+    groups.into_iter().map(|(width, lines)| ((f64::from(width) / FLOW_WIDTHS).powi(2), lines)).collect()
+}

@@ -1,0 +1,126 @@
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+/// The chance that one robot of [`lanes`] detects an intruder who passes it: 20 m at 0.05 Hz and 1 m/s.
+pub const ONE_PASS: f64 = 1.0 - 1.0 / std::f64::consts::E;
+
+/// Lanes 200 m long and 100 m apart. With n robots on at least n lanes, the value is `ONE_PASS` · n / lanes.
+pub fn lanes(count: usize, defenders: usize) -> Value {
+    let names = |end: &'static str| (0..count).map(move |lane| format!("{end}{lane}"));
+    let nodes = |end, x: usize| names(end).enumerate().map(move |(lane, name)| (name, json!([x, 100 * lane])));
+    json!({
+        "network": {
+            "nodes": nodes("in", 0).chain(nodes("out", 200)).collect::<serde_json::Map<_, _>>(),
+            "edges": names("in").zip(names("out")).collect::<Vec<_>>(),
+        },
+        "starts": names("in").collect::<Vec<_>>(),
+        "goals": names("out").collect::<Vec<_>>(),
+        "defenders": defenders,
+        "sensor": {"model": "disk", "rate_hz": 0.05, "range_m": 10},
+        "intruder": {"speed_mps": 1},
+    })
+}
+
+/// `document` with the keys of `changes` added or replaced.
+pub fn with(mut document: Value, changes: Value) -> Value {
+    document.as_object_mut().unwrap().extend(changes.as_object().unwrap().clone());
+    document
+}
+
+/// A file by its path from the root of the checkout.
+pub fn in_checkout(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
+}
+
+pub fn number(value: &Value) -> f64 {
+    value.as_f64().unwrap_or_else(|| panic!("{value} is no number"))
+}
+
+pub fn list(value: &Value) -> &[Value] {
+    value.as_array().unwrap_or_else(|| panic!("{value} is no list"))
+}
+
+#[track_caller]
+pub fn assert_near(value: &Value, expected: f64, tolerance: f64) {
+    assert!((number(value) - expected).abs() <= tolerance, "{value} is not {expected}");
+}
+
+#[track_caller]
+pub fn assert_says(text: &str, parts: &[&str]) {
+    assert!(parts.iter().all(|part| text.contains(part)), "not all of {parts:?} are in:\n{text}");
+}
+
+/// An empty working folder.
+pub struct Desk(TempDir);
+
+pub struct Said {
+    pub out: String,
+    pub err: String,
+}
+
+impl Desk {
+    pub fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// A folder with a scenario in `site.json`.
+    pub fn with_site(scenario: &Value) -> Self {
+        let desk = Self::new();
+        desk.write("site.json", scenario.to_string());
+        desk
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn read_json(&self, name: &str) -> Value {
+        serde_json::from_str(&self.read(name)).unwrap()
+    }
+
+    /// `cordon` with these words. One that starts with `@` is a path from the root of the checkout.
+    pub fn command(&self, words: &str) -> Command {
+        let argument = |word: &str| word.strip_prefix('@').map_or_else(|| word.into(), in_checkout);
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cordon"));
+        command.current_dir(self.0.path()).args(words.split_whitespace().map(argument));
+        command
+    }
+
+    #[track_caller]
+    fn run_to(&self, code: i32, words: &str) -> Said {
+        let Output { status, stdout, stderr } = self.command(words).output().unwrap();
+        let said = Said { out: String::from_utf8(stdout).unwrap(), err: String::from_utf8(stderr).unwrap() };
+        assert_eq!(status.code(), Some(code), "cordon {words}\n{}", said.err);
+        said
+    }
+
+    #[track_caller]
+    pub fn run(&self, words: &str) -> Said {
+        self.run_to(0, words)
+    }
+
+    #[track_caller]
+    pub fn json(&self, words: &str) -> Value {
+        serde_json::from_str(&self.run(&format!("{words} --json")).out).unwrap()
+    }
+
+    /// Checks that the command ends as bad input, with all of `parts` in its message.
+    #[track_caller]
+    pub fn refuses(&self, words: &str, parts: &[&str]) {
+        let said = self.run_to(2, words);
+        assert_eq!(said.out, "");
+        assert_says(&said.err, parts);
+    }
+}

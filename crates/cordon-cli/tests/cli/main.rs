@@ -1,0 +1,12 @@
+//! The `cordon` command, run as a user runs it. Its terminal and its report are tested in the workspace's `tests/`.
+
+mod draw;
+mod evaluate;
+mod exports;
+mod files;
+mod harness;
+mod init;
+mod paper;
+mod simulate;
+mod solve;
+mod sweep;
