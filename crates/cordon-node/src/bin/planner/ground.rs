@@ -1,0 +1,206 @@
+//! One scenario on one map, with the solver that stays warm on it.
+
+use std::sync::Arc;
+
+use cordon_core::{Error, Game, Monitor, Options, Plan, Point, Solver};
+use cordon_fleet::Deployment;
+use cordon_map::{DriveMap, Map, Overrides, Site};
+
+use crate::config::Solving;
+use crate::markers::Backdrop;
+use crate::sites::Inputs;
+
+/// The most formations that are made from a scenario's listed ones for a smaller team.
+const MAX_SUBSETS: usize = 2000;
+
+/// Which part of the map the posts are held to.
+#[derive(Clone, Debug, PartialEq)]
+enum Reach {
+    /// None, since no robot was known to be on the map. These positions were tried.
+    Unknown(Vec<Point>),
+    /// The part that holds this position.
+    Around(Point),
+    /// None, since the robots have to cross open ground between the roads.
+    Everywhere,
+}
+
+pub struct Ground {
+    pub inputs: Inputs,
+    pub options: Options,
+    pub backdrop: Arc<Backdrop>,
+    /// The last plan, and the solver that made it.
+    pub solved: Option<(Plan, Solver)>,
+    overrides: Overrides,
+    site: Site,
+    drives: DriveMap,
+    reach: Reach,
+    stranded: Vec<usize>,
+    /// What the operator should hear of the last plan.
+    pub remarks: Vec<String>,
+}
+
+impl Ground {
+    /// `None` if there is no map.
+    pub fn new(inputs: &Inputs, solving: &Solving) -> Result<Option<Self>, String> {
+        let Some(map) = inputs.map() else { return Ok(None) };
+        let scenario = &inputs.scenario;
+        let mut overrides = Overrides::default();
+        overrides.defenders = Some(scenario.defenders().unwrap_or(1));
+        overrides.separation_m = Some(2.0 * (scenario.robot_radius_m() + solving.goal_tolerance_m));
+        overrides.keep_out = inputs.keep_out.clone();
+        let site = scenario.site(&map, &overrides).map_err(text)?;
+        let mut options = scenario.options();
+        options.method = solving.method.unwrap_or(options.method);
+        Ok(Some(Self {
+            inputs: inputs.clone(),
+            options,
+            backdrop: Arc::new(Backdrop::of(&site.game)),
+            solved: None,
+            overrides,
+            drives: site.drive_map().map_err(text)?,
+            site,
+            reach: Reach::Unknown(Vec::new()),
+            stranded: Vec::new(),
+            remarks: Vec::new(),
+        }))
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        self.site.warnings.clone()
+    }
+
+    /// Plans for the robots at `positions`, and assigns them. Those that can reach no post are left out, and so are
+    /// those for which there is no room.
+    pub fn deploy(&mut self, positions: &[Option<Point>], monitor: &dyn Monitor) -> Result<Deployment, String> {
+        self.remarks.clear();
+        self.locate(positions)?;
+        let mut plan = self.solve(positions.len() - self.stranded.len(), monitor)?;
+        if plan.guarantee <= 0.0 && monitor.should_stop().is_none() && self.leave_the_roads()? {
+            plan = self.solve(positions.len(), monitor)?;
+        }
+        let team = positions.iter().copied().enumerate().filter(|(robot, _)| !self.stranded.contains(robot));
+        let team: Vec<_> = team.collect();
+        let deployment = Deployment::new(plan, &team, |robots, posts| {
+            let mut drives_m = self.drives.distances(robots, posts);
+            for (row, robot) in drives_m.iter_mut().zip(robots) {
+                let unknown = row.iter_mut().zip(posts).filter(|(drive_m, _)| !drive_m.is_finite());
+                unknown.for_each(|(drive_m, post)| *drive_m = robot.distance(*post));
+            }
+            drives_m
+        });
+        let Point { x, y } = self.stranded.first().and_then(|&robot| positions[robot]).unwrap_or_default();
+        let (stranded, spare) = (self.stranded.len(), team.len() - deployment.team_size());
+        if stranded > 0 {
+            self.remarks.push(format!(
+                "{stranded} robot(s), such as the one at ({x:.0}, {y:.0}), can reach no post and get none"
+            ));
+        }
+        if spare > 0 {
+            self.remarks.push(format!("the scenario has no room for {spare} robot(s), which get no post"));
+        }
+        Ok(deployment)
+    }
+
+    /// Holds the posts to the part of the map that most robots are in, and notes those that are elsewhere.
+    fn locate(&mut self, positions: &[Option<Point>]) -> Result<(), String> {
+        let known: Vec<Point> = positions.iter().flatten().copied().collect();
+        self.stranded = self.find_stranded(positions, &known);
+        let has_moved = match &self.reach {
+            Reach::Unknown(tried) => *tried != known,
+            Reach::Around(_) => 2 * self.stranded.len() > known.len(),
+            Reach::Everywhere => false,
+        };
+        if has_moved {
+            self.rebuild(&known)?;
+            let at_home = (0..known.len()).find(|robot| !self.site.stranded.contains(robot));
+            self.reach = at_home.map_or_else(|| Reach::Unknown(known.clone()), |robot| Reach::Around(known[robot]));
+            self.stranded = self.find_stranded(positions, &known);
+        }
+        if self.stranded.len() == positions.len() {
+            self.stranded.clear();
+        }
+        if matches!(&self.reach, Reach::Unknown(tried) if !tried.is_empty()) {
+            self.remarks.push("no robot is in the map's free space, so posts may lie where none can go".into());
+        }
+        Ok(())
+    }
+
+    fn find_stranded(&self, positions: &[Option<Point>], known: &[Point]) -> Vec<usize> {
+        let Reach::Around(home) = self.reach else { return Vec::new() };
+        let robots = (0..positions.len()).filter(|&robot| positions[robot].is_some());
+        let drives_m = self.drives.distances(&[home], known).into_iter().flatten();
+        robots.zip(drives_m).filter(|(_, drive_m)| !drive_m.is_finite()).map(|(robot, _)| robot).collect()
+    }
+
+    /// A road map says nothing of the ground between its roads, which Nav2 drives on. So where the robots' own roads
+    /// allow no guarantee at all, and no road is closed to them, they are sent to the others too.
+    fn leave_the_roads(&mut self) -> Result<bool, String> {
+        let Map::Roads(roads) = &self.site.map else { return Ok(false) };
+        if !matches!(self.reach, Reach::Around(_)) || !roads.network().edges().iter().all(|edge| edge.drivable) {
+            return Ok(false);
+        }
+        (self.reach, self.stranded) = (Reach::Everywhere, Vec::new());
+        let widened = self.rebuild(&[])?;
+        if widened {
+            self.remarks.push("the roads are not all joined, so robots will cross open ground to their posts".into());
+        }
+        Ok(widened)
+    }
+
+    /// Returns whether that changed the game.
+    fn rebuild(&mut self, robots: &[Point]) -> Result<bool, String> {
+        self.overrides.robot_positions = robots.to_vec();
+        let site = self.inputs.scenario.site(&self.site.map, &self.overrides).map_err(text)?;
+        let changed = site.game != self.site.game;
+        self.solved.take_if(|_| changed);
+        self.site = site;
+        Ok(changed)
+    }
+
+    fn solve(&mut self, robots: usize, monitor: &dyn Monitor) -> Result<Plan, String> {
+        let listed = self.site.game.formations.is_some();
+        let mut defenders = if listed { robots.min(self.site.game.defenders) } else { robots };
+        loop {
+            // Listed formations belong to one size of team.
+            let warm = self.solved.as_mut().filter(|(_, solver)| !listed || solver.game().defenders == defenders);
+            let result = match warm {
+                Some((last, solver)) => solver
+                    .set_defenders(defenders)
+                    .and_then(|()| solver.solve(&self.options, monitor))
+                    .inspect(|plan| last.clone_from(plan)),
+                None => Solver::new(for_team(&self.site.game, defenders)).and_then(|mut solver| {
+                    let plan = solver.solve(&self.options, monitor)?;
+                    self.solved = Some((plan.clone(), solver));
+                    Ok(plan)
+                }),
+            };
+            match result {
+                Err(Error::NoRoom { .. }) if defenders > 1 => defenders -= 1,
+                result => return result.map_err(text),
+            }
+        }
+    }
+}
+
+/// The game for a team that is no larger than its listed formations, which lose posts in every possible way.
+fn for_team(game: &Game, defenders: usize) -> Game {
+    let mut game = game.clone();
+    if let Some(formations) = &mut game.formations {
+        for size in (defenders..game.defenders).rev() {
+            let mut smaller: Vec<Vec<Point>> = Vec::new();
+            for (left_out, posts) in (0..=size).flat_map(|slot| formations.iter().map(move |posts| (slot, posts))) {
+                let subset = [&posts[..left_out], &posts[left_out + 1..]].concat();
+                if smaller.len() < MAX_SUBSETS && !smaller.contains(&subset) {
+                    smaller.push(subset);
+                }
+            }
+            *formations = smaller;
+        }
+    }
+    game.defenders = defenders;
+    game
+}
+
+fn text(error: impl std::error::Error) -> String {
+    error.to_string()
+}

@@ -1,0 +1,120 @@
+//! An episode as RViz and Foxglove show it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use cordon_core::{Game, Plan, Point};
+use cordon_map::Bounds;
+use cordon_node::convert::{point_messages, pose_message};
+use r2r::geometry_msgs::msg::Vector3;
+use r2r::std_msgs::msg::{ColorRGBA, Header};
+use r2r::visualization_msgs::msg::{Marker, MarkerArray};
+
+/// Of a larger network only the pieces nearest to the first goal are shown, since every episode sends them again.
+const MAX_SEGMENTS: usize = 40_000;
+
+// Okabe and Ito's colours, which stay apart without full colour vision.
+const GREY: [f32; 4] = [0.5, 0.5, 0.5, 0.6];
+const ORANGE: [f32; 4] = [0.9, 0.62, 0.0, 1.0];
+const GREEN: [f32; 4] = [0.0, 0.62, 0.45, 1.0];
+const BLUE: [f32; 4] = [0.0, 0.45, 0.7, 1.0];
+const SKY_BLUE: [f32; 4] = [0.34, 0.71, 0.91, 0.7];
+const VERMILION: [f32; 4] = [0.84, 0.37, 0.0, 1.0];
+
+/// What stays the same from episode to episode.
+pub struct Backdrop {
+    /// Both ends of each straight piece.
+    segments: Vec<Point>,
+    starts: Vec<Point>,
+    goals: Vec<Point>,
+    /// The width of a line.
+    pen_m: f64,
+}
+
+impl Backdrop {
+    pub fn of(game: &Game) -> Self {
+        let network = &game.network;
+        let places = |nodes: &[usize]| nodes.iter().take(MAX_SEGMENTS).map(|&node| network.nodes()[node]).collect();
+        let (starts, goals): (Vec<Point>, Vec<Point>) = (places(&game.starts), places(&game.goals));
+        let mut segments: Vec<(Point, Point)> =
+            network.edges().iter().flat_map(|edge| network.segments(edge)).collect();
+        if let Some(goal) = goals.first().filter(|_| segments.len() > MAX_SEGMENTS) {
+            segments.select_nth_unstable_by(MAX_SEGMENTS, |a, b| goal.distance(a.0).total_cmp(&goal.distance(b.0)));
+            segments.truncate(MAX_SEGMENTS);
+        }
+        let segments: Vec<Point> = segments.into_iter().flat_map(<[Point; 2]>::from).collect();
+        let pen_m = (Bounds::of(segments.iter().copied()).diagonal_m() / 500.0).max(0.01);
+        Self { segments, starts, goals, pen_m }
+    }
+}
+
+pub struct Picture {
+    pub backdrop: Arc<Backdrop>,
+    pub plan: Plan,
+    /// Each robot's name and post.
+    pub robots: Vec<(String, Point)>,
+    pub footprints: Vec<Vec<Point>>,
+}
+
+/// Takes away all earlier markers.
+pub fn blank(header: &Header) -> MarkerArray {
+    MarkerArray {
+        markers: vec![Marker { header: header.clone(), action: Marker::DELETEALL as i32, ..Default::default() }],
+    }
+}
+
+impl Picture {
+    pub fn markers(&self, header: &Header) -> MarkerArray {
+        let Backdrop { segments, starts, goals, pen_m } = &*self.backdrop;
+        let marker = |name: &str, kind: i32, pens: f64, [r, g, b, a]: [f32; 4], at: Point| Marker {
+            header: header.clone(),
+            ns: name.to_owned(),
+            type_: kind,
+            pose: pose_message(at, 0.0),
+            scale: Vector3 { x: pens * pen_m, y: pens * pen_m, z: pens * pen_m },
+            color: ColorRGBA { r, g, b, a },
+            ..Default::default()
+        };
+        let shape = |name, kind, pens, colour, points: &[Point]| Marker {
+            points: point_messages(points),
+            ..marker(name, kind, pens, colour, Point::default())
+        };
+        let posts: Vec<Point> = self.robots.iter().map(|robot| robot.1).collect();
+        let mut markers = vec![
+            shape("network", Marker::LINE_LIST as i32, 0.3, GREY, segments),
+            shape("starts", Marker::CUBE_LIST as i32, 2.0, ORANGE, starts),
+            shape("goals", Marker::CUBE_LIST as i32, 2.0, GREEN, goals),
+            shape("posts", Marker::SPHERE_LIST as i32, 5.0, BLUE, &posts),
+        ];
+        let route = &self.plan.worst_route.points;
+        markers
+            .extend((route.len() > 1).then(|| shape("worst_route", Marker::LINE_STRIP as i32, 1.5, VERMILION, route)));
+        for outline in self.footprints.iter().filter(|outline| outline.len() > 1) {
+            markers.push(shape("footprints", Marker::LINE_STRIP as i32, 1.0, BLUE, &[outline, &outline[..1]].concat()));
+        }
+        for (post, share) in self.shares() {
+            let mut disc = marker("mix", Marker::CYLINDER as i32, 3.0 + 9.0 * share.sqrt(), SKY_BLUE, post);
+            disc.scale.z = *pen_m;
+            markers.push(disc);
+        }
+        for (name, post) in &self.robots {
+            let beside = *post + Point::new(0.0, 9.0 * pen_m);
+            let label = marker("robots", Marker::TEXT_VIEW_FACING as i32, 7.0, BLUE, beside);
+            markers.push(Marker { text: name.clone(), ..label });
+        }
+        let mut array = blank(header);
+        array.markers.extend(markers.into_iter().zip(1..).map(|(marker, id)| Marker { id, ..marker }));
+        array
+    }
+
+    /// Every post of the mix, with the share of the episodes that use it.
+    fn shares(&self) -> impl Iterator<Item = (Point, f64)> {
+        let mut shares = BTreeMap::new();
+        for formation in &self.plan.formations {
+            for &post in &formation.positions {
+                shares.entry((post.x.to_bits(), post.y.to_bits())).or_insert((post, 0.0)).1 += formation.probability;
+            }
+        }
+        shares.into_values()
+    }
+}

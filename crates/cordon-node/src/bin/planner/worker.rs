@@ -1,0 +1,237 @@
+//! The thread that reads maps, solves and proves, so that the ROS thread never waits. It never calls ROS itself.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::mpsc::{Receiver, Sender, channel};
+use std::thread::JoinHandle;
+use std::time::{Duration, Instant};
+
+use cordon_core::{Formation, Point, Stop};
+use cordon_fleet::{Deployment, Event, Level, PlanId, ProofId, Report, trial_spot};
+
+use crate::config::{Solving, TIME_LIMIT};
+use crate::ground::Ground;
+use crate::markers::Picture;
+use crate::sites::{self, Change, Sites, Verdict};
+
+pub enum Job {
+    /// A message, and the topic that it came on.
+    Offer(String, Result<Change, String>),
+    Reload,
+    Plan(PlanId, Vec<Option<Point>>),
+    Prove(ProofId, PlanId, Vec<Formation>),
+    TrialSpot(String, Option<Point>),
+    /// Works out the footprints of an episode's robots.
+    Picture(Vec<(String, Point)>),
+}
+
+pub enum Answer {
+    Event(Event),
+    /// The time that the next plan took.
+    SolveTime(Duration),
+    Reloaded(Result<String, String>),
+    /// Why the newest map, mask or scenario is not in use, or `None` now that it is.
+    Refusal(Option<String>),
+    Picture(Picture),
+    Log(Level, String),
+}
+
+/// The numbers of the last job that makes earlier plans useless, and of the last that makes earlier proofs so.
+#[derive(Default)]
+struct Newest {
+    plan: AtomicU64,
+    proof: AtomicU64,
+}
+
+pub struct Worker {
+    jobs: Sender<(u64, Job)>,
+    answers: Receiver<Answer>,
+    newest: Arc<Newest>,
+    submitted: u64,
+    thread: JoinHandle<()>,
+}
+
+impl Worker {
+    pub fn start(sites: Sites, solving: Solving) -> std::io::Result<Self> {
+        let ((jobs, inbox), (outbox, answers)) = (channel(), channel());
+        let newest = Arc::<Newest>::default();
+        let mut desk = Desk {
+            sites,
+            solving,
+            outbox,
+            newest: newest.clone(),
+            solver_since: PlanId::default(),
+            remarks: Vec::new(),
+        };
+        let thread = std::thread::Builder::new().name("solver".into()).spawn(move || {
+            if let Some(ground) = &desk.sites.staged {
+                desk.staged(ground.warnings());
+            }
+            inbox.into_iter().for_each(|(number, job)| desk.work(number, job));
+        })?;
+        Ok(Self { jobs, answers, newest, submitted: 0, thread })
+    }
+
+    pub fn submit(&mut self, job: Job) {
+        self.submitted += 1;
+        if matches!(job, Job::Plan(..)) {
+            self.newest.plan.store(self.submitted, Relaxed);
+        }
+        if matches!(job, Job::Plan(..) | Job::Prove(..) | Job::Picture(_)) {
+            self.newest.proof.store(self.submitted, Relaxed);
+        }
+        // A worker that has died is noticed through `is_alive`.
+        self.jobs.send((self.submitted, job)).ok();
+    }
+
+    pub fn poll(&self) -> Option<Answer> {
+        self.answers.try_recv().ok()
+    }
+
+    pub fn is_alive(&self) -> bool {
+        !self.thread.is_finished()
+    }
+
+    /// Ends any solve, and waits briefly for that. Reading a map cannot be ended, and is simply left.
+    pub fn stop(self, patience: Duration) {
+        self.newest.plan.store(u64::MAX, Relaxed);
+        self.newest.proof.store(u64::MAX, Relaxed);
+        drop(self.jobs);
+        let start = Instant::now();
+        while self.answers.recv_timeout(patience.saturating_sub(start.elapsed())).is_ok() {}
+    }
+}
+
+struct Desk {
+    sites: Sites,
+    solving: Solving,
+    outbox: Sender<Answer>,
+    newest: Arc<Newest>,
+    /// The first plan that was made on the current site.
+    solver_since: PlanId,
+    /// What has been said of the last plan, and is not repeated.
+    remarks: Vec<String>,
+}
+
+impl Desk {
+    fn work(&mut self, number: u64, job: Job) {
+        let current = self.sites.current.as_ref();
+        let solved = current.and_then(|ground| Some((ground, ground.solved.as_ref()?)));
+        match job {
+            Job::Offer(topic, change) => drop(self.offer(&format!("the message on {topic}"), change)),
+            Job::Reload => {
+                let change = sites::load(&self.solving.scenario).map(Box::new).map(Change::Scenario);
+                let result = self.offer("the reloaded scenario", change);
+                self.answer(Answer::Reloaded(result));
+            }
+            Job::Plan(id, positions) if self.newest.plan.load(Relaxed) == number => {
+                let start = Instant::now();
+                let result = self.plan(number, id, &positions);
+                self.answer(Answer::SolveTime(start.elapsed()));
+                self.answer(Answer::Event(Event::Planned(id, result)));
+            }
+            Job::Prove(id, plan, formations)
+                if self.newest.proof.load(Relaxed) == number && plan >= self.solver_since =>
+            {
+                let Some((ground, (_, solver))) = solved else { return };
+                let monitor = watch(&self.newest.proof, number, self.time_limit(ground));
+                // A proof that is cut short still gives a true floor.
+                self.answer(match solver.evaluate(&formations, &ground.options, &monitor) {
+                    Ok(evaluation) => Answer::Event(Event::Proven(id, evaluation.guarantee)),
+                    Err(error) => Answer::Log(Level::Error, format!("the guarantee in force stays 0: {error}")),
+                });
+            }
+            Job::Plan(..) | Job::Prove(..) => {}
+            Job::TrialSpot(robot, position) => {
+                let spot = solved.and_then(|(_, (plan, solver))| {
+                    let clearance_m = solver.game().separation_m.max(2.0 * self.solving.arrival_tolerance_m);
+                    trial_spot(solver, plan, position, clearance_m)
+                });
+                self.answer(Answer::Event(Event::Robot(robot, Report::TrialSpot(spot.or(position)))));
+            }
+            Job::Picture(robots) => {
+                let Some((ground, (plan, solver))) = solved else { return };
+                let footprints = robots.iter().map(|(_, post)| solver.footprint(*post)).collect();
+                let (backdrop, plan) = (ground.backdrop.clone(), plan.clone());
+                self.answer(Answer::Picture(Picture { backdrop, plan, robots, footprints }));
+            }
+        }
+    }
+
+    fn offer(&mut self, what: &str, change: Result<Change, String>) -> Result<String, String> {
+        let text = match change.and_then(|change| self.sites.offer(&change)) {
+            Ok(Verdict::Same) => return Ok(format!("{what} is unchanged")),
+            Ok(Verdict::Unused(reason)) => format!("{what} is not used, since {reason}"),
+            Ok(Verdict::AwaitsMap) => format!("{what} will be used once there is a map"),
+            Ok(Verdict::Staged { warnings }) => {
+                self.staged(warnings);
+                format!("{what} takes effect at the next episode")
+            }
+            Err(problem) => return Err(self.refuse(what, &problem)),
+        };
+        self.answer(Answer::Log(Level::Info, text.clone()));
+        Ok(text)
+    }
+
+    fn staged(&self, warnings: Vec<String>) {
+        warnings.into_iter().for_each(|warning| self.answer(Answer::Log(Level::Warning, warning)));
+        self.answer(Answer::Refusal(None));
+        self.answer(Answer::Event(Event::SiteChanged));
+    }
+
+    fn refuse(&self, what: &str, problem: &str) -> String {
+        let kept = if self.sites.current.is_some() { ", and the last good plan stays" } else { "" };
+        let text = format!("{what} is refused{kept}: {problem}");
+        self.answer(Answer::Log(Level::Error, text.clone()));
+        self.answer(Answer::Refusal(Some(text.clone())));
+        text
+    }
+
+    /// Plans on the staged site if there is one, and otherwise or failing that on the current one.
+    fn plan(&mut self, number: u64, id: PlanId, positions: &[Option<Point>]) -> Result<Deployment, String> {
+        if let Some(mut staged) = self.sites.staged.take() {
+            let result = self.deploy(&mut staged, number, positions);
+            match &result {
+                Ok(_) => (self.sites.current, self.solver_since) = (Some(staged), id),
+                Err(problem) if self.sites.current.is_some() && self.newest.plan.load(Relaxed) == number => {
+                    self.sites.discard_staged();
+                    self.refuse("the new site", problem);
+                    return self.plan(number, id, positions);
+                }
+                Err(_) => self.sites.staged = Some(staged),
+            }
+            return result;
+        }
+        let mut current = self.sites.current.take().ok_or("there is no map")?;
+        let result = self.deploy(&mut current, number, positions);
+        self.sites.current = Some(current);
+        result
+    }
+
+    fn deploy(&mut self, ground: &mut Ground, number: u64, positions: &[Option<Point>]) -> Result<Deployment, String> {
+        let result = ground.deploy(positions, &watch(&self.newest.plan, number, self.time_limit(ground)));
+        for remark in ground.remarks.iter().filter(|remark| !self.remarks.contains(remark)) {
+            self.answer(Answer::Log(Level::Warning, remark.clone()));
+        }
+        self.remarks.clone_from(&ground.remarks);
+        result
+    }
+
+    fn time_limit(&self, ground: &Ground) -> Duration {
+        self.solving.time_limit.or(ground.inputs.scenario.time_limit()).unwrap_or(TIME_LIMIT)
+    }
+
+    fn answer(&self, answer: Answer) {
+        // Nobody listens once the planner is stopping.
+        self.outbox.send(answer).ok();
+    }
+}
+
+/// Ends a job when a newer one has come or its time is up.
+fn watch(newest: &AtomicU64, number: u64, limit: Duration) -> impl Fn() -> Option<Stop> + Sync {
+    let start = Instant::now();
+    move || {
+        let superseded = (newest.load(Relaxed) != number).then_some(Stop::Interrupted);
+        superseded.or_else(|| (start.elapsed() >= limit).then_some(Stop::TimeLimit))
+    }
+}

@@ -1,0 +1,120 @@
+//! Where a robot truly is, and how it moves.
+
+use std::collections::VecDeque;
+use std::f64::consts::{PI, TAU};
+
+use cordon_core::Point;
+
+/// AMCL's `update_min_d` and `update_min_a`.
+const AMCL_MOVE_M: f64 = 0.25;
+const AMCL_TURN_RAD: f64 = 0.2;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pose {
+    pub position: Point,
+    pub yaw_rad: f64,
+}
+
+impl Pose {
+    /// Whether AMCL would publish this pose, having last published `reported`.
+    pub fn is_news_after(self, reported: Self) -> bool {
+        let moved = self.position - reported.position;
+        let turned_rad = (self.yaw_rad - reported.yaw_rad + PI).rem_euclid(TAU) - PI;
+        moved.x.abs().max(moved.y.abs()) > AMCL_MOVE_M || turned_rad.abs() > AMCL_TURN_RAD
+    }
+}
+
+/// Follows a path at a constant speed, and turns in no time.
+pub struct Chassis {
+    pub pose: Pose,
+    pub speed_mps: f64,
+    path: VecDeque<Point>,
+    remaining_m: f64,
+}
+
+impl Chassis {
+    pub fn new(position: Point, speed_mps: f64) -> Self {
+        Self { pose: Pose { position, yaw_rad: 0.0 }, speed_mps, path: VecDeque::new(), remaining_m: 0.0 }
+    }
+
+    pub fn follow(&mut self, path: Vec<Point>) {
+        let from = std::iter::once(&self.pose.position).chain(&path);
+        self.remaining_m = from.zip(&path).map(|(a, &b)| a.distance(b)).sum();
+        self.path = path.into();
+    }
+
+    pub fn stop(&mut self) {
+        self.follow(Vec::new());
+    }
+
+    pub fn is_parked(&self) -> bool {
+        self.path.is_empty()
+    }
+
+    pub fn remaining_m(&self) -> f64 {
+        self.remaining_m
+    }
+
+    /// Drives for `time_s`, and parks once `short_m` of the path is left.
+    pub fn drive(&mut self, time_s: f64, short_m: f64) {
+        let wanted_m = (self.remaining_m - short_m).max(0.0);
+        let mut step_m = wanted_m.min(self.speed_mps * time_s);
+        let arrives = step_m == wanted_m;
+        self.remaining_m -= step_m;
+        while let Some(&corner) = self.path.front() {
+            let (offset, leg_m) = (corner - self.pose.position, self.pose.position.distance(corner));
+            if leg_m > 0.0 {
+                self.pose.yaw_rad = offset.y.atan2(offset.x);
+            }
+            // The margin keeps rounding from leaving the robot just short of the last corner.
+            if leg_m > step_m + 1e-6 {
+                self.pose.position = self.pose.position + offset * (step_m / leg_m);
+                break;
+            }
+            step_m = (step_m - leg_m).max(0.0);
+            self.pose.position = corner;
+            self.path.pop_front();
+        }
+        if arrives {
+            self.stop();
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn on_an_l_shaped_path() -> Chassis {
+        let mut chassis = Chassis::new(Point::new(0.0, 0.0), 2.0);
+        chassis.follow(vec![Point::new(0.0, 0.0), Point::new(3.0, 0.0), Point::new(3.0, 4.0)]);
+        chassis
+    }
+
+    #[test]
+    fn a_long_step_goes_round_the_corner_and_never_past_the_end() {
+        let mut chassis = on_an_l_shaped_path();
+        chassis.drive(2.0, 0.0);
+        assert_eq!((chassis.pose.position, chassis.remaining_m()), (Point::new(3.0, 1.0), 3.0));
+        assert!(!chassis.is_parked());
+        chassis.drive(1e9, 0.0);
+        assert_eq!(chassis.pose.position, Point::new(3.0, 4.0));
+        assert!(chassis.is_parked());
+    }
+
+    #[test]
+    fn it_can_park_short_of_the_end() {
+        let mut chassis = on_an_l_shaped_path();
+        chassis.drive(100.0, 0.25);
+        assert_eq!(chassis.pose.position, Point::new(3.0, 3.75));
+        assert!(chassis.is_parked());
+    }
+
+    #[test]
+    fn amcl_measures_each_axis_alone_and_turns_the_short_way() {
+        let pose = |x, y, yaw_rad| Pose { position: Point::new(x, y), yaw_rad };
+        assert!(!pose(0.24, 0.24, 3.1).is_news_after(pose(0.0, 0.0, -3.1)));
+        assert!(pose(0.0, -0.26, 0.0).is_news_after(pose(0.0, 0.0, 0.0)));
+        assert!(pose(0.0, 0.0, 0.21).is_news_after(pose(0.0, 0.0, 0.0)));
+    }
+}

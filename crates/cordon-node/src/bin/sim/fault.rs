@@ -1,0 +1,86 @@
+//! What can go wrong with a robot, and the `faults` parameter that switches it on.
+
+/// One way in which real Nav2 robots fail. A robot may have several at once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fault {
+    /// The whole stack is gone from the network, and has forgotten its goals when it returns.
+    Absent,
+    /// The server can be discovered, but rejects every goal.
+    Inactive,
+    /// The stack can be discovered, but does nothing. It serves the waiting requests when it thaws.
+    Frozen,
+    /// Requests are carried out, but their replies are lost.
+    LostReplies,
+    /// Every goal is accepted and then aborted.
+    Abort,
+    /// The wheels do not turn.
+    Stuck,
+    /// Every goal succeeds at once, wherever the robot is.
+    FalseSuccess,
+    /// The robot drives on after its goal was cancelled or aborted.
+    Runaway,
+    /// Results have the status UNKNOWN.
+    UnknownResult,
+    /// Nothing new comes on `amcl_pose`.
+    NoAmcl,
+    /// The robot stops as soon as it is within Nav2's goal tolerance, and AMCL does not report the last bit.
+    Imprecise,
+}
+
+const NAMES: [(&str, Fault); 11] = [
+    ("absent", Fault::Absent),
+    ("inactive", Fault::Inactive),
+    ("frozen", Fault::Frozen),
+    ("lost_replies", Fault::LostReplies),
+    ("abort", Fault::Abort),
+    ("stuck", Fault::Stuck),
+    ("false_success", Fault::FalseSuccess),
+    ("runaway", Fault::Runaway),
+    ("unknown_result", Fault::UnknownResult),
+    ("no_amcl", Fault::NoAmcl),
+    ("imprecise", Fault::Imprecise),
+];
+
+/// The faults of each of `robots`, from entries such as `robot2/stuck`. A bare fault is every robot's.
+/// An error continues the sentence "parameter faults ...".
+pub fn parse(entries: &[String], robots: &[String]) -> Result<Vec<Vec<Fault>>, String> {
+    let mut faults = vec![Vec::new(); robots.len()];
+    for entry in entries.iter().filter(|entry| *entry != "none") {
+        let (robot, name) = entry.rsplit_once('/').map_or((None, entry.as_str()), |(robot, name)| (Some(robot), name));
+        let Some(&(_, fault)) = NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)) else {
+            let known = NAMES.map(|(known, _)| known).join(", ");
+            return Err(format!("has {entry:?}; give none, FAULT or ROBOT/FAULT, where FAULT is one of {known}"));
+        };
+        match robot {
+            None => faults.iter_mut().for_each(|faults| faults.push(fault)),
+            Some(robot) => {
+                let index = robots.iter().position(|known| known.trim_matches('/') == robot.trim_matches('/'));
+                let unknown = || format!("has {entry:?}, but the robots are [{}]", robots.join(", "));
+                faults[index.ok_or_else(unknown)?].push(fault);
+            }
+        }
+    }
+    Ok(faults)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn parsed(entries: &[&str]) -> Result<Vec<Vec<Fault>>, String> {
+        let entries: Vec<String> = entries.iter().map(|&entry| entry.into()).collect();
+        parse(&entries, &["a".into(), "/site/b".into()])
+    }
+
+    #[test]
+    fn a_fault_is_one_robots_or_everybodys() {
+        let expected = vec![vec![Fault::NoAmcl], vec![Fault::Stuck, Fault::NoAmcl]];
+        assert_eq!(parsed(&["site/b/Stuck", "no_amcl", "none"]), Ok(expected));
+    }
+
+    #[test]
+    fn an_unknown_fault_or_robot_is_named_beside_the_known_ones() {
+        assert!(parsed(&["a/stuk"]).is_err_and(|problem| problem.contains("a/stuk") && problem.contains("stuck")));
+        assert!(parsed(&["c/stuck"]).is_err_and(|problem| problem.contains("c/stuck") && problem.contains("/site/b")));
+    }
+}

@@ -1,0 +1,102 @@
+//! `cordon-sim`: publishes a map, and plays robots behind Nav2's interfaces.
+
+mod action_server;
+mod chassis;
+mod fault;
+mod ground;
+mod navigator;
+mod robot;
+mod settings;
+
+use std::process::ExitCode;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use cordon_map::Map;
+use cordon_node::{ParameterServer, Parameters, Result, Ros, convert, latched, texts};
+use r2r::ParameterValue;
+
+use crate::fault::Fault;
+use crate::robot::Robot;
+use crate::settings::Settings;
+
+/// Nav2's `bt_loop_duration`.
+const TICK: Duration = Duration::from_millis(10);
+
+fn main() -> ExitCode {
+    cordon_node::run("cordon_sim", async |ros: &mut Ros| {
+        let mut parameters = Parameters::of(ros);
+        let settings = Settings::read(&mut parameters);
+        let parameter_server = parameters.finish(ros)?;
+        let (map, scenario) = settings.load(&ros.log)?;
+        publish_map(ros, &map, &settings.frame_id)?;
+        if settings.robots.is_empty() {
+            while !ros.is_interrupted() {
+                ros.spin().await;
+            }
+            return Ok(());
+        }
+
+        let (ground, starts) = settings.place_robots(map, scenario.as_ref())?;
+        let mut robots = Vec::new();
+        for ((name, faults), start) in settings.robots.iter().zip(&settings.faults).zip(starts) {
+            ros.log.info(format!("{name} starts at ({:.2}, {:.2})", start.x, start.y));
+            robots.push(Robot::new(ros.full_name(name), start, settings.speed_mps, faults.clone()));
+        }
+        let names = settings.robots.clone();
+        parameter_server.allow_changes("faults", move |value| {
+            faults_of(value, &names)?;
+            texts(value).map(ParameterValue::StringArray)
+        });
+
+        let ground = Arc::new(ground);
+        let (mut last_tick, mut last_time) = (Instant::now(), ros.now());
+        while !ros.is_interrupted() {
+            ros.spin().await;
+            if last_tick.elapsed() < TICK {
+                continue;
+            }
+            switch_faults(ros, &parameter_server, &settings.robots, &mut robots);
+            // Simulated time is zero before the first /clock, and the jump from there is no time that has passed.
+            let now = ros.now();
+            let elapsed = if last_time.is_zero() { Duration::ZERO } else { now.saturating_sub(last_time) };
+            (last_tick, last_time) = (Instant::now(), now);
+            let header = ros.header(&settings.frame_id);
+            for robot in &mut robots {
+                robot.tick(&ground, &header, elapsed.as_secs_f64())?;
+            }
+        }
+        Ok(())
+    })
+}
+
+/// The node keeps the publisher, and with it the message for those who come later.
+fn publish_map(ros: &mut Ros, map: &Map, frame_id: &str) -> Result<()> {
+    let header = ros.header(frame_id);
+    let topic = match map {
+        Map::Grid(grid) => {
+            ros.node.create_publisher("map", latched())?.publish(&convert::grid_message(grid, header))?;
+            "map"
+        }
+        Map::Roads(roads) => {
+            ros.node.create_publisher("road_map", latched())?.publish(&convert::road_map_message(roads, header))?;
+            "road_map"
+        }
+    };
+    ros.log.info(format!("published the map on {topic}"));
+    Ok(())
+}
+
+fn faults_of(value: &ParameterValue, names: &[String]) -> std::result::Result<Vec<Vec<Fault>>, String> {
+    fault::parse(&texts(value)?, names)
+}
+
+fn switch_faults(ros: &Ros, parameters: &ParameterServer, names: &[String], robots: &mut [Robot]) {
+    let Some(Ok(faults)) = parameters.take_change("faults").map(|value| faults_of(&value, names)) else { return };
+    for ((name, robot), faults) in names.iter().zip(robots).zip(faults) {
+        if robot.faults != faults {
+            ros.log.info(format!("{name} now has the faults {faults:?}"));
+            robot.faults = faults;
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Between Cordon's types and ROS messages.
+
+use cordon_core::{Edge, GridFrame, Network, Point};
+use cordon_map::{Datum, LatLon, OccupancyGrid, RoadMap};
+use r2r::cordon_msgs::msg as cordon;
+use r2r::geometry_msgs::msg as geometry;
+use r2r::nav_msgs::msg as nav;
+use r2r::std_msgs::msg::Header;
+
+/// A message's position on the ground.
+pub fn point_from(message: &geometry::Point) -> Point {
+    Point::new(message.x, message.y)
+}
+
+/// A position as a message.
+pub fn point_message(point: Point) -> geometry::Point {
+    geometry::Point { x: point.x, y: point.y, z: 0.0 }
+}
+
+/// Positions as messages.
+pub fn point_messages(points: &[Point]) -> Vec<geometry::Point> {
+    points.iter().copied().map(point_message).collect()
+}
+
+/// A pose on the ground, turned by `yaw_rad` from the x axis.
+pub fn pose_message(position: Point, yaw_rad: f64) -> geometry::Pose {
+    let (z, w) = (yaw_rad / 2.0).sin_cos();
+    geometry::Pose { position: point_message(position), orientation: geometry::Quaternion { x: 0.0, y: 0.0, z, w } }
+}
+
+/// Text that is safe in a message's string.
+pub fn text_message(text: impl std::fmt::Display) -> String {
+    crate::ros::without_nul(text)
+}
+
+/// Checks a grid from a topic.
+pub fn grid_from(message: nav::OccupancyGrid) -> cordon_map::Result<OccupancyGrid> {
+    let nav::MapMetaData { resolution, width, height, origin, .. } = message.info;
+    let geometry::Quaternion { x, y, z, w } = origin.orientation;
+    let frame = GridFrame {
+        origin: point_from(&origin.position),
+        yaw_rad: (2.0 * (w * z + x * y)).atan2(w * w + x * x - y * y - z * z),
+        // By way of its shortest decimal, 0.05 stays 0.05, and the grid equals the one read from its file.
+        resolution_m: resolution.to_string().parse().unwrap_or(f64::NAN),
+        width: width as usize,
+        height: height as usize,
+    };
+    OccupancyGrid::new(frame, message.data)
+}
+
+/// A grid as map_server publishes it.
+pub fn grid_message(grid: &OccupancyGrid, header: Header) -> nav::OccupancyGrid {
+    let frame = grid.frame();
+    let info = nav::MapMetaData {
+        map_load_time: header.stamp.clone(),
+        resolution: frame.resolution_m as f32,
+        width: frame.width as u32,
+        height: frame.height as u32,
+        origin: pose_message(frame.origin, frame.yaw_rad),
+    };
+    nav::OccupancyGrid { header, info, data: grid.data().to_vec() }
+}
+
+/// Checks a road map from a topic.
+pub fn road_map_from(message: cordon::RoadMap) -> cordon_map::Result<RoadMap> {
+    let edges = message.edges.iter().map(|road| {
+        let mut edge = Edge::new(road.from_node as usize, road.to_node as usize);
+        edge.via = road.via.iter().map(point_from).collect();
+        edge.one_way = road.one_way;
+        edge.speed_mps = Some(road.speed_mps).filter(|&speed| speed != 0.0);
+        edge.drivable = road.drivable;
+        edge
+    });
+    let (nodes, names) = message.nodes.into_iter().map(|node| (point_from(&node.position), node.name)).unzip();
+    let origin = LatLon { lat: message.datum_lat_deg, lon: message.datum_lon_deg };
+    let datum = message.has_datum.then(|| Datum::new(origin)).transpose()?;
+    RoadMap::new(Network::new(nodes, edges.collect())?, names, datum)
+}
+
+/// A road map as a message.
+pub fn road_map_message(roads: &RoadMap, header: Header) -> cordon::RoadMap {
+    let nodes = roads.network().nodes().iter().zip(roads.names());
+    let nodes = nodes.map(|(&at, name)| cordon::RoadNode { name: text_message(name), position: point_message(at) });
+    let edges = roads.network().edges().iter().map(|edge| cordon::RoadEdge {
+        from_node: edge.from as u32,
+        to_node: edge.to as u32,
+        via: point_messages(&edge.via),
+        one_way: edge.one_way,
+        speed_mps: edge.speed_mps.unwrap_or(0.0),
+        drivable: edge.drivable,
+    });
+    let origin = roads.datum().map(|datum| datum.origin());
+    cordon::RoadMap {
+        header,
+        nodes: nodes.collect(),
+        edges: edges.collect(),
+        has_datum: origin.is_some(),
+        datum_lat_deg: origin.map_or(0.0, |origin| origin.lat),
+        datum_lon_deg: origin.map_or(0.0, |origin| origin.lon),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_grid_survives_the_topic() {
+        for yaw_rad in [0.0, 0.5, -3.0] {
+            let frame = GridFrame { origin: Point::new(-1.5, 2.0), yaw_rad, resolution_m: 0.05, width: 3, height: 1 };
+            let grid = OccupancyGrid::new(frame, vec![0, 100, -1]).unwrap();
+            let back = grid_from(grid_message(&grid, Header::default())).unwrap();
+            assert!((back.frame().yaw_rad - yaw_rad).abs() < 1e-12);
+            assert_eq!((GridFrame { yaw_rad, ..*back.frame() }, back.data()), (frame, grid.data()));
+        }
+    }
+
+    #[test]
+    fn a_road_map_survives_the_topic() {
+        let mut path = Edge::new(1, 0);
+        (path.via, path.one_way, path.speed_mps, path.drivable) = (vec![Point::new(3.0, 4.0)], true, Some(2.5), false);
+        let network = Network::new(vec![Point::new(0.0, 0.0), Point::new(9.0, 0.0)], vec![Edge::new(0, 1), path]);
+        let datum = Datum::new(LatLon { lat: 60.0, lon: 25.0 }).ok();
+        let roads = RoadMap::new(network.unwrap(), vec!["gate".into(), String::new()], datum).unwrap();
+        assert_eq!(road_map_from(road_map_message(&roads, Header::default())).unwrap(), roads);
+    }
+}

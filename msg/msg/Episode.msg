@@ -1,0 +1,12 @@
+# The present draw and how far the robots have got. Whoever reads this knows the draw.
+
+std_msgs/Header header
+uint64 number                # Counts from 1. 0 while there has been no episode; then there are no posts.
+string state                 # waiting_for_map, planning, deploying, on_station, paused, no_robots, no_plan or stopping.
+
+uint32 formation             # The index of the draw in the Strategy of this episode.
+geometry_msgs/Point[] posts  # That formation's positions.
+RobotStatus[] robots
+
+float64 guarantee            # The plan's, with every robot on its post.
+float64 guarantee_in_force   # Proven for the robots that are on their posts now.
