@@ -1,0 +1,202 @@
+"""Measures the default solver, prints Markdown tables, and exits with 1 if an answer is wrong or a target is missed."""
+
+import argparse
+import json
+import os
+import signal
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import networks
+
+ROOT = Path(__file__).resolve().parent.parent
+SHARED = ROOT.parent / "shared"
+RELEASE = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "release"
+CITIES = ["helsinki", "warehouse", "liechtenstein", "porto_alegre"]
+# The baseline's published guarantees. It finds none for street_grid, so that is the exact value.
+REFERENCE = {
+    "lanes": 0.3793,
+    "small": 0.5625,
+    "mesh": 0.5789,
+    "street_grid": 0.3658,
+    "helsinki": 0.5215,
+    "warehouse": 0.6725,
+    "liechtenstein": 0.2524,
+    "porto_alegre": 0.4529,
+}
+
+failures: list[str] = []
+
+
+@dataclass
+class Run:
+    output: dict[str, Any]
+    seconds: float
+    megabytes: float
+    status: int
+
+
+def run(*command: object, interrupt_after_s: float | None = None) -> Run:
+    """Runs a program that prints one JSON document, and measures the whole process."""
+    with tempfile.TemporaryFile() as out, tempfile.NamedTemporaryFile("r") as peak:
+        # A child of this process would count this process's memory as its own, so GNU time measures it.
+        timed = [] if interrupt_after_s else ["/usr/bin/time", "--quiet", "--format=%M", f"--output={peak.name}"]
+        began = time.monotonic()
+        process = subprocess.Popen([*timed, *map(str, command)], stdout=out, stderr=subprocess.DEVNULL)
+        if interrupt_after_s:
+            time.sleep(interrupt_after_s)
+            process.send_signal(signal.SIGINT)
+        status = process.wait()
+        seconds = time.monotonic() - began
+        out.seek(0)
+        text = out.read()
+        if not text:
+            sys.exit(f"{' '.join(map(str, command))} printed nothing, and ended with {status}")
+        return Run(json.loads(text), seconds, float(peak.read() or 0) / 1000, status)
+
+
+def solve(scenario: Path, *options: object, interrupt_after_s: float | None = None) -> Run:
+    return run(RELEASE / "cordon", "solve", scenario, "--json", *options, interrupt_after_s=interrupt_after_s)
+
+
+def reference(script: str, *arguments: Path) -> Run:
+    return run(sys.executable, "-B", SHARED / "reference" / script, *arguments)
+
+
+def require(holds: bool, claim: str) -> None:
+    if not holds:
+        failures.append(claim)
+
+
+def verify(name: str, scenario: Path, plan: dict[str, Any], folder: Path, *, independently: bool) -> None:
+    """Proves the plan again from its formations alone: with the reference checker, or else with `cordon evaluate`."""
+    saved = folder / "plan.json"
+    saved.write_text(json.dumps(plan))
+    if independently:
+        require(reference("check_plan.py", scenario, saved).status == 0, f"{name}: check_plan.py accepts the plan")
+    else:
+        again = run(RELEASE / "cordon", "evaluate", scenario, saved, "--json").output
+        require(again["guarantee"] >= plan["guarantee"] - 1e-9, f"{name}: cordon evaluate confirms the guarantee")
+
+
+def closeness(plan: dict[str, Any]) -> float:
+    return float(plan["guarantee"] / plan["upper_bound"])
+
+
+def row(*cells: object) -> None:
+    print("|", " | ".join(map(str, cells)), "|")
+
+
+def heading(*cells: str) -> None:
+    print()
+    row(*cells)
+    row(*["---"] * len(cells))
+
+
+def shared_scenario(name: str) -> Path:
+    return SHARED / "bench" / f"{name}.json"
+
+
+def generated_scenario(folder: Path, kind: str, junctions: int, robots: int) -> Path:
+    path = folder / "generated.json"
+    path.write_text(json.dumps(networks.scenario(kind, junctions, robots)))
+    return path
+
+
+def quality(folder: Path) -> None:
+    heading("Scenario", "Min-cut", "Reference", "Guarantee", "Of reference", "Bound", "Of bound", "Posts", "Formations")
+    for name, expected in REFERENCE.items():
+        scenario = shared_scenario(name)
+        plan = solve(scenario).output
+        on_cut = solve(scenario, "--method", "min-cut").output["guarantee"]
+        close = solve(scenario, "--gap", 0.04, "--time-limit", 30).output
+        verify(name, scenario, plan, folder, independently=True)
+        if close["formations"] != plan["formations"]:
+            verify(f"{name} with --gap", scenario, close, folder, independently=True)
+        require(plan["guarantee"] >= max(0.995 * expected, on_cut), f"{name}: 99.5% of the reference, and min-cut")
+        require(closeness(close) >= 0.95, f"{name}: 95% of the bound with --gap 0.04")
+        require(solve(scenario, "--threads", 1).output == plan, f"{name}: the same plan on one thread")
+        posts = {tuple(post) for formation in plan["formations"] for post in formation["positions"]}
+        values = [f"{value:.4f}" for value in (on_cut, expected, plan["guarantee"])]
+        bound = [f"{close['upper_bound']:.4f}", f"{closeness(close):.1%}"]
+        row(name, *values, f"{plan['guarantee'] / expected:.1%}", *bound, len(posts), len(plan["formations"]))
+
+
+def speed(_: Path) -> None:
+    heading("Scenario", "Baseline", "Cordon", "Times as fast", "One thread", "Memory")
+    for name in CITIES:
+        scenario = shared_scenario(name)
+        baseline = reference("baseline.py", scenario).output
+        runs = [solve(scenario) for _ in range(5)]
+        seconds, megabytes = statistics.median(each.seconds for each in runs), max(each.megabytes for each in runs)
+        require(runs[0].output["guarantee"] >= 0.995 * baseline["guarantee"], f"{name}: the baseline's quality")
+        require(baseline["seconds"] >= 10 * seconds and megabytes < 500, f"{name}: 10 times as fast, in 500 MB")
+        alone = solve(scenario, "--threads", 1).seconds
+        ratio = f"{baseline['seconds'] / seconds:.0f}"
+        row(name, f"{baseline['seconds']} s", f"{seconds:.2f} s", ratio, f"{alone:.2f} s", f"{megabytes:.0f} MB")
+
+
+def warm(_: Path) -> None:
+    heading("Scenario", "Cold", "Unchanged", "One robot fewer", "Its guarantee, of a cold solve's")
+    for name in CITIES:
+        solves = run(RELEASE / "examples" / "warm-start", shared_scenario(name)).output
+        cold, unchanged, fewer = (solves[key]["seconds"] for key in ("cold", "unchanged", "fewer"))
+        share = solves["fewer"]["guarantee"] / solves["fewer_cold"]["guarantee"]
+        require(unchanged < cold / 10 and fewer < cold / 2 and share > 0.99, f"{name}: warm solves are quick and good")
+        row(name, *(f"{1000 * seconds:.1f} ms" for seconds in (cold, unchanged, fewer)), f"{share:.1%}")
+
+
+def scale(folder: Path) -> None:
+    heading("Network", "Junctions", "Robots", "Guarantee", "Of bound", "Time", "Memory")
+    sizes = [(2_000, 30), (20_000, 30), (200_000, 30)]
+    cases = [(kind, *size) for kind in networks.KINDS for size in sizes]
+    for kind, junctions, robots in [*cases, ("centre", 200_000, 3), ("centre", 200_000, 100)]:
+        name = f"{kind}, {junctions} junctions, {robots} robots"
+        scenario = generated_scenario(folder, kind, junctions, robots)
+        solved = solve(scenario)
+        verify(name, scenario, solved.output, folder, independently=False)
+        if robots == 30:
+            within = closeness(solved.output) >= 0.9 and solved.seconds < 60 and solved.megabytes < 2000
+            require(within, f"{name}: 90% of the bound, in a minute and 2 GB")
+        values = [f"{solved.output['guarantee']:.4f}", f"{closeness(solved.output):.1%}"]
+        row(kind, f"{junctions:,}", robots, *values, f"{solved.seconds:.1f} s", f"{solved.megabytes:.0f} MB")
+
+
+def stopping(folder: Path) -> None:
+    heading("Stopped by", "After", "Ended", "Guarantee")
+    scenario = generated_scenario(folder, "centre", 200_000, 30)
+    for after_s, reason in [(2, "time_limit"), (3.5, "interrupted"), (5, "time_limit"), (7, "interrupted")]:
+        limit = ["--time-limit", after_s] if reason == "time_limit" else []
+        solved = solve(scenario, "--gap", 0, *limit, interrupt_after_s=None if limit else after_s)
+        verify(f"stopped after {after_s} s", scenario, solved.output, folder, independently=False)
+        late_s = solved.seconds - after_s
+        require(solved.output["stop"] == reason and late_s < 1, f"stopped after {after_s} s: ends within a second")
+        stopped_by = "`--time-limit`" if limit else "Ctrl-C"
+        row(stopped_by, f"{after_s} s", f"{late_s:.2f} s later", f"{solved.output['guarantee']:.4f}")
+
+
+def main() -> None:
+    parts: dict[str, Callable[[Path], None]] = {part.__name__: part for part in (quality, speed, warm, scale, stopping)}
+    parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
+    parser.add_argument("part", nargs="*", help=f"any of {', '.join(parts)} (default: all)")
+    chosen = parser.parse_args().part or list(parts)
+    if unknown := set(chosen) - set(parts):
+        parser.error(f"no such part: {', '.join(unknown)}")
+    with tempfile.TemporaryDirectory() as folder:
+        for name in chosen:
+            if name in ("scale", "stopping") or (SHARED / "bench").is_dir():
+                parts[name](Path(folder))
+            else:
+                print(f"\nskipped: {name}, since the folder ../shared is absent")
+    sys.exit("".join(f"\nfailed: {claim}" for claim in failures) or None)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,173 @@
+"""Runs the planner and a simulated fleet in a ROS domain of their own, and tells what happens."""
+
+import argparse
+import contextlib
+import json
+import math
+import os
+import shlex
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO
+
+import rclpy
+from cordon_msgs.msg import Episode, Strategy
+from geometry_msgs.msg import Point
+from rclpy.qos import DurabilityPolicy, QoSProfile
+from rclpy.signals import SignalHandlerOptions
+
+from private_domain import private_domain
+
+ROOT = Path(__file__).resolve().parents[2]
+TIME_ON_STATION_S = 2.0
+
+
+def parse_arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser(prog="scripts/demo", description=__doc__)
+    add = parser.add_argument
+    add("--scenario", type=Path, default=ROOT / "config" / "floor.yaml", help="default: config/floor.yaml")
+    add("--map", type=Path, help="the map file, for a scenario that names none")
+    add("--robots", type=positive, default=3, help="how many (default: %(default)s)")
+    add("--episodes", type=positive, default=4, help="how many (default: %(default)s)")
+    add("--speed-mps", type=float, default=10.0, help="how fast the robots drive (default: %(default)s)")
+    add("--timeout-s", type=positive, default=300, help="give up on an episode after this (default: %(default)s)")
+    add("--verbose", action="store_true", help="show the nodes' own logs too")
+    return parser.parse_args()
+
+
+def positive(text: str) -> int:
+    if int(text) < 1:
+        raise argparse.ArgumentTypeError("must be 1 or more")
+    return int(text)
+
+
+def commands(arguments: argparse.Namespace) -> list[list[str]]:
+    """demo.launch.py, or where there is no `ros2 launch`, the two programs that it starts."""
+    both = {"scenario": str(arguments.scenario), "robots": ",".join(f"robot{i + 1}" for i in range(arguments.robots))}
+    simulator = {"speed_mps": arguments.speed_mps, **({"map": str(arguments.map)} if arguments.map else {})}
+    planner = {"episode_period_s": TIME_ON_STATION_S}
+    if shutil.which("ros2"):
+        settings = (f"{name}:={value}" for name, value in {**both, **simulator, **planner}.items())
+        return [["ros2", "launch", "cordon", "demo.launch.py", *settings]]
+
+    def node(program: str, parameters: dict[str, object]) -> list[str]:
+        settings = (f"{name}:={json.dumps(value, ensure_ascii=False)}" for name, value in parameters.items())
+        return [program, "--ros-args", *(word for setting in settings for word in ("-p", setting))]
+
+    return [node("cordon-sim", {**both, **simulator}), node("cordon-planner", {**both, **planner})]
+
+
+@contextlib.contextmanager
+def running(command: list[str], log: IO[str] | None) -> Iterator[subprocess.Popen[bytes]]:
+    # In a session of its own, Ctrl-C reaches it only through this program: the planner stops before its robots do.
+    process = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=log, stderr=log, start_new_session=True)
+    try:
+        yield process
+    finally:
+        try:
+            process.send_signal(signal.SIGINT)
+            with contextlib.suppress(subprocess.TimeoutExpired):
+                process.wait(20)
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+
+
+def place(point: Point) -> str:
+    return f"({point.x:.1f}, {point.y:.1f})"
+
+
+class Narrator:
+    """Prints what the planner publishes, each thing once."""
+
+    def __init__(self, episodes: int) -> None:
+        self.wanted = episodes
+        self.finished = 0
+        self.last_finish = time.monotonic()
+        self.told: set[str] = set()
+        self.plan = ""
+
+    def is_new(self, event: str) -> bool:
+        known = event in self.told
+        self.told.add(event)
+        return not known
+
+    def on_strategy(self, strategy: Strategy) -> None:
+        plan = (
+            f"\nPlan for {strategy.defenders} robots, with {len(strategy.formations)} formations to draw from.\n"
+            f"  Guarantee:   {strategy.guarantee:.4f}  (no route is detected with a lower probability)\n"
+            f"  Upper bound: {strategy.upper_bound:.4f}  (no plan can guarantee more)"
+        )
+        if plan != self.plan and self.finished < self.wanted:
+            self.plan = plan
+            print(plan)
+
+    def on_episode(self, episode: Episode) -> None:
+        if episode.number == 0 or self.finished == self.wanted:
+            return
+        if self.is_new(f"{episode.number} drawn"):
+            posts = ", ".join(map(place, episode.posts))
+            print(f"\nEpisode {episode.number}: drew formation {episode.formation + 1}, with posts at {posts}")
+        for robot in episode.robots:
+            if robot.state == "on_post" and self.is_new(f"{episode.number} {robot.name} arrived"):
+                off_m = math.dist((robot.post.x, robot.post.y), (robot.position.x, robot.position.y))
+                print(f"  {robot.name} arrived at its post {place(robot.post)}, {off_m:.2f} m off")
+            elif robot.detail and self.is_new(f"{episode.number} {robot.name} {robot.detail}"):
+                print(f"  {robot.name} is {robot.state}: {robot.detail}")
+        is_proven = episode.guarantee_in_force > 0 or episode.guarantee == 0
+        if episode.state == "on_station" and is_proven and self.is_new(f"{episode.number} on station"):
+            print(f"  On station. Guarantee in force: {episode.guarantee_in_force:.4f}")
+            self.finished += 1
+            self.last_finish = time.monotonic()
+        if episode.state == "no_plan":
+            raise RuntimeError("the planner has no plan")
+
+
+def watch(arguments: argparse.Namespace, processes: list[subprocess.Popen[bytes]]) -> None:
+    rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
+    try:
+        node, narrator = rclpy.create_node("cordon_demo"), Narrator(arguments.episodes)
+        latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+        node.create_subscription(Strategy, "cordon_planner/strategy", narrator.on_strategy, latched)
+        node.create_subscription(Episode, "cordon_planner/episode", narrator.on_episode, latched)
+        while narrator.finished < arguments.episodes:
+            rclpy.spin_once(node, timeout_sec=0.1)
+            if any(process.poll() is not None for process in processes):
+                raise RuntimeError("a node has ended")
+            if time.monotonic() - narrator.last_finish > arguments.timeout_s:
+                raise RuntimeError(f"the robots were not on their posts within {arguments.timeout_s} s")
+    finally:
+        rclpy.shutdown()
+
+
+def main() -> int:
+    arguments = parse_arguments()
+    for signal_number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+        signal.signal(signal_number, signal.default_int_handler)
+    with private_domain() as domain, tempfile.TemporaryFile("a+", errors="replace") as log:
+        try:
+            with contextlib.ExitStack() as stack:
+                print(f"In ROS domain {domain}, on this machine alone:")
+                processes = []
+                for command in commands(arguments):
+                    print(f"  {shlex.join(command)}")
+                    processes.append(stack.enter_context(running(command, None if arguments.verbose else log)))
+                watch(arguments, processes)
+        except KeyboardInterrupt:
+            return 130
+        except RuntimeError as error:
+            log.seek(0)
+            print(f"{log.read()}The demo failed: {error}.", file=sys.stderr)
+            return 1
+    print(f"\nDone: the robots reached their posts in {arguments.episodes} episodes.")
+    return 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
