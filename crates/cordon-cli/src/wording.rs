@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cordon_core::{Game, Point, Proof, RouteSetValue, RouteSource, Sensor, Stop};
+use cordon_core::{Game, Point, Proof, RouteSetValue, RouteSource, Sensor, Stop, polyline_length_m};
 
 /// A proven floor as a percentage. It is rounded down, so that it stays true.
 pub fn at_least(share: f64) -> String {
@@ -57,8 +57,7 @@ pub fn rounded(value: f64, decimals: i32) -> f64 {
 /// The length of a route, and its two ends.
 pub fn route(points: &[Point]) -> String {
     let (Some(&start), Some(&goal)) = (points.first(), points.last()) else { return "no route".into() };
-    let metres = points.windows(2).map(|pair| pair[0].distance(pair[1])).sum();
-    format!("{} from {} to {}", length(metres), position(start), position(goal))
+    format!("{} from {} to {}", length(polyline_length_m(points)), position(start), position(goal))
 }
 
 pub fn stop(stop: Stop) -> &'static str {

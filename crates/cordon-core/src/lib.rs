@@ -33,7 +33,9 @@ mod duel;
 mod error;
 mod field;
 mod fixed;
+mod formation;
 mod game;
+mod lottery;
 mod mask;
 mod matrix;
 mod min_cut;
@@ -51,17 +53,16 @@ mod table;
 mod tests;
 
 pub use error::{Error, Result};
+pub use formation::{Formation, post_shares, validate_formations};
 pub use game::{Game, MAX_DEFENDERS, Placement};
+pub use lottery::Lottery;
 pub use mask::{GridFrame, Mask};
 pub use matrix::{Equilibrium, MatrixGame};
 pub use nalgebra;
 pub use network::{Edge, Network, Route, Step};
 pub use options::{Method, Monitor, Options, Progress};
-pub use plan::{
-    Evaluation, Formation, Lottery, MixedRoute, PLAN_FORMAT, Plan, Proof, RatedRoute, RouteSetValue, RouteSource, Stop,
-    validate_formations,
-};
-pub use point::Point;
+pub use plan::{Evaluation, MixedRoute, PLAN_FORMAT, Plan, Proof, RatedRoute, RouteSetValue, RouteSource, Stop};
+pub use point::{Point, polyline_length_m};
 pub use sensor::Sensor;
 pub use simulation::{Simulation, SimulationSettings, simulate};
 pub use solver::Solver;

@@ -1,28 +1,9 @@
-use rand::{Rng, RngExt, SeedableRng};
-use rand_chacha::ChaCha20Rng;
 use serde::{Deserialize, Serialize};
 
-use crate::{Error, MAX_DEFENDERS, Method, Point, Result};
+use crate::{Formation, Method, Point};
 
 /// The version of the plan format that this crate writes.
 pub const PLAN_FORMAT: u32 = 1;
-
-/// One way to post the team, and how often it is drawn.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[non_exhaustive]
-pub struct Formation {
-    /// Its share of σ_D.
-    pub probability: f64,
-    /// One position for each robot.
-    pub positions: Vec<Point>,
-}
-
-impl Formation {
-    /// Robots at `positions` in a share `probability` of the episodes.
-    pub fn new(probability: f64, positions: Vec<Point>) -> Self {
-        Self { probability, positions }
-    }
-}
 
 /// A route and the chance that a plan detects an intruder on it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -146,65 +127,4 @@ pub struct Evaluation {
     pub these_routes_only: Option<RouteSetValue>,
     /// The best route found for the intruder.
     pub worst_route: RatedRoute,
-}
-
-/// Checks that the positions are finite and that the probabilities add up to 1, give or take 0.001 for rounding.
-/// Formations may differ in size, and may be empty.
-pub fn validate_formations(formations: &[Formation]) -> Result<()> {
-    for (index, formation) in formations.iter().enumerate() {
-        let key = |field: &str| format!("formations[{index}].{field}");
-        if !(0.0..=1.001).contains(&formation.probability) {
-            return Err(Error::invalid(key("probability"), format!("is {}; give 0 to 1", formation.probability)));
-        }
-        if formation.positions.len() > MAX_DEFENDERS || !formation.positions.iter().all(|post| post.is_sane()) {
-            return Err(Error::invalid(key("positions"), format!("must be at most {MAX_DEFENDERS} finite points")));
-        }
-    }
-    let total: f64 = formations.iter().map(|formation| formation.probability).sum();
-    if (total - 1.0).abs() > 1.001e-3 {
-        return Err(Error::invalid(
-            "formations",
-            format!("the probabilities add up to {total}; make them add up to 1"),
-        ));
-    }
-    Ok(())
-}
-
-/// Draws formations, each independently of all before it.
-#[derive(Debug)]
-pub struct Lottery(ChaCha20Rng);
-
-impl Lottery {
-    /// A lottery keyed by the operating system's entropy, or by `seed`. Anyone who knows a seed knows every draw,
-    /// which voids the guarantee: use one for tests only.
-    pub fn new(seed: Option<u64>) -> Result<Self> {
-        seeded_or_fresh(seed).map(Self)
-    }
-
-    /// The index of the next formation.
-    pub fn draw(&mut self, formations: &[Formation]) -> Result<usize> {
-        validate_formations(formations)?;
-        Ok(pick(&mut self.0, formations.iter().map(|formation| formation.probability)))
-    }
-}
-
-pub(crate) fn seeded_or_fresh(seed: Option<u64>) -> Result<ChaCha20Rng> {
-    match seed {
-        Some(seed) => Ok(ChaCha20Rng::seed_from_u64(seed)),
-        None => ChaCha20Rng::try_from_rng(&mut rand::rngs::SysRng).map_err(|error| Error::Entropy(error.to_string())),
-    }
-}
-
-/// An index drawn in proportion to `weights`; never one of no weight, unless all are.
-pub(crate) fn pick(rng: &mut impl Rng, weights: impl Iterator<Item = f64> + Clone) -> usize {
-    let mut left = rng.random::<f64>() * weights.clone().sum::<f64>();
-    let mut chosen = 0;
-    for (index, weight) in weights.enumerate().filter(|&(_, weight)| weight > 0.0) {
-        chosen = index;
-        left -= weight;
-        if left < 0.0 {
-            break;
-        }
-    }
-    chosen
 }

@@ -31,18 +31,31 @@ impl Point {
         if length_squared > 0.0 { a + span * ((self - a).dot(span) / length_squared).clamp(0.0, 1.0) } else { a }
     }
 
-    /// Whether both coordinates are numbers small enough to compute with.
-    pub(crate) fn is_sane(self) -> bool {
+    /// A key for hash maps and sorting, which is the same for equal points.
+    pub fn key(self) -> [u64; 2] {
+        // Adding zero turns −0 into 0.
+        [(self.x + 0.0).to_bits(), (self.y + 0.0).to_bits()]
+    }
+
+    /// Whether both coordinates are numbers small enough to compute with: at most 10¹² m.
+    pub fn is_sane(self) -> bool {
         self.x.abs() <= 1e12 && self.y.abs() <= 1e12
     }
 
-    pub(crate) fn dot(self, other: Self) -> f64 {
+    /// The inner product of two offsets.
+    pub fn dot(self, other: Self) -> f64 {
         self.x * other.x + self.y * other.y
     }
 
-    pub(crate) fn cross(self, other: Self) -> f64 {
+    /// The area that two offsets span, which is positive if `other` points to the left of this one.
+    pub fn cross(self, other: Self) -> f64 {
         self.x * other.y - self.y * other.x
     }
+}
+
+/// The length of the line through `points`.
+pub fn polyline_length_m(points: &[Point]) -> f64 {
+    points.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
 }
 
 impl From<[f64; 2]> for Point {

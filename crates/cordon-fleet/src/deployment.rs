@@ -34,7 +34,7 @@ impl Deployment {
         let mut posts = Vec::new();
         let mut index_of = HashMap::new();
         let mut index = |post: &Point| {
-            *index_of.entry((post.x.to_bits(), post.y.to_bits())).or_insert_with(|| {
+            *index_of.entry(post.key()).or_insert_with(|| {
                 posts.push(*post);
                 posts.len() - 1
             })

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cordon_core::{Mask, Network, Point};
+use cordon_core::{Mask, Network, Point, polyline_length_m};
 
 use crate::error::not_negative;
 use crate::graph::{Graph, Next, Tree};
@@ -83,14 +83,16 @@ impl DriveMap {
         let row = |&start: &Point| {
             let start = ways.access(start);
             let tree = ways.search(&start, &ends);
-            ends.iter().map(|end| ways.path(&start, &tree, end).map_or(f64::INFINITY, |path| length_m(&path))).collect()
+            ends.iter()
+                .map(|end| ways.path(&start, &tree, end).map_or(f64::INFINITY, |path| polyline_length_m(&path)))
+                .collect()
         };
         from.iter().map(row).collect()
     }
 
     /// The corners of a short drive, with both ends, or `None` if there is no way.
     pub fn path(&self, from: Point, to: Point) -> Option<Vec<Point>> {
-        let Some(ways) = &self.0 else { return (is_finite(from) && is_finite(to)).then(|| vec![from, to]) };
+        let Some(ways) = &self.0 else { return (from.is_sane() && to.is_sane()).then(|| vec![from, to]) };
         let (start, end) = (ways.access(from), [ways.access(to)]);
         ways.path(&start, &ways.search(&start, &end), &end[0])
     }
@@ -100,7 +102,7 @@ impl Ways {
     fn access(&self, position: Point) -> Access {
         let mut access = Access { entry: vec![position], ..Access::default() };
         match &self.ground {
-            _ if !is_finite(position) => {}
+            _ if !position.is_sane() => {}
             Ground::Roads { index, parts } => {
                 // The nearest road may be a scrap that leads nowhere, so each part nearby gets its nearest points.
                 let part = |foot: &Foot| parts[self.network.edges()[foot.edge].from];
@@ -151,14 +153,14 @@ impl Ways {
     fn search(&self, start: &Access, ends: &[Access]) -> Tree {
         let mut wanted: std::collections::HashSet<usize> =
             ends.iter().flat_map(|end| &end.ramps).map(|ramp| ramp.0).collect();
-        self.graph.search(start.ramps.iter().map(|(node, way)| (*node, length_m(way))), |node| {
+        self.graph.search(start.ramps.iter().map(|(node, way)| (*node, polyline_length_m(way))), |node| {
             wanted.remove(&node);
             if wanted.is_empty() { Next::Stop } else { Next::GoOn }
         })
     }
 
     fn path(&self, start: &Access, tree: &Tree, end: &Access) -> Option<Vec<Point>> {
-        let shorter = |a: &Vec<Point>, b: &Vec<Point>| length_m(a).total_cmp(&length_m(b));
+        let shorter = |a: &Vec<Point>, b: &Vec<Point>| polyline_length_m(a).total_cmp(&polyline_length_m(b));
         let by_nodes =
             end.ramps.iter().filter(|(node, _)| tree.distance_m[*node].is_finite()).filter_map(|(node, off)| {
                 let route = tree.route_to(*node);
@@ -189,14 +191,6 @@ impl Ways {
         path.resize(path.len().max(2), path[0]);
         Some(path)
     }
-}
-
-fn length_m(points: &[Point]) -> f64 {
-    points.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
-}
-
-pub(crate) fn is_finite(Point { x, y }: Point) -> bool {
-    x.abs() <= 1e12 && y.abs() <= 1e12
 }
 
 /// How far a robot on a grid may be from the cells where it fits, and still drive off.

@@ -15,18 +15,11 @@ pub(crate) fn parts(network: &Network, usable: impl Fn(&Edge) -> bool) -> Vec<us
     sets.into_labeling()
 }
 
-/// A key that is the same for equal points.
-pub(crate) fn point_key(point: Point) -> [u64; 2] {
-    // Adding zero turns −0 into 0.
-    [(point.x + 0.0).to_bits(), (point.y + 0.0).to_bits()]
-}
-
 /// The network's length, with a stretch that several edges share counted once.
 pub(crate) fn length_once_m(network: &Network) -> f64 {
     let mut seen = HashSet::new();
     let segments = network.edges().iter().flat_map(|edge| network.segments(edge));
-    let is_new =
-        |&(a, b): &(Point, Point)| seen.insert((point_key(a).min(point_key(b)), point_key(a).max(point_key(b))));
+    let is_new = |&(a, b): &(Point, Point)| seen.insert((a.key().min(b.key()), a.key().max(b.key())));
     segments.filter(is_new).map(|(a, b)| a.distance(b)).sum()
 }
 

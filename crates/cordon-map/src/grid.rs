@@ -41,7 +41,7 @@ impl OccupancyGrid {
     pub fn new(frame: GridFrame, data: Vec<i8>) -> Result<Self> {
         let GridFrame { origin, yaw_rad, resolution_m, width, height } = frame;
         positive("resolution", resolution_m)?;
-        if ![origin.x, origin.y, yaw_rad].iter().all(|value| value.abs() <= 1e12) {
+        if !origin.is_sane() || !yaw_rad.is_finite() {
             return Err(Error::at("origin", "is not finite; give x, y and yaw as numbers"));
         }
         limits::check(width.saturating_mul(height), limits::CELLS, "cells")?;

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use cordon_core::{Evaluation, Formation, Game, MAX_DEFENDERS, Network, Point, Solver};
+use cordon_core::{Evaluation, Formation, Game, MAX_DEFENDERS, Network, Point, Solver, post_shares};
 use serde::Serialize;
 
 use crate::arguments::{Budget, factor};
@@ -11,7 +11,7 @@ use crate::failure::Result;
 use crate::loaded::Loaded;
 use crate::plan_file::PlanFile;
 use crate::report::{Figure, Findings};
-use crate::scene::{Scene, shares_by_position};
+use crate::scene::Scene;
 use crate::watch::{self, Watch};
 use crate::wording::{self, at_least, count, file_name, position};
 
@@ -155,7 +155,7 @@ fn doubts(solver: &Solver, formations: &[Formation]) -> Vec<String> {
     if let Some(index) = formations.iter().position(|formation| too_close(&formation.positions)) {
         doubts.push(format!("formations[{index}] has robots closer than `separation_m`, {} m", game.separation_m));
     }
-    let posts = shares_by_position(formations).into_iter().map(|(post, _)| post);
+    let posts = post_shares(formations).into_iter().map(|(post, _)| post);
     let mut forbidden = posts.filter(|&post| !solver.allows(post));
     doubts.extend(forbidden.by_ref().take(MOST_POSTS_NAMED).map(|post| {
         let nearest = solver.nearest_allowed(post, game.sensor.range_m());

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use cordon_core::{Options, Plan, Stop};
+use cordon_core::{Options, Plan, Stop, post_shares};
 
 use crate::arguments::{Search, team_size};
 use crate::comparisons::comparisons;
@@ -11,7 +11,7 @@ use crate::failure::Result;
 use crate::loaded::Loaded;
 use crate::plan_file::SavedPlan;
 use crate::report::{Figure, Findings};
-use crate::scene::{Scene, shares_by_position};
+use crate::scene::Scene;
 use crate::watch::{self, Watch};
 use crate::wording::{self, at_least, at_most, count};
 
@@ -73,7 +73,7 @@ impl Solve {
 
 fn summary(plan: &Plan, defenders: usize) -> Vec<String> {
     let (team, formations) = (count(defenders, "robot"), count(plan.formations.len(), "formation"));
-    let posts = count(shares_by_position(&plan.formations).len(), "post");
+    let posts = count(post_shares(&plan.formations).len(), "post");
     let mut lines = console::guarantee_rows(plan.guarantee, plan.these_routes_only);
     lines.extend([
         row("Upper bound", format_args!("{}  no plan for {team} can guarantee more", at_most(plan.upper_bound))),

@@ -9,7 +9,7 @@ use maud::{Markup, html};
 use super::ground::{Ground, tiles};
 use super::symbols::{self, End};
 use super::view::View;
-use crate::scene::{Scene, key, post_name};
+use crate::scene::{Scene, post_name};
 use crate::wording::{about, rounded};
 
 /// The least distance between two marks of a start or goal area, in pixels. A floor plan also shades the area.
@@ -170,7 +170,7 @@ impl<'a> Area<'a> {
 
 /// The stretches that the mix passes, each once, in groups of about the same probability.
 fn flows(mix: &[MixedRoute]) -> Vec<(f64, Vec<Vec<Point>>)> {
-    let stretch = |pair: &[Point]| (key(pair[0]).min(key(pair[1])), key(pair[0]).max(key(pair[1])));
+    let stretch = |pair: &[Point]| (pair[0].key().min(pair[1].key()), pair[0].key().max(pair[1].key()));
     let mut shares: HashMap<_, f64> = HashMap::new();
     for route in mix {
         route.points.windows(2).for_each(|pair| *shares.entry(stretch(pair)).or_default() += route.probability);

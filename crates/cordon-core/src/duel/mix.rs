@@ -70,7 +70,7 @@ impl Mix {
     ) -> (Vec<Arc<Post>>, Vec<Team>) {
         let (mut known, mut positions) = (HashMap::new(), Vec::new());
         let mut index = |&at: &Point| {
-            *known.entry((at.x.to_bits(), at.y.to_bits())).or_insert_with(|| {
+            *known.entry(at.key()).or_insert_with(|| {
                 positions.push(at);
                 positions.len() as u32 - 1
             })

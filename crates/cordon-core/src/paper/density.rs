@@ -7,7 +7,7 @@ use rand_chacha::ChaCha8Rng;
 
 use super::payoff::check_walks;
 use super::{PaperSettings, SampleOver};
-use crate::plan::pick;
+use crate::lottery::pick;
 use crate::{Error, MatrixGame, Monitor, Point, Result, Route, Solver};
 
 /// How many draws one robot gets to find a place that obeys the placement and the separation.

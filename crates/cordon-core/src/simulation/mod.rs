@@ -10,8 +10,8 @@ use std::collections::HashMap;
 use serde::Serialize;
 
 use crate::error::require_positive;
+use crate::lottery::{pick, seeded_or_fresh};
 use crate::paper::{payoff_matrix, require_count};
-use crate::plan::{pick, seeded_or_fresh};
 use crate::{Error, Formation, Monitor, Point, Result, Solver, Stop, validate_formations};
 use interval::Tally;
 use trace::Tracer;

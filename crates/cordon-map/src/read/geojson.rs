@@ -11,7 +11,6 @@ use super::sketch::{Line, Sketch};
 use super::traffic::Tags;
 use crate::document::Value;
 use crate::error::{each, quoted};
-use crate::graph::point_key;
 use crate::{Error, Format, Result};
 
 struct Reader {
@@ -99,7 +98,7 @@ impl Reader {
     }
 
     fn vertex(&mut self, position: Point) -> Result<usize> {
-        let vertex = *self.vertex_at.entry(point_key(position)).or_insert(self.sketch.vertices.len());
+        let vertex = *self.vertex_at.entry(position.key()).or_insert(self.sketch.vertices.len());
         if vertex == self.sketch.vertices.len() { self.sketch.add_vertex(position, String::new()) } else { Ok(vertex) }
     }
 }

@@ -12,7 +12,6 @@ use super::traffic::{Direction, Tags};
 use super::xml::{self, Item};
 use crate::document::number;
 use crate::error::quoted;
-use crate::graph::point_key;
 use crate::names::Names;
 use crate::{Error, Format, Result, limits};
 
@@ -72,8 +71,7 @@ pub(super) fn read(text: &str, options: &ReadOptions) -> Result<Sketch> {
         }
         let mut vertices = vec![from];
         for corner in corners.into_iter().filter(|&corner| corner != first && corner != last) {
-            let vertex =
-                *corner_at.entry((from.min(to), from.max(to), point_key(corner))).or_insert(sketch.vertices.len());
+            let vertex = *corner_at.entry((from.min(to), from.max(to), corner.key())).or_insert(sketch.vertices.len());
             vertices.push(if vertex == sketch.vertices.len() {
                 sketch.add_vertex(corner, String::new())?
             } else {

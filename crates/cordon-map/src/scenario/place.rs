@@ -106,9 +106,9 @@ impl Position {
     pub fn fix(self) -> Result<Fix> {
         match self {
             Self::Pair(Numbers([x, y])) | Self::Keys(Coordinates { x: Some(x), y: Some(y), lat: None, lon: None }) => {
-                let is_sane = x.abs() <= 1e12 && y.abs() <= 1e12;
+                let point = Point::new(x, y);
                 let too_far = || Error::new(format!("is at ({x:?}, {y:?}); give metres within 1e12 of the origin"));
-                is_sane.then_some(Fix::Metres(Point::new(x, y))).ok_or_else(too_far)
+                point.is_sane().then_some(Fix::Metres(point)).ok_or_else(too_far)
             }
             Self::Keys(Coordinates { x: None, y: None, lat: Some(lat), lon: Some(lon) }) => {
                 LatLon { lat, lon }.checked().map(Fix::Degrees)

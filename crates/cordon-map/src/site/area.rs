@@ -53,8 +53,7 @@ impl Area {
             _ if length == 0.0 => {}
             Self::Within(centre, radius) | Self::Beyond(centre, radius) => {
                 let (unit, offset) = ((b - a) * (1.0 / length), *centre - a);
-                let (along, across) =
-                    (offset.x * unit.x + offset.y * unit.y, (offset.x * unit.y - offset.y * unit.x).abs());
+                let (along, across) = (offset.dot(unit), offset.cross(unit).abs());
                 if across <= radius + SAME_M {
                     let half_chord = ((radius - across) * (radius + across)).max(0.0).sqrt();
                     let ends = [along - half_chord, along + half_chord].into_iter();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use cordon_core::{Network, Placement, Point};
 
 use super::Context;
-use crate::drive::{ROADSIDE_M, drivable_cells, is_finite, stray_m};
+use crate::drive::{ROADSIDE_M, drivable_cells, stray_m};
 use crate::error::each;
 use crate::lattice::Raster;
 use crate::road_index::RoadIndex;
@@ -35,7 +35,7 @@ pub(super) fn on_roads(context: &mut Context<'_>, network: &mut Arc<Network>) ->
     parts.iter().for_each(|&part| sizes[part] += 1);
     let parts_near = |position: Point| {
         let mut nearest_m = None;
-        let near = is_finite(position).then(|| index.feet(position)).into_iter().flatten().take_while(|foot| {
+        let near = position.is_sane().then(|| index.feet(position)).into_iter().flatten().take_while(|foot| {
             let distance = foot.point.distance(position);
             distance <= *nearest_m.get_or_insert(distance) + ROADSIDE_M
         });

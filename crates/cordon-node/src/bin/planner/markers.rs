@@ -1,9 +1,8 @@
 //! An episode as RViz and Foxglove show it.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use cordon_core::{Game, Plan, Point};
+use cordon_core::{Game, Plan, Point, post_shares};
 use cordon_map::Bounds;
 use cordon_node::convert::{point_messages, pose_message};
 use r2r::geometry_msgs::msg::Vector3;
@@ -92,7 +91,7 @@ impl Picture {
         for outline in self.footprints.iter().filter(|outline| outline.len() > 1) {
             markers.push(shape("footprints", Marker::LINE_STRIP as i32, 1.0, BLUE, &[outline, &outline[..1]].concat()));
         }
-        for (post, share) in self.shares() {
+        for (post, share) in post_shares(&self.plan.formations) {
             let mut disc = marker("mix", Marker::CYLINDER as i32, 3.0 + 9.0 * share.sqrt(), SKY_BLUE, post);
             disc.scale.z = *pen_m;
             markers.push(disc);
@@ -105,16 +104,5 @@ impl Picture {
         let mut array = blank(header);
         array.markers.extend(markers.into_iter().zip(1..).map(|(marker, id)| Marker { id, ..marker }));
         array
-    }
-
-    /// Every post of the mix, with the share of the episodes that use it.
-    fn shares(&self) -> impl Iterator<Item = (Point, f64)> {
-        let mut shares = BTreeMap::new();
-        for formation in &self.plan.formations {
-            for &post in &formation.positions {
-                shares.entry((post.x.to_bits(), post.y.to_bits())).or_insert((post, 0.0)).1 += formation.probability;
-            }
-        }
-        shares.into_values()
     }
 }
