@@ -76,9 +76,8 @@ fn shade_starts_and_goals(frame: &GridFrame, shades: &mut [Shade], game: &Game, 
 }
 
 fn shade_keep_out(frame: &GridFrame, shades: &mut [Shade], game: &Game) {
-    let Some(mask) = &game.keep_out else { return };
     for (cell, shade) in shades.iter_mut().enumerate().filter(|(_, shade)| **shade != Shade::Unknown) {
-        if mask.contains(frame.centre(cell % frame.width, cell / frame.width)) {
+        if game.keep_out.iter().any(|mask| mask.contains(frame.centre(cell % frame.width, cell / frame.width))) {
             *shade = Shade::KeepOut.max(*shade);
         }
     }

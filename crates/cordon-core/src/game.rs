@@ -40,8 +40,8 @@ pub struct Game {
     pub placement: Placement,
     /// Cells that block sight.
     pub walls: Option<Arc<Mask>>,
-    /// Cells in which no robot may stand, whatever the placement. They do not bind the intruder.
-    pub keep_out: Option<Arc<Mask>>,
+    /// Masks in whose cells no robot may stand, whatever the placement. They do not bind the intruder.
+    pub keep_out: Vec<Arc<Mask>>,
     /// The least distance between two robots of a formation.
     pub separation_m: f64,
     /// The paper's U_A: if given, the plan is made against these routes only.
@@ -69,7 +69,7 @@ impl Game {
             intruder_speed_mps,
             placement: Placement::Roads,
             walls: None,
-            keep_out: None,
+            keep_out: Vec::new(),
             separation_m: 0.0,
             routes: None,
             formations: None,

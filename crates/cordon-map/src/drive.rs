@@ -48,14 +48,14 @@ struct Access {
 impl DriveMap {
     /// Prepares a map for robots of a radius, which counts on grids only.
     pub fn new(map: &Map, robot_radius_m: f64) -> Result<Self> {
-        Self::with_keep_out(map, robot_radius_m, None)
+        Self::with_keep_out(map, robot_radius_m, &[])
     }
 
     pub(crate) fn open_ground() -> Self {
         Self(None)
     }
 
-    pub(crate) fn with_keep_out(map: &Map, robot_radius_m: f64, keep_out: Option<&Mask>) -> Result<Self> {
+    pub(crate) fn with_keep_out(map: &Map, robot_radius_m: f64, keep_out: &[Arc<Mask>]) -> Result<Self> {
         not_negative("robot_radius_m", robot_radius_m)?;
         let (network, ground) = match map {
             Map::Roads(roads) => {
@@ -199,10 +199,8 @@ pub(crate) fn stray_m(robot_radius_m: f64) -> f64 {
 }
 
 /// The cells on which a robot may have its centre. Nav2 does not inflate keep-out zones, so neither does this.
-pub(crate) fn drivable_cells(free: &Raster, robot_radius_m: f64, keep_out: Option<&Mask>) -> Raster {
+pub(crate) fn drivable_cells(free: &Raster, robot_radius_m: f64, keep_out: &[Arc<Mask>]) -> Raster {
     let mut cells = free.with_clearance(robot_radius_m);
-    if let Some(mask) = keep_out {
-        cells.remove(mask);
-    }
+    keep_out.iter().for_each(|mask| cells.remove(mask));
     cells
 }

@@ -126,7 +126,7 @@ fn a_lane_on_which_no_robot_may_stand() {
 
     // The mask covers the first 150 m of the lane, and binds only the robots.
     let frame = GridFrame { origin: Point::new(-50.0, -100.0), yaw_rad: 0.0, resolution_m: 200.0, width: 1, height: 1 };
-    let plan = solved(&Game { keep_out: Some(Mask::new(frame, vec![true]).unwrap().into()), ..lanes(1, 1) });
+    let plan = solved(&Game { keep_out: vec![Mask::new(frame, vec![true]).unwrap().into()], ..lanes(1, 1) });
     assert_near(plan.guarantee, ONE_ROBOT, 1e-6);
     assert!(plan.formations[0].positions[0].x >= 150.0);
 }

@@ -29,7 +29,7 @@ pub struct Overrides {
     pub defenders: Option<usize>,
     /// The least distance between two robots. The larger of this and the scenario's holds.
     pub separation_m: Option<f64>,
-    /// A keep-out mask, in place of the scenario's.
+    /// A keep-out mask, which binds beside the scenario's.
     pub keep_out: Option<OccupancyGrid>,
     /// Where the robots are. Posts then lie in the part of the map that holds most of them.
     pub robot_positions: Vec<Point>,
@@ -92,18 +92,18 @@ struct Context<'a> {
     keys: &'a Keys,
     locator: Locator<'a>,
     robots: &'a [Point],
-    keep_out: Option<Arc<Mask>>,
+    keep_out: Vec<Arc<Mask>>,
     warnings: Vec<String>,
     stranded: Vec<usize>,
 }
 
 impl Site {
-    /// The robots' view of the site, which respects its keep-out mask. With `placement: anywhere` on a road map,
+    /// The robots' view of the site, which respects its keep-out masks. With `placement: anywhere` on a road map,
     /// robots drive in straight lines.
     pub fn drive_map(&self) -> Result<DriveMap> {
         match (&self.map, &self.game.placement) {
             (Map::Roads(_), cordon_core::Placement::Anywhere) => Ok(DriveMap::open_ground()),
-            (map, _) => DriveMap::with_keep_out(map, self.robot_radius_m, self.game.keep_out.as_deref()),
+            (map, _) => DriveMap::with_keep_out(map, self.robot_radius_m, &self.game.keep_out),
         }
     }
 
@@ -112,21 +112,17 @@ impl Site {
         let defenders = overrides.defenders.or(scenario.defenders());
         let defenders = defenders.ok_or_else(|| Error::at("defenders", "is missing; give the number of robots"))?;
         let datum = map.datum().or(scenario.datum);
+        let masks = scenario.keep_out.iter().chain(&overrides.keep_out);
         let mut context = Context {
             scenario,
             keys,
             locator: Locator::new(map, datum, scenario.sensor().range_m()),
             robots: &overrides.robot_positions,
-            keep_out: overrides
-                .keep_out
-                .as_ref()
-                .or(scenario.keep_out.as_ref())
-                .map(OccupancyGrid::forbidden)
-                .transpose()?,
+            keep_out: masks.map(OccupancyGrid::forbidden).collect::<Result<_>>()?,
             warnings: map.warnings().to_vec(),
             stranded: Vec::new(),
         };
-        context.note_unused_keys(map, overrides);
+        context.note_unused_keys(map);
 
         let places = context.locate()?;
         let (layout, placement, walls) = match map {
@@ -222,7 +218,7 @@ impl<'a> Context<'a> {
         Ok((starts, goals))
     }
 
-    fn note_unused_keys(&mut self, map: &Map, overrides: &Overrides) {
+    fn note_unused_keys(&mut self, map: &Map) {
         let (keys, scenario) = (self.keys, self.scenario);
         let differ = |a: Option<Datum>, b| a.zip(b).is_some_and(|(a, b)| a != b);
         let notes = [
@@ -234,10 +230,6 @@ impl<'a> Context<'a> {
             (
                 keys.lattice_pitch_m.is_some() && matches!(map, Map::Roads(_)),
                 "lattice_pitch_m: has no effect on a road map",
-            ),
-            (
-                overrides.keep_out.as_ref().zip(scenario.keep_out.as_ref()).is_some_and(|(a, b)| a != b),
-                "keep_out: the mask from the topic replaces this one",
             ),
         ];
         self.warnings.extend(notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.to_owned()));

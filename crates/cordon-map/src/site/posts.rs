@@ -55,7 +55,7 @@ pub(super) fn on_roads(context: &mut Context<'_>, network: &mut Arc<Network>) ->
 pub(super) fn on_grid(context: &mut Context<'_>, grid: &OccupancyGrid) -> Result<Placement> {
     let radius_m = context.scenario.robot_radius_m();
     let free = grid.raster(|cell| cell == Occupancy::Free);
-    let drivable = drivable_cells(&free, radius_m, context.keep_out.as_deref());
+    let drivable = drivable_cells(&free, radius_m, &context.keep_out);
     let reachable = reachable_cells(context, &drivable, &free);
     let allowed = match (&context.keys.placement, reachable) {
         (Some(PlacementKey::Posts(posts)), reachable) => {

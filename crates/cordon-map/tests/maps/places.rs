@@ -139,6 +139,20 @@ fn posts_on_a_grid_are_reachable_and_not_kept_out() {
 }
 
 #[test]
+fn a_mask_from_the_topic_does_not_lift_the_scenarios() {
+    let folder = Folder::new();
+    folder.write("west.pgm", "P2 2 1 255 0 255");
+    let keys = "resolution: 4\norigin: [0, 0, 0]\nnegate: 0\nfree_thresh: 0.2\noccupied_thresh: 0.6";
+    folder.write("west.yaml", format!("image: west.pgm\n{keys}"));
+    let path = folder.write("site.yaml", format!("starts: [[1, 2]]\ngoals: [[9, 2]]\nkeep_out: west.yaml\n{TEAM}"));
+    let mut overrides = Overrides::default();
+    overrides.keep_out = Some(floor(10.0, 4.0, 0.5, |x, _| if x > 8.0 { 100 } else { 0 }));
+    let site = Scenario::load(path).unwrap().site(&walled(10.0, 4.0, 0.05, |_, _| false), &overrides).unwrap();
+    let solver = cordon_core::Solver::new(site.game).unwrap();
+    assert_eq!([2.0, 6.0, 9.0].map(|x| solver.allows(Point::new(x, 2.0))), [false, true, false]);
+}
+
+#[test]
 fn places_on_a_rotated_grid_are_in_the_map_frame() {
     let Map::Grid(upright) = walled(10.0, 2.0, 0.1, |_, _| false) else { unreachable!() };
     let frame = cordon_core::GridFrame { yaw_rad: std::f64::consts::FRAC_PI_2, ..*upright.frame() };
