@@ -1,3 +1,4 @@
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use crate::error::require_positive;
@@ -5,6 +6,8 @@ use crate::{Error, Mask, Network, Point, Result, Route, Sensor};
 
 /// The largest team that a game may have.
 pub const MAX_DEFENDERS: usize = 1000;
+/// The most formations that are made from listed ones for a smaller team.
+const MAX_SUBSETS: usize = 2000;
 
 /// Where robots may stand.
 #[derive(Clone, Debug, PartialEq)]
@@ -76,6 +79,16 @@ impl Game {
         }
     }
 
+    /// The same game for another number of robots. For a smaller team, listed formations lose posts in every
+    /// possible way, up to 2,000 formations in all.
+    pub fn for_team(&self, defenders: usize) -> Self {
+        let mut formations = self.formations.clone();
+        for size in (defenders..self.defenders).rev() {
+            formations = formations.map(|larger| subsets(&larger, size));
+        }
+        Self { defenders, formations, ..self.clone() }
+    }
+
     /// Checks every value and index. Whether a route exists, and whether listed formations obey the placement,
     /// is checked by [`Solver::new`](crate::Solver::new).
     pub fn validate(&self) -> Result<()> {
@@ -133,4 +146,15 @@ impl Game {
             None => Ok(()),
         }
     }
+}
+
+/// The distinct ways to leave one post out of formations that have `size` + 1.
+fn subsets(formations: &[Vec<Point>], size: usize) -> Vec<Vec<Point>> {
+    let mut seen = HashSet::new();
+    (0..=size)
+        .flat_map(|slot| formations.iter().filter(move |posts| slot < posts.len()).map(move |posts| (slot, posts)))
+        .map(|(left_out, posts)| [&posts[..left_out], &posts[left_out + 1..]].concat())
+        .filter(|subset| seen.insert(subset.iter().map(|post| post.key()).collect::<Vec<_>>()))
+        .take(MAX_SUBSETS)
+        .collect()
 }

@@ -114,9 +114,7 @@ impl Sweep {
 
     fn solve_each(&self, loaded: &Loaded, survey: &mut Survey) -> Result<Outcome> {
         let options = self.search.options(&loaded.scenario);
-        let mut game = loaded.site.game.clone();
-        game.defenders = self.from;
-        let mut solver = loaded.solver_for(game)?;
+        let mut solver = loaded.solver_for(loaded.site.game.for_team(self.from))?;
         let mut outcome = Outcome::default();
         while let Some(size) = survey.next_size() {
             let is_first = size == self.from;

@@ -64,6 +64,17 @@ fn listed_formations_are_the_only_ones_played() {
 }
 
 #[test]
+fn a_smaller_team_mixes_the_subsets_of_listed_formations() {
+    let on_lanes = |lanes: &[u32]| lanes.iter().map(|&lane| Point::new(100.0, f64::from(lane) * 100.0)).collect();
+    let game = Game { formations: Some(vec![on_lanes(&[0, 1, 2]), on_lanes(&[1, 2, 3])]), ..lanes(4, 3) };
+    for (robots, formations) in [(3, 2), (2, 5), (1, 4)] {
+        assert_eq!(game.for_team(robots).formations.unwrap().len(), formations);
+    }
+    assert_near(solved(&game.for_team(2)).guarantee, ONE_ROBOT / 2.0, 1e-6);
+    assert!(game.for_team(4).validate().is_err());
+}
+
+#[test]
 fn a_warm_solve_for_another_team_is_as_good_as_a_cold_one() {
     let game = Game { placement: Placement::Roads, ..lattice(5, 4, 3) };
     let mut solver = Solver::new(game.clone()).unwrap();

@@ -2,16 +2,13 @@
 
 use std::sync::Arc;
 
-use cordon_core::{Error, Game, Monitor, Options, Plan, Point, Solver};
+use cordon_core::{Error, Monitor, Options, Plan, Point, Solver};
 use cordon_fleet::Deployment;
 use cordon_map::{DriveMap, Map, Overrides, Site};
 
 use crate::config::Solving;
 use crate::markers::Backdrop;
 use crate::sites::Inputs;
-
-/// The most formations that are made from a scenario's listed ones for a smaller team.
-const MAX_SUBSETS: usize = 2000;
 
 /// Which part of the map the posts are held to.
 #[derive(Clone, Debug, PartialEq)]
@@ -35,6 +32,8 @@ pub struct Ground {
     drives: DriveMap,
     reach: Reach,
     stranded: Vec<usize>,
+    /// No larger team fits the site. It is remembered, since each try at one costs a part of a solve.
+    room: usize,
     /// What the operator should hear of the last plan.
     pub remarks: Vec<String>,
 }
@@ -61,6 +60,7 @@ impl Ground {
             site,
             reach: Reach::Unknown(Vec::new()),
             stranded: Vec::new(),
+            room: usize::MAX,
             remarks: Vec::new(),
         }))
     }
@@ -152,15 +152,17 @@ impl Ground {
         self.overrides.robot_positions = robots.to_vec();
         let site = self.inputs.scenario.site(&self.site.map, &self.overrides).map_err(text)?;
         let changed = site.game != self.site.game;
-        self.solved.take_if(|_| changed);
+        if changed {
+            (self.solved, self.room) = (None, usize::MAX);
+        }
         self.site = site;
         Ok(changed)
     }
 
     fn solve(&mut self, robots: usize, monitor: &dyn Monitor) -> Result<Plan, String> {
         let listed = self.site.game.formations.is_some();
-        let mut defenders = if listed { robots.min(self.site.game.defenders) } else { robots };
         loop {
+            let defenders = robots.min(if listed { self.site.game.defenders } else { self.room });
             // Listed formations belong to one size of team.
             let warm = self.solved.as_mut().filter(|(_, solver)| !listed || solver.game().defenders == defenders);
             let result = match warm {
@@ -168,37 +170,18 @@ impl Ground {
                     .set_defenders(defenders)
                     .and_then(|()| solver.solve(&self.options, monitor))
                     .inspect(|plan| last.clone_from(plan)),
-                None => Solver::new(for_team(&self.site.game, defenders)).and_then(|mut solver| {
+                None => Solver::new(self.site.game.for_team(defenders)).and_then(|mut solver| {
                     let plan = solver.solve(&self.options, monitor)?;
                     self.solved = Some((plan.clone(), solver));
                     Ok(plan)
                 }),
             };
             match result {
-                Err(Error::NoRoom { .. }) if defenders > 1 => defenders -= 1,
+                Err(Error::NoRoom { .. }) if defenders > 1 && !listed => self.room = defenders - 1,
                 result => return result.map_err(text),
             }
         }
     }
-}
-
-/// The game for a team that is no larger than its listed formations, which lose posts in every possible way.
-fn for_team(game: &Game, defenders: usize) -> Game {
-    let mut game = game.clone();
-    if let Some(formations) = &mut game.formations {
-        for size in (defenders..game.defenders).rev() {
-            let mut smaller: Vec<Vec<Point>> = Vec::new();
-            for (left_out, posts) in (0..=size).flat_map(|slot| formations.iter().map(move |posts| (slot, posts))) {
-                let subset = [&posts[..left_out], &posts[left_out + 1..]].concat();
-                if smaller.len() < MAX_SUBSETS && !smaller.contains(&subset) {
-                    smaller.push(subset);
-                }
-            }
-            *formations = smaller;
-        }
-    }
-    game.defenders = defenders;
-    game
 }
 
 fn text(error: impl std::error::Error) -> String {
