@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::contest::Contest;
-use crate::duel::{Mix, Team};
+use crate::duel::{Mix, Team, gains_on, team_gain};
 use crate::field::{Post, detection};
 use crate::{Formation, Point};
 
@@ -23,7 +23,6 @@ pub(crate) fn best_formation(
     let mut trials: Vec<Team> = mix.teams.iter().take(MAX_TRIALS / 6).rev().map(|(_, team)| team.clone()).collect();
     let cut_team: Team = (mix.posts.len() as u32..posts.len() as u32).cycle().take(contest.squad.defenders).collect();
     trials.extend(Some(cut_team).filter(|team| !team.is_empty() && contest.squad.admits(&posts, team)));
-    let singles = Mix { teams: (0..posts.len() as u32).map(|post| (0.0, vec![post])).collect(), posts: posts.clone() };
     // Each post's gain on each route that has beaten a trial.
     let mut beaten: Vec<Vec<f64>> = Vec::new();
     let mut best = (mix.teams[0].1.clone(), 0.0);
@@ -34,7 +33,7 @@ pub(crate) fn best_formation(
             break;
         };
         let certificate = contest.certify(&Mix::new(&posts, vec![(1.0, team.clone())]), None, u64::MAX);
-        beaten.push(singles.gains_on(&certificate.worst_path));
+        beaten.push(gains_on(&posts, &certificate.worst_path));
         if certificate.floor > best.1 {
             best = (team, certificate.floor);
         }
@@ -47,12 +46,11 @@ pub(crate) fn best_formation(
 
 /// A team that does clearly better than `to_beat` on all the known routes, if moves of single robots find one.
 fn climb(contest: &Contest, posts: &[Arc<Post>], routes: &[Vec<f64>], mut team: Team, to_beat: f64) -> Option<Team> {
-    let gain = |route: &[f64], team: &[u32]| team.iter().map(|&post| route[post as usize]).sum::<f64>();
     // A soft minimum, so that closing one of several holes counts as progress.
     let sharpness = 8.0 / crate::table::peak(routes.iter().flatten().copied()).max(1e-30);
     for robot in (0..team.len()).cycle().take(3 * team.len()) {
         let own = team.remove(robot);
-        let weights: Vec<f64> = routes.iter().map(|route| (-sharpness * gain(route, &team)).exp()).collect();
+        let weights: Vec<f64> = routes.iter().map(|route| (-sharpness * team_gain(route, &team)).exp()).collect();
         let exposed = |post: u32| {
             routes
                 .iter()
@@ -68,5 +66,5 @@ fn climb(contest: &Contest, posts: &[Arc<Post>], routes: &[Vec<f64>], mut team: 
         let post = scored.min_by(|a, b| a.0.total_cmp(&b.0)).map_or(own, |(_, post)| post);
         team.insert(robot, post);
     }
-    routes.iter().all(|route| detection(gain(route, &team)) > to_beat * 1.001 + 1e-9).then_some(team)
+    routes.iter().all(|route| detection(team_gain(route, &team)) > to_beat * 1.001 + 1e-9).then_some(team)
 }

@@ -134,3 +134,10 @@ pub(crate) fn retain<T>(items: &mut Vec<T>, flags: &[bool]) {
     let mut flags = flags.iter();
     items.retain(|_| flags.next() == Some(&true));
 }
+
+/// For each of `count` indices, whether it is among the `members`.
+pub(crate) fn flags(members: &[usize], count: usize) -> Vec<bool> {
+    let mut flags = vec![false; count];
+    members.iter().for_each(|&member| flags[member] = true);
+    flags
+}

@@ -60,8 +60,11 @@ pub fn measure(solver: &Solver, settings: &PaperSettings) -> Result<Vec<Vec<Outc
 /// A short run is the beginning of a long one with the same seed, so each run is read at every number of iterations.
 fn series(solver: &Solver, settings: &PaperSettings) -> Result<Vec<Outcome>> {
     let mut outcomes = ITERATIONS.map(|_| Outcome { best: Vec::new(), last: Vec::new() });
+    let mut options = Options::default();
+    options.paper = settings.clone();
     for seed in 0..RUNS {
-        let mut refinement = Refinement::new(solver, settings, seed, &())?;
+        options.seed = seed;
+        let mut refinement = Refinement::new(solver, &options, &())?;
         let mut done = 0;
         for (outcome, iterations) in outcomes.iter_mut().zip(ITERATIONS) {
             for _ in done..iterations {

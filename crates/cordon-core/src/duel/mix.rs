@@ -19,6 +19,21 @@ pub(super) fn teams_on_posts(mix: &[(f64, Team)], posts: usize) -> Table<u32> {
     )
 }
 
+/// Each post's gain on a simple path.
+pub(crate) fn gains_on(posts: &[Arc<Post>], path: &[u32]) -> Vec<f64> {
+    let mut links: Vec<u32> = path.iter().map(|&arc| link_of(arc)).collect();
+    links.sort_unstable();
+    let on_path = |post: &Arc<Post>| {
+        post.gains.iter().filter(|(link, _)| links.binary_search(link).is_ok()).map(|(_, gain)| gain).sum()
+    };
+    posts.iter().map(on_path).collect()
+}
+
+/// A team's gain, given each post's.
+pub(crate) fn team_gain(gains: &[f64], team: &[u32]) -> f64 {
+    team.iter().map(|&post| gains[post as usize]).sum()
+}
+
 /// A mixed strategy, with only the posts that it uses.
 #[derive(Clone)]
 pub(crate) struct Mix {
@@ -98,21 +113,10 @@ impl Mix {
         usage
     }
 
-    /// Each team's gain on a path.
-    pub fn gains_on(&self, path: &[u32]) -> Vec<f64> {
-        let mut links: Vec<u32> = path.iter().map(|&arc| link_of(arc)).collect();
-        links.sort_unstable();
-        let on_path = |post: &Arc<Post>| {
-            post.gains.iter().filter(|(link, _)| links.binary_search(link).is_ok()).map(|(_, gain)| gain).sum()
-        };
-        let by_post: Vec<f64> = self.posts.iter().map(on_path).collect();
-        self.teams.iter().map(|(_, team)| team.iter().map(|&post| by_post[post as usize]).sum()).collect()
-    }
-
     /// The detection probability on a simple path.
     pub fn detection_on(&self, path: &[u32]) -> f64 {
-        let chances =
-            self.teams.iter().zip(self.gains_on(path)).map(|((probability, _), gain)| probability * detection(gain));
+        let gains = gains_on(&self.posts, path);
+        let chances = self.teams.iter().map(|(probability, team)| probability * detection(team_gain(&gains, team)));
         chances.fold(0.0, |sum, chance| sum + chance).min(1.0)
     }
 

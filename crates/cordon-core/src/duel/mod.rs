@@ -20,7 +20,7 @@ use rand_chacha::ChaCha8Rng;
 use self::arena::Arena;
 use self::beam::Beam;
 use self::mix::teams_on_posts;
-pub(crate) use self::mix::{Certificate, Mix, Team};
+pub(crate) use self::mix::{Certificate, Mix, Team, gains_on, team_gain};
 pub(crate) use self::proof::Allowance;
 pub(crate) use self::seeds::{Squad, seed_teams};
 use self::tableau::Tableau;

@@ -1,5 +1,5 @@
 use super::prune::{incidence, useful_directions};
-use crate::table::{Table, peak};
+use crate::table::{Table, flags, peak};
 use crate::{Error, Game, Network, Point, Result, Route, Step};
 
 /// The arcs of a route from a start to a goal. Arc `2 × link` runs along its link, and `2 × link + 1` against it.
@@ -114,11 +114,7 @@ impl Graph {
     /// The graph of all routes.
     pub fn of_network(game: &Game) -> Result<Self> {
         let network = &*game.network;
-        let [is_start, is_goal] = [&game.starts, &game.goals].map(|nodes| {
-            let mut flags = vec![false; network.nodes().len()];
-            nodes.iter().for_each(|&node| flags[node] = true);
-            flags
-        });
+        let [is_start, is_goal] = [&game.starts, &game.goals].map(|nodes| flags(nodes, network.nodes().len()));
         let useful = useful_directions(network, &is_start, &is_goal);
         let touching = incidence(network, &useful);
         let (mut builder, mut chains) = (Builder::default(), Table::new());

@@ -9,7 +9,7 @@ use super::payoff::RouteIndex;
 use super::similarity::distinct_rows;
 use super::{PaperSettings, RouteSet, SamplingDensity, intruder_routes, route_weights};
 use crate::matrix::{Mixes, search};
-use crate::{Formation, MatrixGame, Method, Monitor, Options, Point, Result, Solver};
+use crate::{Formation, MatrixGame, Monitor, Options, Point, Result, Solver};
 
 /// With more n-subsets of the cut than this, only those of their best mix are the start.
 const MAX_START_SUBSETS: usize = 200;
@@ -26,8 +26,8 @@ pub struct Strategy {
     pub intruder: Vec<f64>,
 }
 
-/// The state of Algorithm 1, for those who want to watch it work. [`Method::Paper`] steps one until
-/// a stopping rule holds.
+/// The state of Algorithm 1, for those who want to watch it work. [`Method::Paper`](crate::Method::Paper) steps
+/// one until a stopping rule holds.
 pub struct Refinement<'a> {
     solver: &'a Solver,
     settings: PaperSettings,
@@ -45,11 +45,13 @@ pub struct Refinement<'a> {
 }
 
 impl<'a> Refinement<'a> {
-    /// Line 1: starts from the min-cut strategy, or from the game's listed formations.
-    pub fn new(solver: &'a Solver, settings: &PaperSettings, seed: u64, monitor: &dyn Monitor) -> Result<Self> {
+    /// Line 1: starts from the min-cut strategy, or from the game's listed formations. Of `options` it uses
+    /// `paper`, `seed` and `proof_memory_bytes`.
+    pub fn new(solver: &'a Solver, options: &Options, monitor: &dyn Monitor) -> Result<Self> {
+        let settings = options.paper.clone();
         settings.validate()?;
-        let min_cut = min_cut_strategy(solver, monitor)?;
-        let mut rng = ChaCha8Rng::seed_from_u64(seed);
+        let min_cut = solver.min_cut_formations(options, monitor)?;
+        let mut rng = ChaCha8Rng::seed_from_u64(options.seed);
         let routes = intruder_routes(solver, settings.max_routes, rng.random(), monitor)?;
         let index = RouteIndex::new(&routes.routes);
         let formations = (solver.game().formations.clone())
@@ -68,7 +70,7 @@ impl<'a> Refinement<'a> {
         let start = Strategy { value, formations: min_cut, intruder: mixes.columns.as_slice().to_vec() };
 
         let (witnesses, best) = (vec![Witness::new(); formations.len()], start.clone());
-        let settings = settings.clone();
+
         let mut refinement =
             Self { solver, settings, rng, routes, index, formations, witnesses, game, mixes, start, best };
         refinement.keep_if_best();
@@ -159,15 +161,6 @@ impl<'a> Refinement<'a> {
             self.best = Strategy { value, formations, intruder: self.mixes.columns.as_slice().to_vec() };
         }
     }
-}
-
-/// The mix that [`Method::MinCut`] gives. With listed formations, that is the best mix of those.
-fn min_cut_strategy(solver: &Solver, monitor: &dyn Monitor) -> Result<Vec<Formation>> {
-    if solver.game().formations.is_none() {
-        return solver.min_cut_formations(monitor);
-    }
-    let options = Options { method: Method::MinCut, ..Options::default() };
-    Ok(Solver::new(solver.game().clone())?.solve(&options, &|| monitor.should_stop())?.formations)
 }
 
 fn chosen<T: Clone>(items: &[T], indices: &[usize]) -> Vec<T> {

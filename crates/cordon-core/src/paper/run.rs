@@ -6,7 +6,7 @@ use crate::{Monitor, Options, Progress, Result, RouteSetValue, RouteSource, Solv
 
 pub(crate) fn run(solver: &Solver, options: &Options, monitor: &dyn Monitor) -> Result<Draft> {
     let settings = &options.paper;
-    let mut refinement = Refinement::new(solver, settings, options.seed, monitor)?;
+    let mut refinement = Refinement::new(solver, options, monitor)?;
     let mut champion = Champion::new(solver, options, &refinement, monitor)?;
     let (mut iterations, mut unchanged) = (0, 0);
     let stop = loop {

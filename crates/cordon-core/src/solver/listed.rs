@@ -1,7 +1,7 @@
 //! Games that list their formations: the paper's U_D.
 
 use crate::contest::{Contest, Effort, FINAL_PROOF, Solution, THOROUGH_PROOF};
-use crate::duel::{Mix, Rules};
+use crate::duel::{Mix, Rules, gains_on, team_gain};
 use crate::field::{Ground, Spacing, detection};
 use crate::table::peak;
 use crate::{Error, Game, Placement, Point, Result};
@@ -34,10 +34,11 @@ pub(super) fn mix_listed_formations(contest: &Contest, formations: &[Vec<Point>]
     let duel = contest.duel(&posts, Rules::Listed(teams.clone()), seeds, [].iter(), &contest.field.graph.lengths_m);
     let mut solution = contest.settle(duel, Effort { iterations: 2000, proof: THOROUGH_PROOF, ..Effort::new(1e-7) });
     contest.prove_further(&mut solution, FINAL_PROOF);
-    let all = Mix { posts, teams: teams.into_iter().map(|team| (0.0, team)).collect() };
-    let mut worth = vec![0.0; all.teams.len()];
+
+    let mut worth = vec![0.0; teams.len()];
     for (share, path) in &solution.attack {
-        worth.iter_mut().zip(all.gains_on(path)).for_each(|(worth, gain)| *worth += share * detection(gain));
+        let gains = gains_on(&posts, path);
+        worth.iter_mut().zip(&teams).for_each(|(worth, team)| *worth += share * detection(team_gain(&gains, team)));
     }
     let upper_bound = if solution.attack.is_empty() { 1.0 } else { (peak(worth) * (1.0 + 1e-8)).min(1.0) };
     (solution, upper_bound)

@@ -153,12 +153,14 @@ impl Solver {
         self.cut(&()).nodes.clone()
     }
 
-    /// The equilibrium with robots held to the minimum node cut. It mixes few of the cut's n-subsets, but is
-    /// the best mix of them all. Its formations obey the placement and the separation.
-    pub(crate) fn min_cut_formations(&self, monitor: &dyn Monitor) -> Result<Vec<Formation>> {
-        let options = Options::default();
-        let contest = self.contest(&options, monitor);
-        Ok(min_cut::solve(&contest, self.cut_posts(&contest))?.mix.formations())
+    /// The mix that [`Method::MinCut`] gives: the best of the cut's n-subsets, or of the listed formations.
+    pub(crate) fn min_cut_formations(&self, options: &Options, monitor: &dyn Monitor) -> Result<Vec<Formation>> {
+        let contest = self.contest(options, monitor);
+        let solution = match &self.game.formations {
+            Some(formations) => mix_listed_formations(&contest, formations).0,
+            None => min_cut::solve(&contest, self.cut_posts(&contest))?,
+        };
+        Ok(solution.mix.formations())
     }
 
     /// The routes that the plan is made against.

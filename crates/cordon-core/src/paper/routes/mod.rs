@@ -3,6 +3,7 @@
 mod enumerate;
 mod sample;
 
+use crate::table::flags;
 use crate::{Error, Game, Monitor, Network, Result, Route, RouteSource, Solver, Step};
 
 /// Routes are kept edge by edge, and no set of them may have more steps than this in all.
@@ -63,12 +64,6 @@ impl Moves {
         }
         Self { starts: (0..nodes).filter(|&node| is_start[node]).collect(), is_goal, exits, entries }
     }
-}
-
-fn flags(members: &[usize], count: usize) -> Vec<bool> {
-    let mut flags = vec![false; count];
-    members.iter().for_each(|&member| flags[member] = true);
-    flags
 }
 
 /// Every way to pass an edge, between the node that it leaves and the node that it reaches.

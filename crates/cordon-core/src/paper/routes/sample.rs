@@ -7,7 +7,8 @@ use std::collections::{BTreeSet, BinaryHeap};
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::{MAX_STEPS, Moves, flags};
+use super::{MAX_STEPS, Moves};
+use crate::table::flags;
 use crate::{Game, Monitor, Route, Step};
 
 /// Each round visits every edge, and all rounds together make about this many visits at most.

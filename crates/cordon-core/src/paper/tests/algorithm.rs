@@ -46,8 +46,8 @@ fn it_is_never_below_min_cut_and_obeys_the_placement() {
 #[test]
 fn it_starts_from_all_subsets_of_the_cut_and_keeps_its_best_when_pruning_hurts() {
     let solver = Solver::new(lattice(4, 4, 2)).unwrap();
-    let settings = PaperSettings { max_formations: 1, ..PaperSettings::default() };
-    let mut refinement = Refinement::new(&solver, &settings, 0, &()).unwrap();
+    let paper = PaperSettings { max_formations: 1, ..PaperSettings::default() };
+    let mut refinement = Refinement::new(&solver, &Options { paper, ..Options::default() }, &()).unwrap();
     assert_eq!(refinement.formations().len(), 6);
     assert_eq!(refinement.step(&()), Ok(true));
     assert_eq!(refinement.formations().len(), 1);
