@@ -3,6 +3,10 @@
 use std::collections::VecDeque;
 
 use super::{Graph, Path, Side};
+use crate::queue::Queue;
+
+/// Searches lean towards the goals by this much more than shortest routes would, which spares them most of the map.
+const GREED: f64 = 1.25;
 
 /// Where the route through a node comes from.
 #[derive(Clone, Copy, PartialEq)]
@@ -16,7 +20,8 @@ enum Inflow {
 struct Flow<'a> {
     graph: &'a Graph,
     inflow: Vec<Inflow>,
-    is_goal: Vec<bool>,
+    /// The fewest steps from each node to a goal.
+    steps_left: Vec<f64>,
 }
 
 impl Flow<'_> {
@@ -33,7 +38,7 @@ impl Flow<'_> {
     }
 
     fn is_sink(&self, half: u32) -> bool {
-        half % 2 == 1 && self.is_goal[half as usize / 2]
+        half % 2 == 1 && self.steps_left[half as usize / 2] == 0.0
     }
 
     /// Marks what `from` reaches among the unmarked halves, and lists it with the way there, up to the first sink.
@@ -41,16 +46,20 @@ impl Flow<'_> {
         if std::mem::replace(&mut marked[from as usize], true) {
             return (Vec::new(), None);
         }
-        let (mut found, mut queue) = (vec![from], VecDeque::from([from]));
-        while let Some(half) = queue.pop_front() {
+        let (mut found, mut steps, mut queue) = (vec![from], vec![0.0], Queue::default());
+        queue.push(0.0, 0);
+        while let Some((_, index)) = queue.pop() {
+            let (half, further) = (found[index as usize], steps[index as usize] + 0.5);
             if self.is_sink(half) {
                 return (found, Some(half));
             }
             for next in self.residual(half) {
                 if !std::mem::replace(&mut marked[next as usize], true) {
                     parent[next as usize] = half;
+                    let ahead = self.steps_left[next as usize / 2] + 0.5 * f64::from(1 - next % 2);
+                    queue.push(further + GREED * ahead, found.len() as u32);
                     found.push(next);
-                    queue.push_back(next);
+                    steps.push(further);
                 }
             }
         }
@@ -83,6 +92,21 @@ impl Flow<'_> {
     }
 }
 
+fn steps_to_goals(graph: &Graph) -> Vec<f64> {
+    let mut steps = vec![f64::INFINITY; graph.node_count()];
+    let mut queue: VecDeque<u32> = graph.terminals[Side::Goal as usize].iter().copied().collect();
+    queue.iter().for_each(|&goal| steps[goal as usize] = 0.0);
+    while let Some(node) = queue.pop_front() {
+        for &(before, _) in graph.steps_from(node, Side::Goal) {
+            if steps[before as usize].is_infinite() {
+                steps[before as usize] = steps[node as usize] + 1.0;
+                queue.push_back(before);
+            }
+        }
+    }
+    steps
+}
+
 #[derive(Default)]
 pub(crate) struct Cut {
     /// The network's nodes on it.
@@ -94,10 +118,8 @@ pub(crate) struct Cut {
 /// Of equal cuts this takes one off the starts, where a robot sees only half a crossing. Gives `None` once `stopped`
 /// says so.
 pub(crate) fn minimum_node_cut(graph: &Graph, stopped: &dyn Fn() -> bool) -> Option<Cut> {
-    let size = graph.node_count();
-    let mut flow = Flow { graph, inflow: vec![Inflow::Unused; size], is_goal: vec![false; size] };
-    let [starts, goals] = &graph.terminals;
-    goals.iter().for_each(|&goal| flow.is_goal[goal as usize] = true);
+    let (size, [starts, goals]) = (graph.node_count(), &graph.terminals);
+    let mut flow = Flow { graph, inflow: vec![Inflow::Unused; size], steps_left: steps_to_goals(graph) };
     // What cannot reach a goal now never will, so a failed search leaves its marks: the starts' side of the cut.
     let (mut cut_off, mut parent) = (vec![false; 2 * size], vec![0; 2 * size]);
     for half in [0, 1] {
