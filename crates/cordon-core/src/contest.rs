@@ -10,11 +10,12 @@ use crate::{Monitor, Options, Progress, Proof};
 /// for the plan itself. A processor does about a billion in a second.
 pub(crate) const QUICK_PROOF: u64 = 15_000_000;
 pub(crate) const THOROUGH_PROOF: u64 = 400_000_000;
-pub(crate) const FINAL_PROOF: u64 = 3_000_000_000;
+pub(crate) const FINAL_PROOF: u64 = 1_000_000_000;
 
-/// How often, and up to how many multiplications, a duel goes on after its proof has found a better route.
+/// The multiplications after which a duel ends, however far apart the sides still are.
+pub(crate) const DUEL_WORK: u64 = 1_500_000_000;
+/// How often a duel goes on after its proof has found a better route.
 const MAX_CORRECTIONS: u32 = 12;
-const MAX_WORK: u64 = 4_000_000_000;
 
 /// A proven mix, with the intruder's answer to it.
 #[derive(Clone)]
@@ -22,6 +23,8 @@ pub(crate) struct Solution {
     pub mix: Mix,
     pub attack: Vec<(f64, Path)>,
     pub certificate: Certificate,
+    /// See [`Standing::potential`].
+    pub potential: f64,
     /// The multiplications that its duel took.
     pub work: u64,
 }
@@ -46,7 +49,7 @@ impl Solution {
 
     /// The routes worth telling the next duel of.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.attack.iter().map(|(_, path)| path).chain([&self.certificate.worst_path])
+        self.attack.iter().map(|(_, path)| path).chain([&self.certificate.worst_path]).filter(|path| !path.is_empty())
     }
 }
 
@@ -55,14 +58,25 @@ impl Solution {
 pub(crate) struct Effort {
     pub tolerance: f64,
     pub iterations: usize,
+    /// The multiplications of the duel, and of its proof.
+    pub work: u64,
     pub proof: u64,
     /// A mix that seems to achieve less than this is left unproven for now.
     pub worth_proving: f64,
+    /// So is one with this many posts.
+    pub unprovable_posts: usize,
 }
 
 impl Effort {
     pub fn new(tolerance: f64) -> Self {
-        Self { tolerance, iterations: 100, proof: QUICK_PROOF, worth_proving: 0.0 }
+        Self {
+            tolerance,
+            iterations: 100,
+            work: DUEL_WORK,
+            proof: QUICK_PROOF,
+            worth_proving: 0.0,
+            unprovable_posts: usize::MAX,
+        }
     }
 }
 
@@ -120,19 +134,21 @@ impl<'a> Contest<'a> {
         let mut best: Option<Solution> = None;
         let mut attempts = 0;
         loop {
-            let Standing { mix, estimate, worst_path, attack } = duel.play(effort.tolerance, effort.iterations);
+            let Standing { mix, estimate, worst_path, attack, potential } =
+                duel.play(effort.tolerance, effort.iterations, effort.work);
+            let can_wait = estimate < effort.worth_proving || mix.posts.len() >= effort.unprovable_posts;
             let certificate = match worst_path {
-                Some(worst_path) if estimate < effort.worth_proving => Certificate::unproven(worst_path, estimate),
+                Some(worst_path) if can_wait => Certificate::unproven(worst_path, estimate),
                 _ => self.certify(&mix, worst_path.as_ref(), effort.proof),
             };
             let missed = certificate.worst_detection < estimate - slack(estimate, effort.tolerance + 1e-6);
             if missed {
                 duel.correct(&certificate.worst_path);
             }
-            let solution = Solution { mix, attack, certificate, work: duel.work() };
+            let solution = Solution { mix, attack, certificate, potential, work: duel.work() };
             let solution = best.filter(|best| best.estimate() > solution.estimate()).unwrap_or(solution);
             attempts += 1;
-            if !missed || attempts == MAX_CORRECTIONS || duel.work() > MAX_WORK || self.stopped() {
+            if !missed || attempts == MAX_CORRECTIONS || duel.work() > effort.work * 8 / 3 || self.stopped() {
                 return solution;
             }
             best = Some(solution);
@@ -150,7 +166,9 @@ impl<'a> Contest<'a> {
             let seeds = vec![teams[0].1.clone()];
             let mut duel =
                 self.duel(posts, Rules::Listed(Vec::new()), seeds, solution.paths(), &self.field.graph.lengths_m);
-            let lean = duel.drop_rare_teams(teams, least, lowest, effort.tolerance).then(|| self.settle(duel, effort));
+            let lean = duel
+                .drop_rare_teams(teams, least, lowest, effort.tolerance, effort.work)
+                .then(|| self.settle(duel, effort));
             lean.filter(|lean| lean.estimate() >= lowest)
         });
         // Whatever is still rare can at least be cut off, which costs no more than its probability.

@@ -1,7 +1,7 @@
 //! Ends a climb with few posts. Operators prefer them, and the proof is far shorter.
 
 use super::candidates::clusters;
-use super::climb::{Climb, MAX_WORK};
+use super::climb::Climb;
 use crate::Proof;
 use crate::contest::{Contest, Solution, THOROUGH_PROOF};
 use crate::duel::{Team, seed_teams, slack};
@@ -38,7 +38,7 @@ impl Climb<'_> {
         let lowest = solution.estimate() - slack(solution.estimate(), loss);
         let (mut radius, mut share) = (0.25, 0.0);
         for _ in 0..attempts {
-            if self.contest.stopped() || share > 0.0 && self.work > 2 * MAX_WORK {
+            if self.contest.stopped() || share > 0.0 && self.work > self.stamina.work + self.stamina.thinning_work {
                 break;
             }
             let lean = self.simplify(&solution, radius, share).filter(|lean| lean.estimate() >= lowest);

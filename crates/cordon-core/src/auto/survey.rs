@@ -63,13 +63,13 @@ impl Survey {
 
     /// Spreads the routes finely, and mixes in `disjoint` ones as far as that evens the load. On a regular grid of
     /// streets those are perfect, and searches find nothing as good.
-    pub fn complete(&mut self, contest: &Contest, disjoint: Vec<Path>) {
+    pub fn complete(&mut self, contest: &Contest, disjoint: impl FnOnce() -> Vec<Path>) {
         let Self { sites, spread, defenders, is_complete } = self;
         let (field, monitor) = (contest.field, contest.monitor);
         if std::mem::replace(is_complete, true) {
             return;
         }
-        let disjoint: Vec<(f64, Path)> = disjoint.into_iter().map(|path| (1.0, path)).collect();
+        let disjoint: Vec<(f64, Path)> = disjoint().into_iter().map(|path| (1.0, path)).collect();
         if field.graph.links.len() < LARGE_MAP || spread.best_blend(sites, &disjoint, monitor).0 < 1.0 {
             sites.refine(field, &spread.load, monitor);
             spread.run(&field.graph, sites, *defenders, FINE, monitor);

@@ -35,7 +35,7 @@ impl Region {
         };
         if field.ground.placement == Placement::Roads {
             let area = AABB::from_corners(low.into(), high.into());
-            let roads = field.exposure.segments_in(area).filter(|road| road.drivable);
+            let roads = field.ground.roads_in(area);
             let stretches =
                 roads.filter_map(|road| road.clip(&area).map(|(from, to)| Region::Stretch(road.at(from), road.at(to))));
             let most = if radius < 0.01 * field.reach_m() {

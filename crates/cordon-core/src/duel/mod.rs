@@ -31,8 +31,6 @@ use crate::table::{Table, peak};
 
 /// The most labels per zone in the route search.
 const MAX_WIDTH: u8 = 8;
-/// The multiplications after which play ends, however far apart the sides still are.
-const MAX_WORK: u64 = 1_500_000_000;
 
 /// Which teams the defender may play.
 pub(crate) enum Rules {
@@ -48,6 +46,8 @@ pub(crate) struct Standing {
     pub worst_path: Option<Path>,
     /// σ_A.
     pub attack: Vec<(f64, Path)>,
+    /// What the best team found achieves against σ_A, which is about the most that these posts allow.
+    pub potential: f64,
 }
 
 pub(crate) struct Duel<'a> {
@@ -161,22 +161,29 @@ impl<'a> Duel<'a> {
         solved && !self.lp.defence().is_empty() && !self.lp.attack().is_empty()
     }
 
-    /// Plays until the two sides' best mixes are within `tolerance` of each other, or for `iterations` at most.
-    pub fn play(&mut self, tolerance: f64, iterations: usize) -> Standing {
+    /// Plays until the two sides' best mixes are within `tolerance` of each other, or for `iterations` and `work`
+    /// multiplications at most.
+    pub fn play(&mut self, tolerance: f64, iterations: usize, work: u64) -> Standing {
         if let Some(hole) = &self.arena.hole {
             let mix = Mix::new(self.posts, vec![(1.0, self.teams[0].clone())]);
-            return Standing { mix, estimate: 0.0, worst_path: None, attack: vec![(1.0, hole.clone())] };
+            return Standing {
+                mix,
+                estimate: 0.0,
+                worst_path: None,
+                attack: vec![(1.0, hole.clone())],
+                potential: 0.0,
+            };
         }
-        self.exchange(tolerance, iterations);
+        self.exchange(tolerance, iterations, work);
         self.standing()
     }
 
-    fn exchange(&mut self, tolerance: f64, iterations: usize) {
+    fn exchange(&mut self, tolerance: f64, iterations: usize, work: u64) {
         if self.trails.is_empty() {
             let even_mix = self.defence.1.clone();
             self.defence.0 = self.find_routes(&even_mix, 0.0, 1, 2.0).0;
         }
-        let work = self.work() + MAX_WORK;
+        let work = self.work() + work;
         for _ in 0..iterations {
             if self.work() > work && self.defence.0.is_finite() || !self.solve_matrix() {
                 break;
@@ -204,14 +211,21 @@ impl<'a> Duel<'a> {
 
     /// Holds the duel to those of `teams` that keep a probability of `least` or more once the others are gone. Gives
     /// up if the value falls below `lowest`.
-    pub fn drop_rare_teams(&mut self, teams: &[(f64, Team)], least: f64, lowest: f64, tolerance: f64) -> bool {
+    pub fn drop_rare_teams(
+        &mut self,
+        teams: &[(f64, Team)],
+        least: f64,
+        lowest: f64,
+        tolerance: f64,
+        work: u64,
+    ) -> bool {
         self.defence.1 = teams.to_vec();
         while self.defence.1.iter().any(|(probability, _)| *probability < least) {
             self.teams = self.defence.1.iter().filter(|team| team.0 >= least).map(|team| team.1.clone()).collect();
             self.rules = Rules::Listed(self.teams.clone());
             (self.defence.0, self.attack.0) = (f64::NEG_INFINITY, f64::INFINITY);
             self.rebuild();
-            self.exchange(tolerance, 100);
+            self.exchange(tolerance, 100, work);
             if self.defence.0 < lowest {
                 return false;
             }
@@ -226,7 +240,13 @@ impl<'a> Duel<'a> {
         let rated = self.trails.iter().chain(&self.refutation).map(|trail| (trail.detection(&self.defence.1), trail));
         let worst = rated.min_by(|a, b| a.0.total_cmp(&b.0));
         let (estimate, worst_path) = worst.map_or((0.0, None), |(detection, trail)| (detection, Some(whole(trail))));
-        Standing { mix: Mix::new(self.posts, self.defence.1.clone()), estimate, worst_path, attack }
+        Standing {
+            mix: Mix::new(self.posts, self.defence.1.clone()),
+            estimate,
+            worst_path,
+            attack,
+            potential: self.attack.0,
+        }
     }
 }
 

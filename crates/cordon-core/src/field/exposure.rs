@@ -1,6 +1,6 @@
 use std::ops::ControlFlow;
 
-use rstar::{AABB, RTree, RTreeObject};
+use rstar::{AABB, RStarInsertionStrategy, RTree, RTreeObject, RTreeParams};
 
 use super::sight::Walls;
 use crate::{Game, Point, Sensor};
@@ -65,10 +65,20 @@ pub(crate) fn around(centre: Point, radius: f64) -> AABB<[f64; 2]> {
     AABB::from_corners([centre.x - radius, centre.y - radius], [centre.x + radius, centre.y + radius])
 }
 
+/// A tree with wide nodes is quicker to build, and to search where a robot sees hundreds of segments.
+pub(crate) struct WideNodes;
+
+impl RTreeParams for WideNodes {
+    const MIN_SIZE: usize = 6;
+    const MAX_SIZE: usize = 16;
+    const REINSERTION_COUNT: usize = 4;
+    type DefaultInsertionStrategy = RStarInsertionStrategy;
+}
+
 /// Integrates the sensor along the network's edges.
 pub(crate) struct Exposure {
     pub sensor: Sensor,
-    pub segments: RTree<Segment>,
+    pub segments: RTree<Segment, WideNodes>,
     pub walls: Option<Walls>,
     /// The scale on which posts are searched: the sensor's reach, or less where the map is small beside it.
     pub reach_m: f64,
@@ -86,7 +96,7 @@ impl Exposure {
             }));
         }
         let walls = game.walls.as_ref().map(|mask| Walls::new(mask.clone(), game.sensor.range_m()));
-        let segments = RTree::bulk_load(segments);
+        let segments = RTree::bulk_load_with_params(segments);
         let area = segments.root().envelope();
         let diagonal = if segments.size() > 0 { Point::from(area.lower()).distance(area.upper().into()) } else { 0.0 };
         // Among walls it is the rooms, not the range, that decide what a robot sees.

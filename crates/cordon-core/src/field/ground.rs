@@ -2,7 +2,7 @@ use std::sync::Arc;
 
 use rstar::{AABB, RTree, RTreeObject};
 
-use super::{Exposure, Spacing, around};
+use super::{Exposure, Segment, Spacing, around};
 use crate::{Error, Game, Mask, Placement, Point, Result};
 
 /// How far from a road or a listed post a typed position may be and still count as on it.
@@ -42,6 +42,11 @@ impl Ground {
             }
     }
 
+    /// The drivable segments that may touch a box.
+    pub fn roads_in(&self, area: AABB<[f64; 2]>) -> impl Iterator<Item = &Segment> {
+        self.exposure.segments_in(area).filter(|road| road.drivable)
+    }
+
     /// Whether one mask forbids all of the box between two opposite corners.
     pub fn forbids_all(&self, a: Point, b: Point) -> bool {
         let corners = [a, b, Point::new(a.x, b.y), Point::new(b.x, a.y)];
@@ -55,9 +60,7 @@ impl Ground {
         let area = AABB::from_corners(a.into(), b.into());
         !self.forbids_all(a, b)
             && match &self.placement {
-                Placement::Roads => {
-                    self.exposure.segments_in(area).any(|road| road.drivable && road.clip(&area).is_some())
-                }
+                Placement::Roads => self.roads_in(area).any(|road| road.clip(&area).is_some()),
                 Placement::Cells(cells) => cells.under(a, b).any(|set| set),
                 Placement::Anywhere | Placement::Posts(_) => true,
             }
@@ -93,10 +96,7 @@ impl Ground {
             Placement::Anywhere if self.is_free(position) => return Some(position),
             Placement::Anywhere => self.visit_samples(area, radius / 8.0, &mut offer),
             Placement::Roads => {
-                self.exposure
-                    .segments_in(area)
-                    .filter(|road| road.drivable)
-                    .for_each(|road| offer(road.nearest(position)));
+                self.roads_in(area).for_each(|road| offer(road.nearest(position)));
                 if !self.forbidden.is_empty() {
                     self.visit_samples(area, radius / 8.0, &mut offer);
                 }
@@ -126,7 +126,7 @@ impl Ground {
                 }
             }
             Placement::Roads => {
-                let roads = || self.exposure.segments_in(area).filter(|road| road.drivable);
+                let roads = || self.roads_in(area);
                 let stretches = || roads().filter_map(|road| Some((road, road.clip(&area)?)));
                 let length: f64 = stretches().map(|(_, (from, to))| to - from).sum();
                 let spacing = spacing.max(length / MAX_SAMPLES).max(1e-9);

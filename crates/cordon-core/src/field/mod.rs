@@ -1,5 +1,6 @@
 //! The game made ready for searching: the routes' graph, what a robot sees of it, and where robots may stand.
 
+mod coarse;
 mod cut;
 mod exposure;
 mod graph;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rstar::{Envelope, RTreeObject};
 
+pub(crate) use coarse::Coarse;
 pub(crate) use cut::{Cut, minimum_node_cut};
 pub(crate) use exposure::{Exposure, Segment, around};
 pub(crate) use graph::{Graph, Path, Side, link_of};

@@ -1,14 +1,14 @@
 mod listed;
 mod outcome;
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use self::listed::{check_listed_formations, mix_listed_formations};
 use self::outcome::listed_value;
-use crate::auto::{self, Outcome, Survey};
+use crate::auto::{self, Level, Outcome};
 use crate::contest::{Contest, FINAL_PROOF, Solution};
 use crate::duel::{Allowance, Mix, Squad};
-use crate::field::{Cut, Exposure, Field, Graph, Ground, Path, Post, minimum_node_cut};
+use crate::field::{Coarse, Cut, Exposure, Field, Graph, Ground, Path, Post, minimum_node_cut};
 use crate::table::merge_by_index;
 use crate::{
     Error, Evaluation, Formation, Game, Method, Monitor, Options, Plan, Point, Result, Route, RouteSetValue, Stop,
@@ -23,6 +23,7 @@ pub struct Solver {
     game: Game,
     all_routes: Field,
     listed_routes: Option<Field>,
+    coarse: OnceLock<Option<Coarse>>,
     cut: Mutex<Option<Arc<Cut>>>,
     /// The default solver's last outcome, and the last plan that was not cut short.
     outcome: Option<Outcome>,
@@ -47,7 +48,15 @@ impl Solver {
         let all_routes = Field { graph: graph?, exposure, ground };
         let listed_routes =
             game.routes.as_ref().map(|routes| all_routes.with_graph(Graph::of_routes(&game.network, routes)));
-        Ok(Self { all_routes, listed_routes, game, cut: Mutex::new(None), outcome: None, finished: None })
+        Ok(Self {
+            all_routes,
+            listed_routes,
+            game,
+            coarse: OnceLock::new(),
+            cut: Mutex::new(None),
+            outcome: None,
+            finished: None,
+        })
     }
 
     /// The game being solved.
@@ -77,7 +86,7 @@ impl Solver {
         let (plan, outcome) = match (options.method, &self.game.formations) {
             (Method::Auto, None) => {
                 let cut = || (self.cut_posts(&contest), self.disjoint_paths(monitor));
-                let outcome = auto::solve(&contest, &self.game.network, &cut, earlier)?;
+                let outcome = auto::solve(self.level(&contest), &cut, earlier)?;
                 (self.plan_of_solution(&contest, &outcome.solution, outcome.upper_bound), Some(outcome))
             }
             (Method::Paper, _) => (self.solve_as_the_paper(&contest)?, earlier),
@@ -176,6 +185,23 @@ impl Solver {
         Contest::new(self.played(), self.squad(), options, monitor)
     }
 
+    /// A stand-in would keep the two numbers apart, so a search for a small gap uses none.
+    fn level<'a>(&'a self, contest: &'a Contest) -> Level<'a> {
+        let may_stand_in = contest.options.gap.is_none() && self.listed_routes.is_none();
+        if may_stand_in && !contest.stopped() {
+            self.coarse.get_or_init(|| Coarse::new(&self.game, &self.all_routes));
+        }
+        let coarse = self.coarse.get().and_then(Option::as_ref).filter(|_| may_stand_in);
+        Level { real: contest, network: &self.game.network, coarse }
+    }
+
+    /// Searches on a stand-in, however small the network.
+    #[cfg(test)]
+    pub(crate) fn coarsened(self, spacing_m: f64) -> Self {
+        let coarse = Coarse::with_spacing(&self.game, &self.all_routes, spacing_m).expect("the network is dense");
+        Self { coarse: Some(coarse).into(), ..self }
+    }
+
     /// Empty if the monitor stops the search for it.
     fn cut(&self, monitor: &dyn Monitor) -> Arc<Cut> {
         let mut cut = self.cut.lock().unwrap_or_else(PoisonError::into_inner);
@@ -206,11 +232,7 @@ impl Solver {
     fn upper_bound(&self, contest: &Contest) -> f64 {
         match &self.game.formations {
             Some(formations) => mix_listed_formations(contest, formations).1,
-            None => {
-                let mut survey = Survey::begin(contest, &self.game.network, None);
-                survey.complete(contest, self.disjoint_paths(contest.monitor));
-                survey.ceiling(contest, 0, 0.0).value(self.game.defenders)
-            }
+            None => auto::upper_bound(self.level(contest), || self.disjoint_paths(contest.monitor)),
         }
     }
 

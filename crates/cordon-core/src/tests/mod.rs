@@ -6,6 +6,7 @@ mod guarantee;
 mod hard_cases;
 mod methods;
 mod sight;
+mod stand_in;
 mod stopping;
 
 use std::collections::HashMap;
