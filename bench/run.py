@@ -14,6 +14,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import floors
 import networks
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -169,6 +170,21 @@ def scale(folder: Path) -> None:
         row(kind, f"{junctions:,}", robots, *values, f"{solved.seconds:.1f} s", f"{solved.megabytes:.0f} MB")
 
 
+def floor(folder: Path) -> None:
+    heading("Floor", "Sensor", "Guarantee", "Of bound", "Time", "Memory")
+    path = folder / "generated.json"
+    for kind in floors.KINDS:
+        map_path = floors.write_map(folder, kind)
+        for sensor in floors.SENSORS:
+            name = f"{kind}, {sensor}"
+            path.write_text(json.dumps(floors.scenario(map_path, sensor, 3)))
+            solved = solve(path)
+            verify(name, path, solved.output, folder, independently=False)
+            require(solved.seconds < 10 and solved.megabytes < 1000, f"{name}: 10 s and 1 GB")
+            values = [f"{solved.output['guarantee']:.4f}", f"{closeness(solved.output):.1%}"]
+            row(kind, sensor, *values, f"{solved.seconds:.1f} s", f"{solved.megabytes:.0f} MB")
+
+
 def stopping(folder: Path) -> None:
     heading("Stopped by", "After", "Ended", "Guarantee")
     scenario = generated_scenario(folder, "centre", 200_000, 30)
@@ -183,7 +199,8 @@ def stopping(folder: Path) -> None:
 
 
 def main() -> None:
-    parts: dict[str, Callable[[Path], None]] = {part.__name__: part for part in (quality, speed, warm, scale, stopping)}
+    all_parts = (quality, speed, warm, scale, floor, stopping)
+    parts: dict[str, Callable[[Path], None]] = {part.__name__: part for part in all_parts}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     parser.add_argument("part", nargs="*", help=f"any of {', '.join(parts)} (default: all)")
     chosen = parser.parse_args().part or list(parts)
@@ -191,7 +208,7 @@ def main() -> None:
         parser.error(f"no such part: {', '.join(unknown)}")
     with tempfile.TemporaryDirectory() as folder:
         for name in chosen:
-            if name in ("scale", "stopping") or (SHARED / "bench").is_dir():
+            if name in ("scale", "floor", "stopping") or (SHARED / "bench").is_dir():
                 parts[name](Path(folder))
             else:
                 print(f"\nskipped: {name}, since the folder ../shared is absent")
