@@ -98,11 +98,15 @@ impl Sites {
         let batches = positions.par_chunks(256).filter(|_| monitor.should_stop().is_none());
         let mut posts: Vec<Post> =
             batches.flat_map_iter(|batch| undominated(batch.iter().map(|&at| field.post(at)).collect())).collect();
+        // On a large map each of the two steps takes a good part of a second.
+        if monitor.should_stop().is_none() {
+            posts = undominated(posts);
+        }
         if monitor.should_stop().is_some() {
             posts.clear();
         }
         if !posts.is_empty() || self.by_link.len() == 0 {
-            self.extend(field, undominated(posts).iter());
+            self.extend(field, posts.iter());
         }
     }
 
