@@ -49,17 +49,19 @@ def write_map(folder: Path, kind: str) -> Path:
     return path
 
 
-def scenario(map_path: Path, sensor: str, robots: int) -> dict[str, Any]:
-    """The intruder crosses the floor lengthwise, from anywhere along one end to anywhere along the other."""
+def strip(west: float) -> dict[str, Any]:
+    return {"polygon": [[west, 0], [west + 2, 0], [west + 2, HEIGHT_M], [west, HEIGHT_M]]}
 
-    def strip(west: float) -> dict[str, Any]:
-        return {"polygon": [[west, 0], [west + 2, 0], [west + 2, HEIGHT_M], [west, HEIGHT_M]]}
 
-    return {
-        "map": str(map_path),
-        "starts": [strip(0)],
-        "goals": [strip(WIDTH_M - 2)],
-        "defenders": robots,
-        "sensor": SENSORS[sensor],
-        "intruder": {"speed_mps": 1.0},
-    }
+PLACES: dict[str, dict[str, Any]] = {
+    "Doors to a safe": {
+        "starts": [{"x": 1.5, "y": 2, "radius_m": 1}, {"x": 98, "y": 48, "radius_m": 1}],
+        "goals": [{"x": 55, "y": 26.5, "radius_m": 3}],
+    },
+    "End to end": {"starts": [strip(0)], "goals": [strip(WIDTH_M - 2)]},
+}
+
+
+def scenario(map_path: Path, places: str, sensor: str) -> dict[str, Any]:
+    team = {"defenders": 3, "sensor": SENSORS[sensor], "intruder": {"speed_mps": 1.0}}
+    return {"map": str(map_path), **PLACES[places], **team}

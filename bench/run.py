@@ -1,6 +1,7 @@
 """Measures the default solver, prints Markdown tables, and exits with 1 if an answer is wrong or a target is missed."""
 
 import argparse
+import itertools
 import json
 import os
 import signal
@@ -171,13 +172,13 @@ def scale(folder: Path) -> None:
 
 
 def floor(folder: Path) -> None:
-    heading("Floor", "Sensor", "Guarantee", "Of bound", "Time", "Memory")
     path = folder / "generated.json"
-    for kind in floors.KINDS:
-        map_path = floors.write_map(folder, kind)
-        for sensor in floors.SENSORS:
-            name = f"{kind}, {sensor}"
-            path.write_text(json.dumps(floors.scenario(map_path, sensor, 3)))
+    maps = {kind: floors.write_map(folder, kind) for kind in floors.KINDS}
+    for places in floors.PLACES:
+        heading(places, "Sensor", "Guarantee", "Of bound", "Time", "Memory")
+        for kind, sensor in itertools.product(maps, floors.SENSORS):
+            name = f"{places}; {kind}; {sensor}"
+            path.write_text(json.dumps(floors.scenario(maps[kind], places, sensor)))
             solved = solve(path)
             verify(name, path, solved.output, folder, independently=False)
             require(solved.seconds < 10 and solved.megabytes < 1000, f"{name}: 10 s and 1 GB")
