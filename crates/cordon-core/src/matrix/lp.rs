@@ -1,18 +1,21 @@
-//! A matrix game as a linear program, in floating point.
+//! A matrix game as a linear program for each player, in floating point.
 
-use good_lp::solvers::highs::{HighsParallelType, HighsPresolveType, HighsSolverType, highs};
-use good_lp::solvers::{DualValues, SolutionStatus, SolutionWithDual};
-use good_lp::{Expression, ProblemVariables, Solution, SolverModel, variable};
+use good_lp::solvers::WithTimeLimit;
+use good_lp::{Expression, ProblemVariables, Solution, SolverModel, microlp, variable};
 use nalgebra::{DMatrix, DVector};
 
 use super::Mixes;
 use crate::{Error, Result};
 
-/// HiGHS fails on much larger coefficients. Beyond this, an entry only says "always" or "never".
+/// The simplex method loses its accuracy on much larger coefficients. Beyond this, an entry only says "always" or
+/// "never".
 const LARGEST_ENTRY: f64 = 1e7;
 
 /// Smaller shares are the solver's rounding.
 const LEAST_SHARE: f64 = 1e-13;
+
+/// The solver has no limit on its pivots, so this is what ends a program on which it cycles.
+const TIME_LIMIT_S: f64 = 60.0;
 
 pub(super) fn solve(payoffs: &DMatrix<f64>) -> Result<Mixes> {
     let pure = Mixes::safest_pure(payoffs);
@@ -23,45 +26,26 @@ pub(super) fn solve(payoffs: &DMatrix<f64>) -> Result<Mixes> {
     }
     // This puts the value between 0 and 1, which is the scale that the solver's tolerances assume.
     let scaled = payoffs.map(|entry| ((entry / 2.0 - floor) / (ceiling - floor)).clamp(-LARGEST_ENTRY, LARGEST_ENTRY));
-    if scaled.ncols() <= scaled.nrows() {
-        maximin(&scaled)
-    } else {
-        // The simplex method is quicker with fewer constraints, so the intruder's program is solved.
-        maximin(&-scaled.transpose()).map(|swapped| Mixes { rows: swapped.columns, columns: swapped.rows })
-    }
+    // The solver gives no dual values, so the intruder has a program of its own.
+    Ok(Mixes { rows: maximin(&scaled.add_scalar(1.0))?, columns: maximin(&(-scaled.transpose()).add_scalar(2.0))? })
 }
 
-/// Maximises what the row mix wins against every column. The dual values are the column mix.
-fn maximin(payoffs: &DMatrix<f64>) -> Result<Mixes> {
+/// The best row mix of a game whose value is positive: the least weights that win 1 against every column. In this
+/// form the dual simplex method needs no first phase.
+fn maximin(payoffs: &DMatrix<f64>) -> Result<DVector<f64>> {
     let mut variables = ProblemVariables::new();
-    let shares = variables.add_vector(variable().min(0.0), payoffs.nrows());
-    let value = variables.add(variable());
-    let mut program = variables
-        .maximise(value)
-        .using(highs)
-        .set_solver(HighsSolverType::Simplex)
-        .set_presolve(HighsPresolveType::Off)
-        .set_parallel(HighsParallelType::Off)
-        .set_threads(1)
-        .set_option("primal_feasibility_tolerance", 1e-10)
-        .set_option("dual_feasibility_tolerance", 1e-10)
-        .set_option("simplex_iteration_limit", 1_000_000);
-    program.add_constraint(shares.iter().sum::<Expression>().eq(1.0));
-    let mut columns = Vec::with_capacity(payoffs.ncols());
+    let weights = variables.add_vector(variable().min(0.0), payoffs.nrows());
+    let total: Expression = weights.iter().sum();
+    let mut program = variables.minimise(total).using(microlp).with_time_limit(TIME_LIMIT_S);
     for column in payoffs.column_iter() {
-        let mut won = Expression::with_capacity(shares.len() + 1);
-        for (&entry, &share) in column.iter().zip(&shares) {
-            won.add_mul(entry, share);
+        let mut won = Expression::with_capacity(weights.len());
+        for (&entry, &weight) in column.iter().zip(&weights) {
+            won.add_mul(entry, weight);
         }
-        columns.push(program.add_constraint(won.geq(value)));
+        program.add_constraint(won.geq(1.0));
     }
-    let mut solution = program.solve().map_err(|error| Error::LinearProgram(error.to_string()))?;
-    if matches!(solution.status(), SolutionStatus::TimeLimit) {
-        return Err(Error::LinearProgram("it reached its iteration limit".into()));
-    }
-    let rows = distribution(shares.iter().map(|&share| solution.value(share)).collect())?;
-    let duals = solution.compute_dual();
-    Ok(Mixes { rows, columns: distribution(columns.into_iter().map(|column| duals.dual(column).abs()).collect())? })
+    let solution = program.solve().map_err(|error| Error::LinearProgram(error.to_string()))?;
+    distribution(weights.iter().map(|&weight| solution.value(weight)).collect())
 }
 
 fn distribution(shares: Vec<f64>) -> Result<DVector<f64>> {
