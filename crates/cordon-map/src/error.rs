@@ -83,22 +83,6 @@ pub(crate) fn each<'a, T, U>(key: &str, items: &'a [T], mut convert: impl FnMut(
     items.map(|(index, item)| convert(item).map_err(|error| error.under(format_args!("{key}[{index}]")))).collect()
 }
 
-pub(crate) fn positive(key: &str, value: f64) -> Result<f64> {
-    if (1e-12..=1e12).contains(&value) {
-        Ok(value)
-    } else {
-        Err(Error::at(key, format!("is {value:?}; give a positive number between 1e-12 and 1e12")))
-    }
-}
-
-pub(crate) fn not_negative(key: &str, value: f64) -> Result<f64> {
-    if (0.0..=1e12).contains(&value) {
-        Ok(value)
-    } else {
-        Err(Error::at(key, format!("is {value:?}; give a number from 0 to 1e12")))
-    }
-}
-
 /// A user's text, short and free of control characters, to stand in a message.
 pub(crate) fn quoted(text: &str) -> String {
     let mut chars = text.chars().map(|letter| if letter.is_control() { '\u{fffd}' } else { letter });

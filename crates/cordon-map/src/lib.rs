@@ -24,34 +24,24 @@
 //! ```
 #![warn(missing_docs)]
 
-mod bounds;
-mod datum;
-mod document;
+// Each layer uses only those before it: error, limits, text, geometry, network, map, sketch, formats, scenario,
+// drive, site.
 mod drive;
 mod error;
-mod graph;
-mod grid;
-mod input;
-mod lattice;
+mod formats;
+mod geometry;
 mod limits;
 mod map;
-mod middle;
-mod names;
-mod read;
-mod road_index;
-mod road_map;
+mod network;
 mod scenario;
 mod site;
+mod sketch;
+mod text;
 
-pub use bounds::Bounds;
-pub use datum::{Datum, LatLon};
-pub use document::read_document;
 pub use drive::DriveMap;
 pub use error::{Error, Result};
-pub use grid::{Occupancy, OccupancyGrid};
-pub use input::{decode_text, read_text};
-pub use map::{Contents, Format, Map, Summary};
-pub use middle::Middle;
-pub use road_map::RoadMap;
+pub use geometry::{Bounds, Datum, LatLon};
+pub use map::{Contents, Format, Map, Middle, Occupancy, OccupancyGrid, RoadMap, Summary};
 pub use scenario::Scenario;
 pub use site::{Overrides, Site};
+pub use text::{decode_text, read_document, read_text};

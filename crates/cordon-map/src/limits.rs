@@ -1,6 +1,6 @@
 //! Input beyond these is refused before memory is set aside for it. docs/maps.md lists them.
 
-use crate::{Error, Result};
+use crate::error::{Error, Result};
 
 pub const FILE_BYTES: usize = 1 << 30;
 pub const UNPACKED_BYTES: usize = 1 << 30;
@@ -23,4 +23,21 @@ pub fn check(count: usize, limit: usize, things: &str) -> Result<()> {
         return Ok(());
     }
     Err(Error::new(format!("is over the limit of {limit} {things}; cut it down to the site that you guard")))
+}
+
+/// The values that a number may take. The core checks what is in a game. This is for the keys that never reach it,
+/// or that must be checked before there is a map to make a game on.
+pub struct Allowed {
+    least: f64,
+    in_words: &'static str,
+}
+
+pub const POSITIVE: Allowed = Allowed { least: 1e-12, in_words: "a positive number between 1e-12 and 1e12" };
+pub const NOT_NEGATIVE: Allowed = Allowed { least: 0.0, in_words: "a number from 0 to 1e12" };
+
+impl Allowed {
+    pub fn check(&self, key: &str, value: f64) -> Result<f64> {
+        let outside = || Error::at(key, format!("is {value:?}; give {}", self.in_words));
+        (self.least..=1e12).contains(&value).then_some(value).ok_or_else(outside)
+    }
 }

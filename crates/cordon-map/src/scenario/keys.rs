@@ -1,23 +1,22 @@
 //! A scenario file's keys. The comments here are the descriptions in the JSON Schema.
 
-use std::collections::BTreeMap;
-
 use cordon_core::paper::PaperSettings;
 use cordon_core::{Method, Sensor};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::place::{Place, Places};
-use crate::document::{Entries, by_shape};
-use crate::error::{not_negative, positive};
-use crate::read::NetworkKeys;
-use crate::{Error, LatLon, Result};
+use crate::error::{Error, Result};
+use crate::formats::NetworkKeys;
+use crate::geometry::LatLon;
+use crate::sketch::RoadKeys;
+use crate::text::by_shape;
 
 /// A site to guard: its map, the intruder's starts and goals, and the robots. Units are SI and stand in the key.
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[schemars(title = "Cordon scenario")]
-pub(crate) struct Keys {
+pub(crate) struct ScenarioKeys {
     /// For editors; not read.
     #[serde(rename = "$schema")]
     pub _schema: Option<String>,
@@ -74,6 +73,23 @@ pub(crate) struct Keys {
     pub paper: Option<PaperSettings>,
 }
 
+impl ScenarioKeys {
+    /// Every place, under whatever key.
+    pub fn places(&self) -> impl Iterator<Item = &Place> {
+        let listed = self.routes.iter().chain(&self.formations).flatten().flatten();
+        self.starts.as_slice().iter().chain(self.goals.as_slice()).chain(self.posts().unwrap_or_default()).chain(listed)
+    }
+
+    /// The allowed posts, if `placement` lists them.
+    pub fn posts(&self) -> Option<&[Place]> {
+        if let Some(PlacementKey::Posts(posts)) = &self.placement { Some(posts) } else { None }
+    }
+
+    pub fn allows_anywhere(&self) -> bool {
+        matches!(self.placement, Some(PlacementKey::Word(PlacementWord::Anywhere)))
+    }
+}
+
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
 #[schemars(rename = "Intruder")]
@@ -87,46 +103,6 @@ pub(crate) struct IntruderKeys {
     /// Whether it may cross a grid's unknown cells.
     #[serde(default)]
     pub crosses_unknown: bool,
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Deserialize, JsonSchema)]
-#[serde(default, deny_unknown_fields)]
-#[schemars(rename = "Roads")]
-pub(crate) struct RoadKeys {
-    /// The `highway` classes that the intruder uses. The default is all but proposed, construction, abandoned
-    /// and razed.
-    pub classes: Option<Vec<String>>,
-    /// Classes to take out of `classes`.
-    pub exclude_classes: Vec<String>,
-    /// The classes on which robots drive and stand. The default is all that the intruder uses.
-    pub robot_classes: Option<Vec<String>>,
-    /// Whether one-way roads bind the intruder. The default is true in Cordon's own networks, and false in others.
-    pub obey_one_way: Option<bool>,
-    /// The intruder's speed by class.
-    #[schemars(with = "Option<BTreeMap<String, f64>>")]
-    pub speeds_mps: Option<Entries<f64>>,
-    /// Whether the intruder moves at a road's speed limit where it has one. This goes before `speeds_mps`.
-    pub use_maxspeed: bool,
-    /// Join the end of a line to other lines within this distance.
-    #[schemars(range(min = 0))]
-    pub snap_m: f64,
-    /// Join lines wherever they cross.
-    pub join_crossings: bool,
-    /// The coordinate system of GeoJSON or GraphML, in place of the file's own: `EPSG:` and a code, a PROJ
-    /// string, or `local` for metres in the map frame.
-    pub crs: Option<String>,
-    /// The level of an Open-RMF graph that has several.
-    pub level: Option<String>,
-}
-
-impl RoadKeys {
-    pub fn validate(&self) -> Result<()> {
-        not_negative("roads.snap_m", self.snap_m)?;
-        let mut speeds = self.speeds_mps.iter().flat_map(|speeds| &speeds.0);
-        speeds.try_for_each(|(class, speed)| {
-            positive(&format!("roads.speeds_mps.{}", class.escape_debug()), *speed).map(drop)
-        })
-    }
 }
 
 /// [`Sensor`] with every key optional, so that an error can name the key.
@@ -171,16 +147,17 @@ impl SensorKeys {
 #[derive(Debug, JsonSchema)]
 #[schemars(untagged, rename = "Placement")]
 pub(crate) enum PlacementKey {
-    Ground(Ground),
+    Word(PlacementWord),
     /// The allowed posts, as nodes or points.
     Posts(Vec<Place>),
 }
 
-by_shape!(PlacementKey, "anywhere, roads, or a list of posts", word: PlacementKey::Ground, list: PlacementKey::Posts);
+by_shape!(PlacementKey, "anywhere, roads, or a list of posts", word: PlacementKey::Word, list: PlacementKey::Posts);
 
 #[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Ground {
+#[schemars(rename = "Ground")]
+pub(crate) enum PlacementWord {
     /// Any point outside the walls.
     Anywhere,
     /// Where robots can drive: on the roads, or on a grid's free cells with clearance.

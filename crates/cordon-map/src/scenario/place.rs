@@ -1,12 +1,12 @@
 //! Places as a scenario writes them.
 
-use cordon_core::Point;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::document::{Name, Numbers, by_shape};
-use crate::error::{each, positive};
-use crate::{Error, LatLon, Result};
+use crate::error::{Error, Result, each};
+use crate::geometry::{Coordinates, Fix, Position};
+use crate::limits::POSITIVE;
+use crate::text::{Name, Numbers, by_shape};
 
 /// One place, or a list of them.
 #[derive(Debug, JsonSchema)]
@@ -76,48 +76,6 @@ pub(crate) struct PlaceKeys {
     polygon: Option<Vec<Position>>,
 }
 
-/// `[x, y]`, `{x, y}` or `{lat, lon}`.
-#[derive(Clone, Copy, Debug, JsonSchema)]
-#[schemars(untagged)]
-pub(crate) enum Position {
-    Pair(#[schemars(with = "[f64; 2]")] Numbers<2>),
-    Keys(Coordinates),
-}
-
-by_shape!(Position, "[x, y] or {lat: ..., lon: ...}", list: Position::Pair, table: Position::Keys);
-
-#[derive(Clone, Copy, Debug, Deserialize, JsonSchema)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Coordinates {
-    x: Option<f64>,
-    y: Option<f64>,
-    lat: Option<f64>,
-    lon: Option<f64>,
-}
-
-/// A checked position.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Fix {
-    Metres(Point),
-    Degrees(LatLon),
-}
-
-impl Position {
-    pub fn fix(self) -> Result<Fix> {
-        match self {
-            Self::Pair(Numbers([x, y])) | Self::Keys(Coordinates { x: Some(x), y: Some(y), lat: None, lon: None }) => {
-                let point = Point::new(x, y);
-                let too_far = || Error::new(format!("is at ({x:?}, {y:?}); give metres within 1e12 of the origin"));
-                point.is_sane().then_some(Fix::Metres(point)).ok_or_else(too_far)
-            }
-            Self::Keys(Coordinates { x: None, y: None, lat: Some(lat), lon: Some(lon) }) => {
-                LatLon { lat, lon }.checked().map(Fix::Degrees)
-            }
-            Self::Keys(_) => Err(Error::new("needs either `x` and `y`, or `lat` and `lon`")),
-        }
-    }
-}
-
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Anchor<'a> {
     Node(&'a str),
@@ -179,8 +137,8 @@ impl PlaceKeys {
         };
         match (radius_m, beyond_m) {
             (None, None) => Ok(Shape::Spot(anchor)),
-            (Some(radius), None) => Ok(Shape::Within(anchor, positive("radius_m", radius)?)),
-            (None, Some(radius)) => Ok(Shape::Beyond(anchor, positive("beyond_m", radius)?)),
+            (Some(radius), None) => Ok(Shape::Within(anchor, POSITIVE.check("radius_m", radius)?)),
+            (None, Some(radius)) => Ok(Shape::Beyond(anchor, POSITIVE.check("beyond_m", radius)?)),
             (Some(_), Some(_)) => Err(Error::new("has both `radius_m` and `beyond_m`; keep one")),
         }
     }

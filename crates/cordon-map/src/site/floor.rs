@@ -4,13 +4,15 @@ use std::ops::Range;
 
 use cordon_core::Point;
 
-use super::area::Area;
+use super::layout::Layout;
 use super::locator::Located;
 use super::pitch::pitch;
-use super::{Context, Groups, Layout};
-use crate::lattice::{ALONE, GOAL, Lattice, Raster, START};
-use crate::scenario::Place;
-use crate::{Error, Occupancy, OccupancyGrid, Result};
+use super::roles::ByRole;
+use crate::error::{Error, Result};
+use crate::geometry::{Area, Raster};
+use crate::map::{Occupancy, OccupancyGrid};
+use crate::network::{ALONE, GOAL, Lattice, START};
+use crate::scenario::Scenario;
 
 const DEFAULT_RADIUS_M: f64 = 0.15;
 /// How far a point may be moved to where the intruder fits, beyond its radius.
@@ -19,47 +21,58 @@ const SNAP_M: f64 = 2.0;
 /// Cells, as runs of indices.
 type Runs = Vec<Range<usize>>;
 
-pub(super) fn layout(
-    context: &mut Context<'_>,
-    grid: &OccupancyGrid,
-    places: &Groups<(&Place, Located)>,
-) -> Result<Layout> {
-    let intruder = &context.keys.intruder;
-    let radius_m = intruder.radius_m.unwrap_or(DEFAULT_RADIUS_M);
-    let ground =
-        grid.raster(|cell| cell == Occupancy::Free || (intruder.crosses_unknown && cell == Occupancy::Unknown));
-    // What lies beyond the grid is unknown too.
-    let passable = ground.passable(radius_m, !intruder.crosses_unknown);
+/// The cells of one place.
+#[derive(Default)]
+struct PlaceCells {
+    runs: Runs,
+    is_point: bool,
+    remark: Option<String>,
+}
 
-    let cells = places.convert(|(place, located)| {
-        let (runs, remark) = match located {
-            Located::Area(area) => (cells_under(&passable, area), None),
-            Located::Point(position) => snap(&passable, &ground, *position, radius_m)?,
-            Located::Node(_) => Default::default(),
+impl PlaceCells {
+    fn iter(&self) -> impl Iterator<Item = usize> {
+        self.runs.iter().cloned().flatten()
+    }
+}
+
+pub(super) fn layout(
+    scenario: &Scenario,
+    grid: &OccupancyGrid,
+    places: &ByRole<Located>,
+    warnings: &mut Vec<String>,
+) -> Result<Layout> {
+    let intruder = &scenario.keys.intruder;
+    let radius_m = intruder.radius_m.unwrap_or(DEFAULT_RADIUS_M);
+    let floor = grid.raster(|cell| cell == Occupancy::Free || (intruder.crosses_unknown && cell == Occupancy::Unknown));
+    // What lies beyond the grid is unknown too.
+    let passable = floor.passable(radius_m, !intruder.crosses_unknown);
+
+    let cells = places.convert(|located| {
+        let cells = match located {
+            Located::Area { area, .. } => PlaceCells { runs: cells_under(&passable, area), ..PlaceCells::default() },
+            Located::Point(position) => snap(&passable, &floor, *position, radius_m)?,
+            Located::Node(_) => PlaceCells::default(),
         };
-        if runs.iter().all(|run| !passable.cells[run.clone()].contains(&true)) {
-            return Err(context.locator.empty_area(place, "free cell where the intruder fits"));
-        }
-        Ok((runs, remark, matches!(located, Located::Point(_))))
+        let has_room = cells.iter().any(|cell| passable.cells[cell]);
+        if has_room { Ok(cells) } else { Err(located.holds_no("free cell where the intruder fits")) }
     })?;
-    context.warn_about(cells.convert(|(_, remark, _)| Ok(remark.clone()))?);
+    cells.warn(warnings, |place| place.remark.clone());
 
     let mut zones = vec![0; passable.cells.len()];
     let mut open = Raster::empty(passable.frame);
     let zone_of_place =
         cells.starts.iter().map(|_| START).chain(cells.goals.iter().map(|_| GOAL)).chain(std::iter::repeat(0));
-    for ((runs, _, is_point), zone) in cells.all().zip(zone_of_place) {
-        for cell in runs.iter().cloned().flatten() {
-            zones[cell] |= if *is_point { ALONE } else { zone };
+    for (place, zone) in cells.all().zip(zone_of_place) {
+        for cell in place.iter() {
+            zones[cell] |= if place.is_point { ALONE } else { zone };
             // Space that touches no place cannot be on a route.
             passable.flood(cell, &mut open.cells);
         }
     }
-    let (pitch, warning) = pitch(context.keys.lattice_pitch_m, context.scenario.sensor(), &open);
-    context.warnings.extend(warning);
+    let pitch = pitch(scenario.keys.lattice_pitch_m, scenario.sensor(), &open, warnings);
     let lattice = Lattice::new(open, &zones, pitch)?;
-    let nodes = cells.convert(|(runs, ..)| {
-        let mut nodes: Vec<usize> = runs.iter().cloned().flatten().filter_map(|cell| lattice.node_of(cell)).collect();
+    let nodes = cells.convert(|place| {
+        let mut nodes: Vec<usize> = place.iter().filter_map(|cell| lattice.node_of(cell)).collect();
         nodes.dedup();
         nodes.sort_unstable();
         nodes.dedup();
@@ -98,12 +111,12 @@ fn cells_under(grid: &Raster, area: &Area) -> Runs {
     runs
 }
 
-/// The nearest cell where the intruder fits, and a remark if the point was not on open ground.
-fn snap(passable: &Raster, ground: &Raster, position: Point, radius_m: f64) -> Result<(Runs, Option<String>)> {
-    let Some(&cell) = passable.approach(position, ground, radius_m + SNAP_M).as_ref().and_then(|walk| walk.last())
+/// The nearest cell where the intruder fits, and a remark if the point was not on the floor.
+fn snap(passable: &Raster, floor: &Raster, position: Point, radius_m: f64) -> Result<PlaceCells> {
+    let Some(&cell) = passable.approach(position, floor, radius_m + SNAP_M).as_ref().and_then(|walk| walk.last())
     else {
-        let low = ground.frame.to_map(Point::default());
-        let mend = match ground.cell_at(position) {
+        let low = floor.frame.to_map(Point::default());
+        let mend = match floor.cell_at(position) {
             Some(_) => "move it to free space, or check `intruder.radius_m` and `intruder.crosses_unknown`".into(),
             None => format!("it lies off the map, whose origin is at ({:.2}, {:.2})", low.x, low.y),
         };
@@ -111,6 +124,6 @@ fn snap(passable: &Raster, ground: &Raster, position: Point, radius_m: f64) -> R
     };
     let Point { x, y } = passable.centre(cell);
     let remark =
-        (!ground.contains(position)).then(|| format!("is not in free space, and was moved to ({x:.2}, {y:.2})"));
-    Ok((std::iter::once(cell..cell + 1).collect(), remark))
+        (!floor.contains(position)).then(|| format!("is not in free space, and was moved to ({x:.2}, {y:.2})"));
+    Ok(PlaceCells { runs: std::iter::once(cell..cell + 1).collect(), is_point: true, remark })
 }

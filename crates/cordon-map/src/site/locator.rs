@@ -4,17 +4,32 @@ use std::cell::OnceCell;
 
 use cordon_core::Point;
 
-use super::area::Area;
-use crate::error::{each, quoted};
-use crate::names::Names;
-use crate::scenario::{Anchor, Fix, Place, Shape};
-use crate::{Bounds, Datum, Error, LatLon, Map, Result};
+use super::roles::ByRole;
+use crate::error::{Error, Result, each, quoted};
+use crate::geometry::{Area, Bounds, Datum, Fix, LatLon};
+use crate::map::{Map, Names};
+use crate::scenario::{Anchor, Place, ScenarioKeys, Shape};
+
+const DEGREES_AS_METRES: &str = "`x` and `y` are metres, but these look like degrees: write them as `lat` and `lon`";
+const WIDEN: &str = "move it, or use a larger `radius_m`";
 
 /// A place in metres.
 pub(super) enum Located {
     Node(usize),
     Point(Point),
-    Area(Area),
+    /// With what to do if it turns out to hold nothing.
+    Area {
+        area: Area,
+        mend: String,
+    },
+}
+
+impl Located {
+    /// The error for a place that holds nothing of `what`.
+    pub fn holds_no(&self, what: &str) -> Error {
+        let mend = if let Self::Area { mend, .. } = self { mend } else { WIDEN };
+        Error::new(format!("holds no {what}; {mend}"))
+    }
 }
 
 pub(super) struct Locator<'a> {
@@ -22,49 +37,52 @@ pub(super) struct Locator<'a> {
     datum: Option<Datum>,
     bounds: Bounds,
     /// A point farther than this from the map's box is taken for a mistake.
-    margin_m: f64,
+    leeway_m: f64,
     names: OnceCell<Result<Names<'a>>>,
 }
 
 impl<'a> Locator<'a> {
     pub fn new(map: &'a Map, datum: Option<Datum>, sensor_range_m: f64) -> Self {
         let bounds = map.bounds();
-        let margin_m = (bounds.diagonal_m() / 2.0).max(sensor_range_m);
-        Self { map, datum, bounds, margin_m, names: OnceCell::new() }
+        let leeway_m = (bounds.diagonal_m() / 2.0).max(sensor_range_m);
+        Self { map, datum, bounds, leeway_m, names: OnceCell::new() }
     }
 
-    pub fn locate(&self, place: &Place) -> Result<Located> {
+    pub fn locate_all(&self, keys: &ScenarioKeys, warnings: &mut Vec<String>) -> Result<ByRole<Located>> {
+        let places = ByRole {
+            starts: keys.starts.as_slice().iter().collect(),
+            goals: keys.goals.as_slice().iter().collect(),
+            routes: keys.routes.iter().flatten().map(|route| route.iter().collect()).collect(),
+        };
+        places.warn(warnings, |place| self.doubt(place));
+        places.convert(|place| self.locate(place))
+    }
+
+    fn locate(&self, place: &Place) -> Result<Located> {
         // A wide circle may have its centre far away, but it must come near the map.
-        let centre = |anchor, radius: f64| self.anchor(anchor, self.margin_m + radius);
-        Ok(match place.shape()? {
-            Shape::Spot(Anchor::Node(name)) => Located::Node(self.node(name)?.0),
-            Shape::Spot(anchor) => Located::Point(centre(anchor, 0.0)?),
-            Shape::Within(anchor, radius) => Located::Area(Area::Within(centre(anchor, radius)?, radius)),
-            Shape::Beyond(anchor, radius) => Located::Area(Area::Beyond(centre(anchor, radius)?, radius)),
-            Shape::Polygon(corners) => {
-                let corners = each("polygon", &corners, |&corner| self.anchor(Anchor::At(corner), f64::INFINITY))?;
-                Located::Area(Area::polygon(&corners))
+        let centre = |anchor, radius: f64| self.anchor(anchor, self.leeway_m + radius);
+        let (area, mend) = match place.shape()? {
+            Shape::Spot(Anchor::Node(name)) => return Ok(Located::Node(self.node(name)?.0)),
+            Shape::Spot(anchor) => return Ok(Located::Point(centre(anchor, 0.0)?)),
+            Shape::Within(anchor, radius) => (Area::Within(centre(anchor, radius)?, radius), WIDEN.into()),
+            Shape::Beyond(anchor, radius) => {
+                (Area::Beyond(centre(anchor, radius)?, radius), "use a smaller `beyond_m`".into())
             }
-        })
+            Shape::Polygon(corners) => {
+                let points = each("polygon", &corners, |&corner| self.anchor(Anchor::At(corner), f64::INFINITY))?;
+                (Area::polygon(&points), self.hint(corners[0]))
+            }
+        };
+        Ok(Located::Area { area, mend })
     }
 
     /// Where a post stands. It is not moved onto the map.
     pub fn post(&self, place: &Place) -> Result<Point> {
-        self.anchor(place.anchor()?, self.margin_m)
-    }
-
-    /// The error for an area that holds nothing of `what`.
-    pub fn empty_area(&self, place: &Place, what: &str) -> Error {
-        let hint = match place.shape() {
-            Ok(Shape::Beyond(..)) => "use a smaller `beyond_m`".into(),
-            Ok(Shape::Polygon(corners)) => self.hint(corners[0]),
-            _ => "move it, or use a larger `radius_m`".into(),
-        };
-        Error::new(format!("holds no {what}; {hint}"))
+        self.anchor(place.anchor()?, self.leeway_m)
     }
 
     /// A warning if `x` and `y` look like the map's own longitude and latitude.
-    pub fn doubt(&self, place: &Place) -> Option<String> {
+    fn doubt(&self, place: &Place) -> Option<String> {
         let fix = match place.shape().ok()? {
             Shape::Spot(Anchor::At(fix)) | Shape::Within(Anchor::At(fix), _) | Shape::Beyond(Anchor::At(fix), _) => fix,
             Shape::Polygon(corners) => corners[0],
@@ -74,7 +92,7 @@ impl<'a> Locator<'a> {
         (point != Point::default() && self.fits_as_degrees(point)).then(|| DEGREES_AS_METRES.to_owned())
     }
 
-    fn anchor(&self, anchor: Anchor<'_>, margin_m: f64) -> Result<Point> {
+    fn anchor(&self, anchor: Anchor<'_>, leeway_m: f64) -> Result<Point> {
         let fix = match anchor {
             Anchor::Node(name) => return Ok(self.node(name)?.1),
             Anchor::At(fix) => fix,
@@ -90,7 +108,7 @@ impl<'a> Locator<'a> {
             }
         };
         let distance = match point.map(|point| (point, self.bounds.distance_m(point))) {
-            Some((point, distance)) if distance <= margin_m => return Ok(point),
+            Some((point, distance)) if distance <= leeway_m => return Ok(point),
             Some((_, distance)) => format!("{distance:.0} m"),
             None => "over 1000 km".into(),
         };
@@ -99,7 +117,7 @@ impl<'a> Locator<'a> {
 
     fn is_on_map(&self, position: LatLon) -> bool {
         let point = self.datum.and_then(|datum| datum.to_map(position));
-        point.is_some_and(|point| self.bounds.distance_m(point) <= self.margin_m)
+        point.is_some_and(|point| self.bounds.distance_m(point) <= self.leeway_m)
     }
 
     fn fits_as_degrees(&self, Point { x, y }: Point) -> bool {
@@ -136,5 +154,3 @@ impl<'a> Locator<'a> {
         names.find(name).map(|node| (node, roads.network().nodes()[node]))
     }
 }
-
-const DEGREES_AS_METRES: &str = "`x` and `y` are metres, but these look like degrees: write them as `lat` and `lon`";

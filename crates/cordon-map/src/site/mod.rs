@@ -1,25 +1,24 @@
 //! A scenario on a map.
 
-mod area;
 mod floor;
+mod layout;
 mod locator;
 mod pitch;
 mod posts;
 mod roads;
+mod roles;
 mod routes;
-mod split;
 
-use std::sync::Arc;
+use cordon_core::{Game, Placement, Point};
 
-use cordon_core::{Game, Mask, Network, Point};
-
-pub(crate) use self::area::{coord, point};
-
-use self::locator::{Located, Locator};
-use crate::error::{each, not_negative};
-use crate::graph::Graph;
-use crate::scenario::{Keys, Place};
-use crate::{Datum, DriveMap, Error, Map, OccupancyGrid, Result, Scenario};
+use self::locator::Locator;
+use self::posts::Placer;
+use crate::drive::DriveMap;
+use crate::error::{Error, Result, each};
+use crate::geometry::Datum;
+use crate::limits::NOT_NEGATIVE;
+use crate::map::{Map, Occupancy, OccupancyGrid};
+use crate::scenario::{Place, Scenario};
 
 /// What the planner node knows better than the scenario does.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -56,45 +55,11 @@ pub struct Site {
     robot_radius_m: f64,
 }
 
-/// The scenario's starts, goals and routes, each as a list of places.
-struct Groups<T> {
-    starts: Vec<T>,
-    goals: Vec<T>,
-    routes: Vec<Vec<T>>,
-}
-
-impl<T> Groups<T> {
-    fn convert<U>(&self, mut convert: impl FnMut(&T) -> Result<U>) -> Result<Groups<U>> {
-        Ok(Groups {
-            starts: each("starts", &self.starts, &mut convert)?,
-            goals: each("goals", &self.goals, &mut convert)?,
-            routes: each("routes", &self.routes, |route| each("", route, &mut convert))?,
-        })
+impl Scenario {
+    /// The game on a map.
+    pub fn site(&self, map: &Map, overrides: &Overrides) -> Result<Site> {
+        Site::new(self, map, overrides).map_err(|error| self.in_own_file(error))
     }
-
-    fn all(&self) -> impl Iterator<Item = &T> {
-        self.starts.iter().chain(&self.goals).chain(self.routes.iter().flatten())
-    }
-}
-
-/// The intruder's network, with the nodes of every place.
-struct Layout {
-    network: Arc<Network>,
-    nodes: Groups<Vec<usize>>,
-    /// Nodes from this index on lie inside the map's edges.
-    map_nodes: usize,
-    lattice_pitch_m: Option<f64>,
-}
-
-/// What the steps of making a site share.
-struct Context<'a> {
-    scenario: &'a Scenario,
-    keys: &'a Keys,
-    locator: Locator<'a>,
-    robots: &'a [Point],
-    keep_out: Vec<Arc<Mask>>,
-    warnings: Vec<String>,
-    stranded: Vec<usize>,
 }
 
 impl Site {
@@ -102,50 +67,46 @@ impl Site {
     /// robots drive in straight lines.
     pub fn drive_map(&self) -> Result<DriveMap> {
         match (&self.map, &self.game.placement) {
-            (Map::Roads(_), cordon_core::Placement::Anywhere) => Ok(DriveMap::open_ground()),
+            (Map::Roads(_), Placement::Anywhere) => Ok(DriveMap::open_ground()),
             (map, _) => DriveMap::with_keep_out(map, self.robot_radius_m, &self.game.keep_out),
         }
     }
 
-    pub(crate) fn new(scenario: &Scenario, map: &Map, overrides: &Overrides) -> Result<Self> {
+    fn new(scenario: &Scenario, map: &Map, overrides: &Overrides) -> Result<Self> {
         let keys = &*scenario.keys;
         let defenders = overrides.defenders.or(scenario.defenders());
         let defenders = defenders.ok_or_else(|| Error::at("defenders", "is missing; give the number of robots"))?;
         let datum = map.datum().or(scenario.datum);
         let masks = scenario.keep_out.iter().chain(&overrides.keep_out);
-        let mut context = Context {
-            scenario,
-            keys,
-            locator: Locator::new(map, datum, scenario.sensor().range_m()),
-            robots: &overrides.robot_positions,
-            keep_out: masks.map(OccupancyGrid::forbidden).collect::<Result<_>>()?,
-            warnings: map.warnings().to_vec(),
-            stranded: Vec::new(),
-        };
-        context.note_unused_keys(map);
+        let keep_out: Vec<_> = masks.map(OccupancyGrid::forbidden).collect::<Result<_>>()?;
+        let mut warnings: Vec<String> = map.warnings().iter().cloned().chain(unused_keys(scenario, map)).collect();
 
-        let places = context.locate()?;
-        let (layout, placement, walls) = match map {
-            Map::Roads(roads) => {
-                let mut layout = roads::layout(&mut context, roads, &places)?;
-                let placement = posts::on_roads(&mut context, &mut layout.network)?;
-                (layout, placement, None)
-            }
-            Map::Grid(grid) => {
-                let walls = grid.raster(|cell| cell != crate::Occupancy::Free).into_mask()?;
-                (floor::layout(&mut context, grid, &places)?, posts::on_grid(&mut context, grid)?, Some(walls))
-            }
+        let locator = Locator::new(map, datum, scenario.sensor().range_m());
+        let places = locator.locate_all(keys, &mut warnings)?;
+        let mut layout = match map {
+            Map::Roads(roads) => roads::layout(scenario, roads, &places, &mut warnings)?,
+            Map::Grid(grid) => floor::layout(scenario, grid, &places, &mut warnings)?,
         };
-        let (starts, goals) = context.join_ends(&layout)?;
-        let mut game =
-            Game::new(layout.network.clone(), starts, goals, defenders, scenario.sensor(), keys.intruder.speed_mps);
+        let robots = &overrides.robot_positions;
+        let mut placer = Placer { scenario, locator: &locator, robots, warnings, stranded: Vec::new() };
+        let placement = match map {
+            Map::Roads(_) => placer.on_roads(&mut layout.network)?,
+            Map::Grid(grid) => placer.on_grid(grid, &keep_out)?,
+        };
+        let Placer { mut warnings, stranded, .. } = placer;
+        layout.check_joined(&mut warnings)?;
+
+        let (network, speed_mps) = (layout.network.clone(), keys.intruder.speed_mps);
+        let mut game = Game::new(network, layout.starts(), layout.goals(), defenders, scenario.sensor(), speed_mps);
         game.placement = placement;
-        game.walls = walls;
-        game.keep_out = context.keep_out.clone();
-        game.separation_m =
-            not_negative("separation_m", overrides.separation_m.unwrap_or(0.0))?.max(scenario.separation_m());
+        game.keep_out = keep_out;
+        if let Map::Grid(grid) = map {
+            game.walls = Some(grid.raster(|cell| cell != Occupancy::Free).into_mask()?);
+        }
+        let separation_m = NOT_NEGATIVE.check("separation_m", overrides.separation_m.unwrap_or(0.0))?;
+        game.separation_m = separation_m.max(scenario.separation_m());
         game.routes = keys.routes.is_some().then(|| routes::follow(&layout, &game)).transpose()?;
-        let formation = |posts: &Vec<Place>| each("", posts, |post| context.locator.post(post));
+        let formation = |posts: &Vec<Place>| each("", posts, |post| locator.post(post));
         game.formations = keys.formations.as_ref().map(|listed| each("formations", listed, formation)).transpose()?;
         game.validate()?;
         Ok(Self {
@@ -153,85 +114,22 @@ impl Site {
             map: map.clone(),
             datum,
             attribution: map.attribution().map(str::to_owned),
-            warnings: context.warnings,
-            stranded: context.stranded,
+            warnings,
+            stranded,
             lattice_pitch_m: layout.lattice_pitch_m,
             robot_radius_m: scenario.robot_radius_m(),
         })
     }
 }
 
-impl<'a> Context<'a> {
-    fn locate(&mut self) -> Result<Groups<(&'a Place, Located)>> {
-        let list = |places: &'a [Place]| places.iter().collect::<Vec<_>>();
-        let routes = self.keys.routes.iter().flatten().map(|route| list(route)).collect();
-        let places =
-            Groups { starts: list(self.keys.starts.as_slice()), goals: list(self.keys.goals.as_slice()), routes };
-        let doubts = places.convert(|place| Ok(self.locator.doubt(place)))?;
-        self.warn_about(doubts);
-        places.convert(|&place| Ok((place, self.locator.locate(place)?)))
-    }
-
-    /// Warns about the first few starts and goals that have a remark.
-    fn warn_about(&mut self, remarks: Groups<Option<String>>) {
-        const SHOWN: usize = 5;
-        for (key, remarks) in [("starts", remarks.starts), ("goals", remarks.goals)] {
-            let mut remarks = remarks.into_iter().enumerate().filter_map(|(index, remark)| Some((index, remark?)));
-            self.warnings
-                .extend(remarks.by_ref().take(SHOWN).map(|(index, remark)| format!("{key}[{index}]: {remark}")));
-            let more = remarks.count();
-            self.warnings.extend((more > 0).then(|| format!("{key}: the same goes for {more} more")));
-        }
-    }
-
-    /// All start nodes and all goal nodes, once it is known that a route joins them.
-    fn join_ends(&mut self, layout: &Layout) -> Result<(Vec<usize>, Vec<usize>)> {
-        let distinct = |places: &[Vec<usize>]| {
-            let mut seen = vec![false; layout.network.nodes().len()];
-            let nodes = places.iter().flatten().copied().filter(|&node| !std::mem::replace(&mut seen[node], true));
-            (nodes.collect::<Vec<_>>(), seen)
-        };
-        let ((starts, is_start), (goals, _)) = (distinct(&layout.nodes.starts), distinct(&layout.nodes.goals));
-        let from_starts = Graph::new(&layout.network, |edge, forward| forward || !edge.one_way).reachable(&starts);
-        let to_goals = Graph::new(&layout.network, |edge, forward| !forward || !edge.one_way).reachable(&goals);
-        let causes = match layout.lattice_pitch_m {
-            Some(_) => "check the places, `intruder.radius_m` and `intruder.crosses_unknown`",
-            None => "check the places, one-way edges and gaps in the map (`roads.snap_m` closes small ones)",
-        };
-        if !goals.iter().any(|&goal| from_starts[goal]) {
-            return Err(Error::at("starts, goals", format!("no route leads from any start to any goal; {causes}")));
-        }
-        let cut_off = |places: &[Vec<usize>], joined: &[bool], other: &str| {
-            let remark = |nodes: &Vec<usize>| {
-                (!nodes.iter().any(|&node| joined[node])).then(|| format!("is cut off from every {other}; {causes}"))
-            };
-            places.iter().map(remark).collect()
-        };
-        self.warn_about(Groups {
-            starts: cut_off(&layout.nodes.starts, &to_goals, "goal"),
-            goals: cut_off(&layout.nodes.goals, &from_starts, "start"),
-            routes: Vec::new(),
-        });
-        if goals.iter().any(|&goal| is_start[goal]) {
-            self.warnings.push("a start is also a goal, so no plan can guarantee anything; move them apart".into());
-        }
-        Ok((starts, goals))
-    }
-
-    fn note_unused_keys(&mut self, map: &Map) {
-        let (keys, scenario) = (self.keys, self.scenario);
-        let differ = |a: Option<Datum>, b| a.zip(b).is_some_and(|(a, b)| a != b);
-        let notes = [
-            (differ(map.datum(), scenario.datum), "origin: has no effect, because the map's frame has its own"),
-            (
-                keys.roads.is_some() && (matches!(map, Map::Grid(_)) || !scenario.has_map()),
-                "roads: has no effect on a grid, or on a map from a topic",
-            ),
-            (
-                keys.lattice_pitch_m.is_some() && matches!(map, Map::Roads(_)),
-                "lattice_pitch_m: has no effect on a road map",
-            ),
-        ];
-        self.warnings.extend(notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.to_owned()));
-    }
+fn unused_keys(scenario: &Scenario, map: &Map) -> impl Iterator<Item = String> {
+    let (keys, is_grid) = (&scenario.keys, matches!(map, Map::Grid(_)));
+    let has_two_origins = map.datum().zip(scenario.datum).is_some_and(|(a, b)| a != b);
+    let reads_no_roads = is_grid || !scenario.has_map();
+    let notes = [
+        (has_two_origins, "origin: has no effect, because the map's frame has its own"),
+        (keys.roads.is_some() && reads_no_roads, "roads: has no effect on a grid, or on a map from a topic"),
+        (keys.lattice_pitch_m.is_some() && !is_grid, "lattice_pitch_m: has no effect on a road map"),
+    ];
+    notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.to_owned())
 }

@@ -2,7 +2,7 @@
 
 use cordon_core::Sensor;
 
-use crate::lattice::Raster;
+use crate::geometry::Raster;
 
 /// Even a small room needs this many nodes, since routes round its corners are short.
 const LEAST_NODES: f64 = 1500.0;
@@ -14,10 +14,10 @@ const QUICK_NODES: f64 = 20_000.0;
 /// Beyond this many, it widens further, with a warning.
 const MOST_NODES: f64 = 250_000.0;
 
-/// The pitch in cells, and a warning if it is too wide for the sensor.
-pub(super) fn pitch(given_m: Option<f64>, sensor: Sensor, open: &Raster) -> (usize, Option<String>) {
+/// The pitch in cells. There is a warning if it is too wide for the sensor.
+pub(super) fn pitch(given_m: Option<f64>, sensor: Sensor, open: &Raster, warnings: &mut Vec<String>) -> usize {
     let resolution_m = open.frame.resolution_m;
-    // The margin keeps a 32-bit resolution from a topic on the same side as the file's.
+    // The slack keeps a 32-bit resolution from a topic on the same side as the file's.
     let cells =
         |pitch_m: f64| ((pitch_m / resolution_m + 1e-3) as usize).clamp(1, open.frame.width.max(open.frame.height));
     let open_cells = open.count() as f64;
@@ -31,13 +31,13 @@ pub(super) fn pitch(given_m: Option<f64>, sensor: Sensor, open: &Raster) -> (usi
     let for_sensor = for_nodes(QUICK_NODES).clamp(fine_m, widest_m);
     let wanted = for_sensor.min(for_nodes(LEAST_NODES)).min(for_nodes(SHADOW_NODES).max(SHADOW_PITCH_M));
     let pitch = given_m.map_or(cells(wanted).max((for_nodes(MOST_NODES) / resolution_m).ceil() as usize), cells);
-    let warning = (pitch > cells(widest_m)).then(|| {
-        format!(
+    if pitch > cells(widest_m) {
+        warnings.push(format!(
             "the lattice's pitch of {:.2} m is wide for this sensor, which may make the guarantee too high; set \
              `lattice_pitch_m` to {:.2} or less, and crop the map if that is slow",
             pitch as f64 * resolution_m,
             cells(widest_m) as f64 * resolution_m
-        )
-    });
-    (pitch, warning)
+        ));
+    }
+    pitch
 }

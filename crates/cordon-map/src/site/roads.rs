@@ -5,25 +5,31 @@ use std::ops::Range;
 
 use cordon_core::Network;
 
-use super::area::Area;
+use super::layout::Layout;
 use super::locator::Located;
-use super::split::split;
-use super::{Context, Groups, Layout};
-use crate::road_index::{Foot, RoadIndex, SAME_M};
-use crate::scenario::Place;
-use crate::{Result, RoadMap};
+use super::roles::ByRole;
+use crate::error::Result;
+use crate::geometry::{Area, SAME_M};
+use crate::map::RoadMap;
+use crate::network::{Foot, RoadIndex, Split, split};
+use crate::scenario::Scenario;
 
-pub(super) fn layout(context: &mut Context<'_>, roads: &RoadMap, places: &Groups<(&Place, Located)>) -> Result<Layout> {
+pub(super) fn layout(
+    scenario: &Scenario,
+    roads: &RoadMap,
+    places: &ByRole<Located>,
+    warnings: &mut Vec<String>,
+) -> Result<Layout> {
     let whole = roads.network();
     let index = LazyCell::new(|| RoadIndex::new(whole, |_| true));
     let mut feet = Vec::new();
     let mut feet_of_place: Vec<Range<usize>> = Vec::new();
-    let far_m = context.scenario.sensor().reach_m();
-    let remarks = places.convert(|(_, located)| {
+    let far_m = scenario.sensor().reach_m();
+    let remarks = places.convert(|located| {
         let (first, mut remark) = (feet.len(), None);
         match located {
             Located::Node(_) => {}
-            Located::Area(area) => feet.extend(boundary_feet(whole, area)),
+            Located::Area { area, .. } => feet.extend(boundary_feet(whole, area)),
             Located::Point(position) => {
                 // Every edge through the nearest point counts, such as both of two one-way edges on one line.
                 let mut near = index.feet(*position).peekable();
@@ -39,20 +45,20 @@ pub(super) fn layout(context: &mut Context<'_>, roads: &RoadMap, places: &Groups
         feet_of_place.push(first..feet.len());
         Ok(remark)
     })?;
-    context.warn_about(remarks);
+    remarks.warn(warnings, Option::clone);
 
-    let (network, node_of_foot) = split(whole, &feet)?;
+    let Split { network, node_of_foot } = split(whole, &feet)?;
     let mut feet_of_place = feet_of_place.into_iter();
-    let nodes = places.convert(|(place, located)| {
+    let nodes = places.convert(|located| {
         let mut nodes = node_of_foot[feet_of_place.next().unwrap_or_default()].to_vec();
         match located {
             Located::Node(node) => nodes.push(*node),
             Located::Point(_) => {}
-            Located::Area(area) => {
+            Located::Area { area, .. } => {
                 nodes.extend((0..network.nodes().len()).filter(|&node| area.contains(network.nodes()[node])))
             }
         }
-        if nodes.is_empty() { Err(context.locator.empty_area(place, "road")) } else { Ok(nodes) }
+        if nodes.is_empty() { Err(located.holds_no("road")) } else { Ok(nodes) }
     })?;
     Ok(Layout { network, nodes, map_nodes: whole.nodes().len(), lattice_pitch_m: None })
 }

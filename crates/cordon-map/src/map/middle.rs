@@ -1,0 +1,66 @@
+//! The middle of a map's main part, as a first guess at what is to be guarded.
+
+use cordon_core::{Network, Point};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
+
+use super::grid::OccupancyGrid;
+use crate::geometry::{Bounds, Raster};
+use crate::network::Adjacency;
+
+/// The default robot and the default intruder both fit where there is this much room.
+const CLEARANCE_M: f64 = 0.275;
+
+/// A place near the middle of a map's largest part, which an intruder can reach from all of that part.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Middle {
+    /// A node, or a free cell with room for a robot.
+    pub centre: Point,
+    /// The distance from there to the far end of the part.
+    pub reach_m: f64,
+}
+
+impl Middle {
+    pub(super) fn of_roads(network: &Network) -> Option<Self> {
+        let centres = widest_strong_part(network);
+        let leads_there = Adjacency::upstream(network).reachable(&centres);
+        let roads = network.edges().iter().filter(|edge| leads_there[edge.from] && leads_there[edge.to]);
+        Self::of(roads.flat_map(|edge| network.polyline(edge)), centres.iter().map(|&node| network.nodes()[node]))
+    }
+
+    pub(super) fn of_grid(grid: &OccupancyGrid) -> Option<Self> {
+        let part = largest_part(&grid.free().with_clearance(CLEARANCE_M))?;
+        let centres = (0..part.cells.len()).filter(|&cell| part.cells[cell]).map(|cell| part.centre(cell));
+        Self::of(centres.clone(), centres)
+    }
+
+    fn of(part: impl Iterator<Item = Point> + Clone, centres: impl Iterator<Item = Point>) -> Option<Self> {
+        let middle = Bounds::of(part.clone()).centre();
+        let centre = centres.min_by(|a, b| a.distance(middle).total_cmp(&b.distance(middle)))?;
+        Some(Self { centre, reach_m: part.map(|point| point.distance(centre)).fold(0.0, f64::max) })
+    }
+}
+
+/// The widest set of nodes between all of which the intruder can go.
+fn widest_strong_part(network: &Network) -> Vec<usize> {
+    // Arcs point against the direction of travel.
+    let arcs = network.edges().iter().flat_map(|edge| {
+        let (from, to) = (edge.from as u32, edge.to as u32);
+        [Some((to, from)), (!edge.one_way).then_some((from, to))].into_iter().flatten()
+    });
+    let graph = DiGraph::<(), ()>::from_edges(arcs);
+    let span = |part: &[NodeIndex]| Bounds::of(part.iter().map(|node| network.nodes()[node.index()])).diagonal_m();
+    // Where all roads are one-way each part is one node, and the last is one at which roads end.
+    let parts = kosaraju_scc(&graph).into_iter().filter(|part| graph.neighbors(part[0]).next().is_some());
+    parts.max_by(|a, b| span(a).total_cmp(&span(b))).into_iter().flatten().map(NodeIndex::index).collect()
+}
+
+fn largest_part(roomy: &Raster) -> Option<Raster> {
+    let mut part = Raster::empty(roomy.frame);
+    let sizes = (0..roomy.cells.len()).map(|seed| (roomy.flood(seed, &mut part.cells), seed));
+    let (_, seed) = sizes.max().filter(|&(size, _)| size > 0)?;
+    part.cells.fill(false);
+    roomy.flood(seed, &mut part.cells);
+    Some(part)
+}
