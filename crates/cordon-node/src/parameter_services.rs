@@ -6,8 +6,7 @@ use futures::StreamExt;
 use r2r::rcl_interfaces::{msg, srv};
 use r2r::{ParameterValue as Value, QosProfile, WrappedServiceTypeSupport};
 
-use crate::ros::without_nul;
-use crate::{Result, Ros};
+use crate::ros::{Result, Ros, without_nul};
 
 pub(crate) struct Declared {
     pub name: String,

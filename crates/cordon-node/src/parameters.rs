@@ -3,8 +3,8 @@ use std::ops::RangeInclusive;
 
 use r2r::ParameterValue as Value;
 
-use crate::parameter_services::Declared;
-use crate::{Error, ParameterServer, Result, Ros};
+use crate::parameter_services::{Declared, ParameterServer};
+use crate::ros::{Error, Result, Ros};
 
 /// Reads a node's parameters. Each reader declares a name and gives the default where the value is wrong;
 /// [`finish`](Self::finish) then names every wrong, missing and misspelt parameter at once.
@@ -159,8 +159,8 @@ fn resembling<'a>(name: &str, known: &[&'a str]) -> Option<&'a str> {
         .min_by_key(|known| distance(known))
 }
 
-fn within<T: std::fmt::Display>(kind: &str, range: &RangeInclusive<T>) -> String {
-    format!("{kind} from {} to {}", range.start(), range.end())
+fn within<T: std::fmt::Display>(what: &str, range: &RangeInclusive<T>) -> String {
+    format!("{what} from {} to {}", range.start(), range.end())
 }
 
 fn wrong(value: &Value, wanted: impl std::fmt::Display) -> String {

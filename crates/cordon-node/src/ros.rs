@@ -69,8 +69,8 @@ pub struct Ros {
 impl Ros {
     fn start(name: &str) -> Result<Self> {
         let interrupted = Arc::new(AtomicBool::new(false));
-        for kind in [SignalKind::interrupt(), SignalKind::terminate()] {
-            let (mut signals, interrupted) = (signal(kind)?, interrupted.clone());
+        for wanted in [SignalKind::interrupt(), SignalKind::terminate()] {
+            let (mut signals, interrupted) = (signal(wanted)?, interrupted.clone());
             tokio::spawn(async move {
                 signals.recv().await;
                 interrupted.store(true, Ordering::Relaxed);

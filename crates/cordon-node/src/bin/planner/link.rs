@@ -7,11 +7,11 @@ use r2r::geometry_msgs::msg::PoseStamped;
 use r2r::std_msgs::msg::Header;
 use r2r::{Publisher, QosProfile};
 
+use crate::action_client::ActionClient;
 use crate::config::Config;
-use crate::navigator::Navigator;
 use crate::position::PositionReader;
 
-pub struct Link {
+pub struct RobotLink {
     pub name: String,
     /// The full name of what takes the robot's goals.
     pub address: String,
@@ -20,7 +20,7 @@ pub struct Link {
     frame_id: String,
     position: PositionReader,
     /// By topic it only stops the robot, which a topic cannot.
-    navigator: Navigator,
+    action: ActionClient,
     goal_pose: Option<Publisher<PoseStamped>>,
 }
 
@@ -29,7 +29,7 @@ pub fn prefix(robot: &str) -> String {
     format!("{}/", robot.trim_end_matches('/'))
 }
 
-impl Link {
+impl RobotLink {
     pub fn new(ros: &mut Ros, name: &str, config: &Config) -> Result<Self> {
         let prefix = prefix(name);
         let by_topic = config.fleet.dispatch == Dispatch::Topic;
@@ -40,7 +40,7 @@ impl Link {
             located: false,
             frame_id: config.frame_id.clone(),
             position: PositionReader::new(ros, &prefix, &config.frame_id)?,
-            navigator: Navigator::new(ros, &prefix)?,
+            action: ActionClient::new(ros, &prefix)?,
             goal_pose: by_topic.then(|| ros.node.create_publisher(&address, QosProfile::default())).transpose()?,
             address: ros.full_name(&address),
         })
@@ -55,11 +55,11 @@ impl Link {
                 match &self.goal_pose {
                     // A pose that is lost shows as a robot that does not move.
                     Some(topic) => topic.publish(&pose).unwrap_or(()),
-                    None => self.navigator.send(goal, pose),
+                    None => self.action.send(goal, pose),
                 }
             }
-            Order::Cancel(goal) => self.navigator.cancel(goal),
-            Order::CancelAll => self.navigator.cancel_all(),
+            Order::Cancel(goal) => self.action.cancel(goal),
+            Order::CancelAll => self.action.cancel_all(),
         }
     }
 
@@ -67,10 +67,10 @@ impl Link {
     pub fn poll(&mut self) -> Vec<Report> {
         let mut reports: Vec<Report> = self.position.poll().map(Report::Position).into_iter().collect();
         self.located |= !reports.is_empty();
-        self.navigator.poll(&mut reports);
+        self.action.poll(&mut reports);
         let available = match &self.goal_pose {
             Some(topic) => topic.get_inter_process_subscription_count().is_ok_and(|count| count > 0),
-            None => self.navigator.is_available(),
+            None => self.action.is_available(),
         };
         if available != self.available {
             self.available = available;

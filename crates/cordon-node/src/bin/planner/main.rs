@@ -1,19 +1,22 @@
 //! `cordon-planner`: sends a fleet of Nav2 robots to the posts of each episode's draw. See docs/planner.md.
 
+mod action_client;
 mod clock;
 mod config;
 mod diagnostics;
-mod ground;
+mod inputs;
 mod link;
 mod map_topics;
 mod markers;
-mod navigator;
-mod outputs;
 mod planner;
 mod position;
+#[cfg(test)]
+mod public_api;
+mod publishers;
 mod recorder;
 mod services;
-mod sites;
+mod site_solver;
+mod staging;
 mod start_up;
 mod worker;
 

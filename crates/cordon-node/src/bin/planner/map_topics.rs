@@ -9,8 +9,8 @@ use futures::stream::LocalBoxStream;
 use r2r::WrappedTypesupport;
 use r2r::qos::{DurabilityPolicy, ReliabilityPolicy};
 
+use crate::inputs::Change;
 use crate::link::prefix;
-use crate::sites::Change;
 
 const FIRST_REMINDER: Duration = Duration::from_secs(5);
 const REMINDER_PERIOD: Duration = Duration::from_secs(30);

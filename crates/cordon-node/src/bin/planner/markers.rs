@@ -47,7 +47,7 @@ impl Backdrop {
     }
 }
 
-pub struct Picture {
+pub struct EpisodeMarkers {
     pub backdrop: Arc<Backdrop>,
     pub plan: Plan,
     /// Each robot's name and post.
@@ -62,21 +62,21 @@ pub fn blank(header: &Header) -> MarkerArray {
     }
 }
 
-impl Picture {
+impl EpisodeMarkers {
     pub fn markers(&self, header: &Header) -> MarkerArray {
         let Backdrop { segments, starts, goals, pen_m } = &*self.backdrop;
-        let marker = |name: &str, kind: i32, pens: f64, [r, g, b, a]: [f32; 4], at: Point| Marker {
+        let marker = |name: &str, type_: i32, pens: f64, [r, g, b, a]: [f32; 4], at: Point| Marker {
             header: header.clone(),
             ns: name.to_owned(),
-            type_: kind,
+            type_,
             pose: pose_message(at, 0.0),
             scale: Vector3 { x: pens * pen_m, y: pens * pen_m, z: pens * pen_m },
             color: ColorRGBA { r, g, b, a },
             ..Default::default()
         };
-        let shape = |name, kind, pens, colour, points: &[Point]| Marker {
+        let shape = |name, type_, pens, colour, points: &[Point]| Marker {
             points: point_messages(points),
-            ..marker(name, kind, pens, colour, Point::default())
+            ..marker(name, type_, pens, colour, Point::default())
         };
         let posts: Vec<Point> = self.robots.iter().map(|robot| robot.1).collect();
         let mut markers = vec![

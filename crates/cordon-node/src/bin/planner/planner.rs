@@ -9,12 +9,12 @@ use r2r::ParameterValue;
 
 use crate::clock::Clock;
 use crate::config::Config;
-use crate::link::Link;
+use crate::link::RobotLink;
 use crate::map_topics::MapTopics;
-use crate::outputs::Outputs;
+use crate::publishers::Publishers;
 use crate::recorder::Recorder;
 use crate::services::{Service, Services};
-use crate::sites::Sites;
+use crate::staging::Staging;
 use crate::start_up::StartUp;
 use crate::worker::{Answer, Job, Worker};
 
@@ -32,10 +32,10 @@ pub struct Planner<'a> {
     fleet: Fleet,
     worker: Worker,
     /// r2r cannot destroy a client, so a robot that leaves keeps its link, and has it again if it comes back.
-    links: Vec<Link>,
+    links: Vec<RobotLink>,
     maps: MapTopics,
     services: Services,
-    outputs: Outputs,
+    publishers: Publishers,
     recorder: Option<Recorder>,
     start_up: Option<StartUp>,
     status_due: Instant,
@@ -44,7 +44,7 @@ pub struct Planner<'a> {
 impl<'a> Planner<'a> {
     pub fn start(ros: &'a mut Ros) -> Result<Self> {
         let (config, parameters) = Config::read(ros)?;
-        let sites = Sites::open(config.solving.clone()).map_err(Error::BadInput)?;
+        let staging = Staging::open(config.solving.clone()).map_err(Error::BadInput)?;
         if config.seed.is_some() {
             ros.log.warn("the seed is fixed, so whoever knows it knows every draw, and the guarantee is void");
         }
@@ -53,11 +53,11 @@ impl<'a> Planner<'a> {
             recorder: config.record.as_deref().map(Recorder::new).transpose()?,
             clock: Clock::new(config.use_sim_time),
             fleet: Fleet::new(config.fleet.clone(), lottery),
-            worker: Worker::start(sites, config.solving.clone())?,
+            worker: Worker::start(staging, config.solving.clone())?,
             links: Vec::new(),
             maps: MapTopics::new(ros, &config.frame_id)?,
             services: Services::new(ros)?,
-            outputs: Outputs::new(ros, &config.frame_id)?,
+            publishers: Publishers::new(ros, &config.frame_id)?,
             start_up: Some(StartUp::new()),
             status_due: Instant::now(),
             ros,
@@ -128,7 +128,7 @@ impl<'a> Planner<'a> {
     fn set_robots(&mut self, robots: Vec<String>) {
         for name in &robots {
             if self.links.iter().all(|link| link.name != *name) {
-                match Link::new(self.ros, name, &self.config) {
+                match RobotLink::new(self.ros, name, &self.config) {
                     Ok(link) => {
                         self.ros.log.info(format!("{name} gets its goals on {}", link.address));
                         self.links.push(link);
@@ -180,14 +180,14 @@ impl<'a> Planner<'a> {
         match (answer, &mut self.start_up) {
             (Answer::Event(Event::SiteChanged), Some(start_up)) => start_up.has_site = true,
             (Answer::Event(event), _) => self.handle(event),
-            (Answer::SolveTime(time), _) => self.outputs.solve_time = time,
+            (Answer::SolveTime(time), _) => self.publishers.solve_time = time,
             (Answer::Reloaded(result), _) => {
                 if let Some(call) = self.services.awaiting_reload.pop_front() {
                     call.answer(result.as_deref().map_err(String::as_str));
                 }
             }
-            (Answer::Refusal(refusal), _) => self.outputs.refusal = refusal,
-            (Answer::Picture(picture), _) => self.outputs.show(self.ros, &picture),
+            (Answer::Refusal(refusal), _) => self.publishers.refusal = refusal,
+            (Answer::Markers(markers), _) => self.publishers.show(self.ros, &markers),
             (Answer::Log(level, text), _) => self.log(level, &text),
         }
     }
@@ -228,12 +228,12 @@ impl<'a> Planner<'a> {
         let number = status.draw.map_or(0, |draw| draw.episode);
         self.services.drawn(&format!("episode {number}, guarantee {}", status.guarantee));
         let posted = status.robots.into_iter().filter_map(|robot| Some((robot.name, robot.post?)));
-        self.worker.submit(Job::Picture(posted.collect()));
+        self.worker.submit(Job::Markers(posted.collect()));
     }
 
     fn publish_status(&mut self) {
         self.status_due = Instant::now() + STATUS_PERIOD;
-        self.outputs.update(self.ros, &self.fleet.status(), self.fleet.deployment());
+        self.publishers.update(self.ros, &self.fleet.status(), self.fleet.deployment());
     }
 
     fn log(&self, level: Level, text: &str) {

@@ -67,8 +67,7 @@ impl Services {
 
     /// Answers the calls whose episode was drawn at least this long ago.
     pub fn answer_drawn(&mut self, age: Duration) {
-        while let Some((call, _, answer)) = self.awaiting_goals.pop_front_if(|(_, drawn, _)| drawn.elapsed() >= age) {
-            call.answer(Ok(&answer));
-        }
+        let due = self.awaiting_goals.iter().take_while(|(_, drawn, _)| drawn.elapsed() >= age).count();
+        self.awaiting_goals.drain(..due).for_each(|(call, _, answer)| call.answer(Ok(&answer)));
     }
 }

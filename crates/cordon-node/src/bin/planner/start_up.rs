@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use cordon_node::Ros;
 
-use crate::link::Link;
+use crate::link::RobotLink;
 use crate::map_topics::MapTopics;
 
 const SHORTEST: Duration = Duration::from_millis(500);
@@ -24,7 +24,7 @@ impl StartUp {
         Self { has_site: false, began: Instant::now(), all_found: None }
     }
 
-    pub fn is_over(&mut self, ros: &Ros, links: &[Link], maps: &MapTopics) -> bool {
+    pub fn is_over(&mut self, ros: &Ros, links: &[RobotLink], maps: &MapTopics) -> bool {
         if links.iter().all(|link| link.available) {
             self.all_found.get_or_insert_with(Instant::now);
         }

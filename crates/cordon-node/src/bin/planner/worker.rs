@@ -10,9 +10,10 @@ use cordon_core::{Formation, Point, Stop};
 use cordon_fleet::{Deployment, Event, Level, PlanId, ProofId, Report, trial_spot};
 
 use crate::config::{Solving, TIME_LIMIT};
-use crate::ground::Ground;
-use crate::markers::Picture;
-use crate::sites::{self, Change, Sites, Verdict};
+use crate::inputs::{Change, Inputs};
+use crate::markers::EpisodeMarkers;
+use crate::site_solver::{SiteSolver, Solved};
+use crate::staging::{Staging, Uptake};
 
 pub enum Job {
     /// A message, and the topic that it came on.
@@ -22,7 +23,7 @@ pub enum Job {
     Prove(ProofId, PlanId, Vec<Formation>),
     TrialSpot(String, Option<Point>),
     /// Works out the footprints of an episode's robots.
-    Picture(Vec<(String, Point)>),
+    Markers(Vec<(String, Point)>),
 }
 
 pub enum Answer {
@@ -32,7 +33,7 @@ pub enum Answer {
     Reloaded(Result<String, String>),
     /// Why the newest map, mask or scenario is not in use, or `None` now that it is.
     Refusal(Option<String>),
-    Picture(Picture),
+    Markers(EpisodeMarkers),
     Log(Level, String),
 }
 
@@ -52,11 +53,11 @@ pub struct Worker {
 }
 
 impl Worker {
-    pub fn start(sites: Sites, solving: Solving) -> std::io::Result<Self> {
+    pub fn start(staging: Staging, solving: Solving) -> std::io::Result<Self> {
         let ((jobs, inbox), (outbox, answers)) = (channel(), channel());
         let newest = Arc::<Newest>::default();
         let mut desk = Desk {
-            sites,
+            staging,
             solving,
             outbox,
             newest: newest.clone(),
@@ -64,8 +65,8 @@ impl Worker {
             remarks: Vec::new(),
         };
         let thread = std::thread::Builder::new().name("solver".into()).spawn(move || {
-            if let Some(ground) = &desk.sites.staged {
-                desk.staged(ground.warnings());
+            if let Some(site) = &desk.staging.staged {
+                desk.staged(site.warnings());
             }
             inbox.into_iter().for_each(|(number, job)| desk.work(number, job));
         })?;
@@ -77,7 +78,7 @@ impl Worker {
         if matches!(job, Job::Plan(..)) {
             self.newest.plan.store(self.submitted, Relaxed);
         }
-        if matches!(job, Job::Plan(..) | Job::Prove(..) | Job::Picture(_)) {
+        if matches!(job, Job::Plan(..) | Job::Prove(..) | Job::Markers(_)) {
             self.newest.proof.store(self.submitted, Relaxed);
         }
         // A worker that has died is noticed through `is_alive`.
@@ -103,7 +104,7 @@ impl Worker {
 }
 
 struct Desk {
-    sites: Sites,
+    staging: Staging,
     solving: Solving,
     outbox: Sender<Answer>,
     newest: Arc<Newest>,
@@ -115,12 +116,12 @@ struct Desk {
 
 impl Desk {
     fn work(&mut self, number: u64, job: Job) {
-        let current = self.sites.current.as_ref();
-        let solved = current.and_then(|ground| Some((ground, ground.solved.as_ref()?)));
+        let current = self.staging.current.as_ref();
+        let solved = current.and_then(|site| Some((site, site.solved.as_ref()?)));
         match job {
             Job::Offer(topic, change) => drop(self.offer(&format!("the message on {topic}"), change)),
             Job::Reload => {
-                let change = sites::load(&self.solving.scenario).map(Box::new).map(Change::Scenario);
+                let change = Inputs::load(&self.solving.scenario).map(Box::new).map(Change::Scenario);
                 let result = self.offer("the reloaded scenario", change);
                 self.answer(Answer::Reloaded(result));
             }
@@ -133,37 +134,37 @@ impl Desk {
             Job::Prove(id, plan, formations)
                 if self.newest.proof.load(Relaxed) == number && plan >= self.solver_since =>
             {
-                let Some((ground, (_, solver))) = solved else { return };
-                let monitor = watch(&self.newest.proof, number, self.time_limit(ground));
+                let Some((site, Solved { solver, .. })) = solved else { return };
+                let monitor = watch(&self.newest.proof, number, self.time_limit(site));
                 // A proof that is cut short still gives a true floor.
-                self.answer(match solver.evaluate(&formations, &ground.options, &monitor) {
+                self.answer(match solver.evaluate(&formations, &site.options, &monitor) {
                     Ok(evaluation) => Answer::Event(Event::Proven(id, evaluation.guarantee)),
                     Err(error) => Answer::Log(Level::Error, format!("the guarantee in force stays 0: {error}")),
                 });
             }
             Job::Plan(..) | Job::Prove(..) => {}
             Job::TrialSpot(robot, position) => {
-                let spot = solved.and_then(|(_, (plan, solver))| {
+                let spot = solved.and_then(|(_, Solved { plan, solver })| {
                     let clearance_m = solver.game().separation_m.max(2.0 * self.solving.arrival_tolerance_m);
                     trial_spot(solver, plan, position, clearance_m)
                 });
                 self.answer(Answer::Event(Event::Robot(robot, Report::TrialSpot(spot.or(position)))));
             }
-            Job::Picture(robots) => {
-                let Some((ground, (plan, solver))) = solved else { return };
+            Job::Markers(robots) => {
+                let Some((site, Solved { plan, solver })) = solved else { return };
                 let footprints = robots.iter().map(|(_, post)| solver.footprint(*post)).collect();
-                let (backdrop, plan) = (ground.backdrop.clone(), plan.clone());
-                self.answer(Answer::Picture(Picture { backdrop, plan, robots, footprints }));
+                let (backdrop, plan) = (site.backdrop.clone(), plan.clone());
+                self.answer(Answer::Markers(EpisodeMarkers { backdrop, plan, robots, footprints }));
             }
         }
     }
 
     fn offer(&mut self, what: &str, change: Result<Change, String>) -> Result<String, String> {
-        let text = match change.and_then(|change| self.sites.offer(&change)) {
-            Ok(Verdict::Same) => return Ok(format!("{what} is unchanged")),
-            Ok(Verdict::Unused(reason)) => format!("{what} is not used, since {reason}"),
-            Ok(Verdict::AwaitsMap) => format!("{what} will be used once there is a map"),
-            Ok(Verdict::Staged { warnings }) => {
+        let text = match change.and_then(|change| self.staging.offer(&change)) {
+            Ok(Uptake::Same) => return Ok(format!("{what} is unchanged")),
+            Ok(Uptake::Unused(reason)) => format!("{what} is not used, since {reason}"),
+            Ok(Uptake::AwaitsMap) => format!("{what} will be used once there is a map"),
+            Ok(Uptake::Staged { warnings }) => {
                 self.staged(warnings);
                 format!("{what} takes effect at the next episode")
             }
@@ -180,7 +181,7 @@ impl Desk {
     }
 
     fn refuse(&self, what: &str, problem: &str) -> String {
-        let kept = if self.sites.current.is_some() { ", and the last good plan stays" } else { "" };
+        let kept = if self.staging.current.is_some() { ", and the last good plan stays" } else { "" };
         let text = format!("{what} is refused{kept}: {problem}");
         self.answer(Answer::Log(Level::Error, text.clone()));
         self.answer(Answer::Refusal(Some(text.clone())));
@@ -189,36 +190,41 @@ impl Desk {
 
     /// Plans on the staged site if there is one, and otherwise or failing that on the current one.
     fn plan(&mut self, number: u64, id: PlanId, positions: &[Option<Point>]) -> Result<Deployment, String> {
-        if let Some(mut staged) = self.sites.staged.take() {
+        if let Some(mut staged) = self.staging.staged.take() {
             let result = self.deploy(&mut staged, number, positions);
             match &result {
-                Ok(_) => (self.sites.current, self.solver_since) = (Some(staged), id),
-                Err(problem) if self.sites.current.is_some() && self.newest.plan.load(Relaxed) == number => {
-                    self.sites.discard_staged();
+                Ok(_) => (self.staging.current, self.solver_since) = (Some(staged), id),
+                Err(problem) if self.staging.current.is_some() && self.newest.plan.load(Relaxed) == number => {
+                    self.staging.discard_staged();
                     self.refuse("the new site", problem);
                     return self.plan(number, id, positions);
                 }
-                Err(_) => self.sites.staged = Some(staged),
+                Err(_) => self.staging.staged = Some(staged),
             }
             return result;
         }
-        let mut current = self.sites.current.take().ok_or("there is no map")?;
+        let mut current = self.staging.current.take().ok_or("there is no map")?;
         let result = self.deploy(&mut current, number, positions);
-        self.sites.current = Some(current);
+        self.staging.current = Some(current);
         result
     }
 
-    fn deploy(&mut self, ground: &mut Ground, number: u64, positions: &[Option<Point>]) -> Result<Deployment, String> {
-        let result = ground.deploy(positions, &watch(&self.newest.plan, number, self.time_limit(ground)));
-        for remark in ground.remarks.iter().filter(|remark| !self.remarks.contains(remark)) {
+    fn deploy(
+        &mut self,
+        site: &mut SiteSolver,
+        number: u64,
+        positions: &[Option<Point>],
+    ) -> Result<Deployment, String> {
+        let result = site.deploy(positions, &watch(&self.newest.plan, number, self.time_limit(site)));
+        for remark in site.remarks.iter().filter(|remark| !self.remarks.contains(remark)) {
             self.answer(Answer::Log(Level::Warning, remark.clone()));
         }
-        self.remarks.clone_from(&ground.remarks);
+        self.remarks.clone_from(&site.remarks);
         result
     }
 
-    fn time_limit(&self, ground: &Ground) -> Duration {
-        self.solving.time_limit.or(ground.inputs.scenario.time_limit()).unwrap_or(TIME_LIMIT)
+    fn time_limit(&self, site: &SiteSolver) -> Duration {
+        self.solving.time_limit.or(site.inputs.scenario.time_limit()).unwrap_or(TIME_LIMIT)
     }
 
     fn answer(&self, answer: Answer) {

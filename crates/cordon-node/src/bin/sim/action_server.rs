@@ -20,7 +20,7 @@ const RESULT_TIMEOUT: Duration = Duration::from_secs(900);
 
 /// The numbers of `action_msgs/GoalStatus`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
+pub enum GoalState {
     Unknown = 0,
     Executing = 2,
     Canceling = 3,
@@ -43,9 +43,9 @@ pub struct Goal {
     pub request: NavigateToPose::Goal,
 }
 
-struct Record {
+struct GoalRecord {
     info: GoalInfo,
-    status: Status,
+    status: GoalState,
     error_code: u16,
     ended: Option<Instant>,
     waiting: Vec<ServiceRequest<GetResult::Service>>,
@@ -65,7 +65,7 @@ pub struct ActionServer {
     result_requests: Requests<GetResult::Service>,
     feedback: Publisher<FeedbackMessage>,
     status: Publisher<GoalStatusArray>,
-    records: Vec<Record>,
+    records: Vec<GoalRecord>,
 }
 
 impl ActionServer {
@@ -101,8 +101,8 @@ impl ActionServer {
         while let Some(request) = ready(&mut self.result_requests) {
             match self.record(&request.message.goal_id) {
                 Some(record) if record.ended.is_none() => record.waiting.push(request),
-                Some(&mut Record { status, error_code, .. }) => self.send_result(request, status, error_code),
-                None => self.send_result(request, Status::Unknown, 0),
+                Some(&mut GoalRecord { status, error_code, .. }) => self.send_result(request, status, error_code),
+                None => self.send_result(request, GoalState::Unknown, 0),
             }
         }
         goals
@@ -115,16 +115,22 @@ impl ActionServer {
             return None;
         }
         let info = GoalInfo { goal_id: id.clone(), stamp: now.clone() };
-        self.records.push(Record { info, status: Status::Executing, error_code: 0, ended: None, waiting: Vec::new() });
+        self.records.push(GoalRecord {
+            info,
+            status: GoalState::Executing,
+            error_code: 0,
+            ended: None,
+            waiting: Vec::new(),
+        });
         self.publish_status();
         Some(Goal { id, request })
     }
 
     pub fn is_canceling(&mut self, id: &UUID) -> bool {
-        self.record(id).is_some_and(|record| record.status == Status::Canceling)
+        self.record(id).is_some_and(|record| record.status == GoalState::Canceling)
     }
 
-    pub fn finish(&mut self, id: &UUID, status: Status, error_code: u16) {
+    pub fn finish(&mut self, id: &UUID, status: GoalState, error_code: u16) {
         let Some(record) = self.record(id) else { return };
         (record.status, record.error_code, record.ended) = (status, error_code, Some(Instant::now()));
         for request in std::mem::take(&mut record.waiting) {
@@ -137,7 +143,7 @@ impl ActionServer {
         self.feedback.publish(&FeedbackMessage { goal_id: id.clone(), feedback }).ok();
     }
 
-    fn record(&mut self, id: &UUID) -> Option<&mut Record> {
+    fn record(&mut self, id: &UUID) -> Option<&mut GoalRecord> {
         self.records.iter_mut().rev().find(|record| record.info.goal_id == *id)
     }
 
@@ -151,9 +157,9 @@ impl ActionServer {
             by_time || info.goal_id == wanted.goal_id
         };
         let mut goals_canceling = Vec::new();
-        for record in self.records.iter_mut().filter(|record| record.status == Status::Executing) {
+        for record in self.records.iter_mut().filter(|record| record.status == GoalState::Executing) {
             if is_meant(&record.info) {
-                record.status = Status::Canceling;
+                record.status = GoalState::Canceling;
                 goals_canceling.push(record.info.clone());
             }
         }
@@ -170,8 +176,8 @@ impl ActionServer {
         CancelGoal::Response { return_code: reply as i8, goals_canceling }
     }
 
-    fn send_result(&self, request: ServiceRequest<GetResult::Service>, status: Status, error_code: u16) {
-        let status = if self.hides_outcomes { Status::Unknown } else { status };
+    fn send_result(&self, request: ServiceRequest<GetResult::Service>, status: GoalState, error_code: u16) {
+        let status = if self.hides_outcomes { GoalState::Unknown } else { status };
         // Humble's result has no such field, so it cannot be named in Rust.
         let result = serde_json::from_value(serde_json::json!({ "error_code": error_code })).unwrap_or_default();
         self.reply(request, GetResult::Response { status: status as i8, result });
@@ -185,7 +191,7 @@ impl ActionServer {
     }
 
     fn publish_status(&self) {
-        let status = |record: &Record| GoalStatus { goal_info: record.info.clone(), status: record.status as i8 };
+        let status = |record: &GoalRecord| GoalStatus { goal_info: record.info.clone(), status: record.status as i8 };
         self.status.publish(&GoalStatusArray { status_list: self.records.iter().map(status).collect() }).ok();
     }
 }

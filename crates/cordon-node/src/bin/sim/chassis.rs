@@ -66,7 +66,7 @@ impl Chassis {
             if leg_m > 0.0 {
                 self.pose.yaw_rad = offset.y.atan2(offset.x);
             }
-            // The margin keeps rounding from leaving the robot just short of the last corner.
+            // The slack keeps rounding from leaving the robot just short of the last corner.
             if leg_m > step_m + 1e-6 {
                 self.pose.position = self.pose.position + offset * (step_m / leg_m);
                 break;

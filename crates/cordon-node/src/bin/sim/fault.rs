@@ -2,7 +2,7 @@
 
 /// One way in which real Nav2 robots fail. A robot may have several at once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fault {
+pub enum SimFault {
     /// The whole stack is gone from the network, and has forgotten its goals when it returns.
     Absent,
     /// The server can be discovered, but rejects every goal.
@@ -27,23 +27,23 @@ pub enum Fault {
     Imprecise,
 }
 
-const NAMES: [(&str, Fault); 11] = [
-    ("absent", Fault::Absent),
-    ("inactive", Fault::Inactive),
-    ("frozen", Fault::Frozen),
-    ("lost_replies", Fault::LostReplies),
-    ("abort", Fault::Abort),
-    ("stuck", Fault::Stuck),
-    ("false_success", Fault::FalseSuccess),
-    ("runaway", Fault::Runaway),
-    ("unknown_result", Fault::UnknownResult),
-    ("no_amcl", Fault::NoAmcl),
-    ("imprecise", Fault::Imprecise),
+const NAMES: [(&str, SimFault); 11] = [
+    ("absent", SimFault::Absent),
+    ("inactive", SimFault::Inactive),
+    ("frozen", SimFault::Frozen),
+    ("lost_replies", SimFault::LostReplies),
+    ("abort", SimFault::Abort),
+    ("stuck", SimFault::Stuck),
+    ("false_success", SimFault::FalseSuccess),
+    ("runaway", SimFault::Runaway),
+    ("unknown_result", SimFault::UnknownResult),
+    ("no_amcl", SimFault::NoAmcl),
+    ("imprecise", SimFault::Imprecise),
 ];
 
 /// The faults of each of `robots`, from entries such as `robot2/stuck`. A bare fault is every robot's.
 /// An error continues the sentence "parameter faults ...".
-pub fn parse(entries: &[String], robots: &[String]) -> Result<Vec<Vec<Fault>>, String> {
+pub fn parse(entries: &[String], robots: &[String]) -> Result<Vec<Vec<SimFault>>, String> {
     let mut faults = vec![Vec::new(); robots.len()];
     for entry in entries.iter().filter(|entry| *entry != "none") {
         let (robot, name) = entry.rsplit_once('/').map_or((None, entry.as_str()), |(robot, name)| (Some(robot), name));
@@ -67,14 +67,14 @@ pub fn parse(entries: &[String], robots: &[String]) -> Result<Vec<Vec<Fault>>, S
 mod tests {
     use super::*;
 
-    fn parsed(entries: &[&str]) -> Result<Vec<Vec<Fault>>, String> {
+    fn parsed(entries: &[&str]) -> Result<Vec<Vec<SimFault>>, String> {
         let entries: Vec<String> = entries.iter().map(|&entry| entry.into()).collect();
         parse(&entries, &["a".into(), "/site/b".into()])
     }
 
     #[test]
     fn a_fault_is_one_robots_or_everybodys() {
-        let expected = vec![vec![Fault::NoAmcl], vec![Fault::Stuck, Fault::NoAmcl]];
+        let expected = vec![vec![SimFault::NoAmcl], vec![SimFault::Stuck, SimFault::NoAmcl]];
         assert_eq!(parsed(&["site/b/Stuck", "no_amcl", "none"]), Ok(expected));
     }
 

@@ -2,11 +2,11 @@
 
 mod action_server;
 mod chassis;
+mod config;
 mod fault;
-mod ground;
 mod navigator;
 mod robot;
-mod settings;
+mod terrain;
 
 use std::process::ExitCode;
 use std::sync::Arc;
@@ -16,9 +16,9 @@ use cordon_map::Map;
 use cordon_node::{ParameterServer, Parameters, Result, Ros, convert, latched, texts};
 use r2r::ParameterValue;
 
-use crate::fault::Fault;
-use crate::robot::Robot;
-use crate::settings::Settings;
+use crate::config::SimConfig;
+use crate::fault::SimFault;
+use crate::robot::SimRobot;
 
 /// Nav2's `bt_loop_duration`.
 const TICK: Duration = Duration::from_millis(10);
@@ -26,44 +26,44 @@ const TICK: Duration = Duration::from_millis(10);
 fn main() -> ExitCode {
     cordon_node::run("cordon_sim", async |ros: &mut Ros| {
         let mut parameters = Parameters::of(ros);
-        let settings = Settings::read(&mut parameters);
+        let config = SimConfig::read(&mut parameters);
         let parameter_server = parameters.finish(ros)?;
-        let (map, scenario) = settings.load(&ros.log)?;
-        publish_map(ros, &map, &settings.frame_id)?;
-        if settings.robots.is_empty() {
+        let (map, scenario) = config.load(&ros.log)?;
+        publish_map(ros, &map, &config.frame_id)?;
+        if config.robots.is_empty() {
             while !ros.is_interrupted() {
                 ros.spin().await;
             }
             return Ok(());
         }
 
-        let (ground, starts) = settings.place_robots(map, scenario.as_ref())?;
+        let (terrain, starts) = config.place_robots(map, scenario.as_ref())?;
         let mut robots = Vec::new();
-        for ((name, faults), start) in settings.robots.iter().zip(&settings.faults).zip(starts) {
+        for ((name, faults), start) in config.robots.iter().zip(&config.faults).zip(starts) {
             ros.log.info(format!("{name} starts at ({:.2}, {:.2})", start.x, start.y));
-            robots.push(Robot::new(ros.full_name(name), start, settings.speed_mps, faults.clone()));
+            robots.push(SimRobot::new(ros.full_name(name), start, config.speed_mps, faults.clone()));
         }
-        let names = settings.robots.clone();
+        let names = config.robots.clone();
         parameter_server.allow_changes("faults", move |value| {
             faults_of(value, &names)?;
             texts(value).map(ParameterValue::StringArray)
         });
 
-        let ground = Arc::new(ground);
+        let terrain = Arc::new(terrain);
         let (mut last_tick, mut last_time) = (Instant::now(), ros.now());
         while !ros.is_interrupted() {
             ros.spin().await;
             if last_tick.elapsed() < TICK {
                 continue;
             }
-            switch_faults(ros, &parameter_server, &settings.robots, &mut robots);
+            switch_faults(ros, &parameter_server, &config.robots, &mut robots);
             // Simulated time is zero before the first /clock, and the jump from there is no time that has passed.
             let now = ros.now();
             let elapsed = if last_time.is_zero() { Duration::ZERO } else { now.saturating_sub(last_time) };
             (last_tick, last_time) = (Instant::now(), now);
-            let header = ros.header(&settings.frame_id);
+            let header = ros.header(&config.frame_id);
             for robot in &mut robots {
-                robot.tick(&ground, &header, elapsed.as_secs_f64())?;
+                robot.tick(&terrain, &header, elapsed.as_secs_f64())?;
             }
         }
         Ok(())
@@ -87,11 +87,11 @@ fn publish_map(ros: &mut Ros, map: &Map, frame_id: &str) -> Result<()> {
     Ok(())
 }
 
-fn faults_of(value: &ParameterValue, names: &[String]) -> std::result::Result<Vec<Vec<Fault>>, String> {
+fn faults_of(value: &ParameterValue, names: &[String]) -> std::result::Result<Vec<Vec<SimFault>>, String> {
     fault::parse(&texts(value)?, names)
 }
 
-fn switch_faults(ros: &Ros, parameters: &ParameterServer, names: &[String], robots: &mut [Robot]) {
+fn switch_faults(ros: &Ros, parameters: &ParameterServer, names: &[String], robots: &mut [SimRobot]) {
     let Some(Ok(faults)) = parameters.take_change("faults").map(|value| faults_of(&value, names)) else { return };
     for ((name, robot), faults) in names.iter().zip(robots).zip(faults) {
         if robot.faults != faults {

@@ -11,10 +11,10 @@ use r2r::nav2_msgs::action::NavigateToPose::Feedback;
 use r2r::std_msgs::msg::Header;
 use r2r::unique_identifier_msgs::msg::UUID;
 
-use crate::action_server::{ActionServer, Goal, Status};
+use crate::action_server::{ActionServer, Goal, GoalState};
 use crate::chassis::{Chassis, Pose};
-use crate::fault::Fault;
-use crate::ground::Ground;
+use crate::fault::SimFault;
+use crate::terrain::Terrain;
 
 const REPLAN_PERIOD_S: f64 = 1.0;
 /// The time from a cancel to its result.
@@ -35,15 +35,15 @@ const NO_VALID_PATH: u16 = 208;
 pub struct Tick<'a> {
     pub server: &'a mut ActionServer,
     pub chassis: &'a mut Chassis,
-    pub ground: &'a Arc<Ground>,
-    pub faults: &'a [Fault],
+    pub terrain: &'a Arc<Terrain>,
+    pub faults: &'a [SimFault],
     /// The global frame and the time.
     pub header: &'a Header,
     pub elapsed_s: f64,
 }
 
 /// Where the tree is with the path to its target.
-enum Path {
+enum PathState {
     Wanted,
     Sought(JoinHandle<Option<Vec<Point>>>),
     Found,
@@ -56,7 +56,7 @@ struct Run {
     target: Pose,
     /// Whether `path` leads to an earlier target.
     is_outdated: bool,
-    path: Path,
+    path: PathState,
     tree_s: f64,
     goal_s: f64,
     failing_s: f64,
@@ -102,7 +102,7 @@ impl Navigator {
             Some(Ok(())) => {
                 tick.chassis.stop();
                 tick.chassis.pose.yaw_rad = run.target.yaw_rad;
-                tick.server.finish(&run.id, Status::Succeeded, NO_ERROR);
+                tick.server.finish(&run.id, GoalState::Succeeded, NO_ERROR);
                 self.run = None;
                 return true;
             }
@@ -125,7 +125,7 @@ impl Navigator {
         if let Some(pending) = self.pending.take() {
             terminate(tick.server, &pending.id, error_code);
         }
-        if !tick.faults.contains(&Fault::Runaway) {
+        if !tick.faults.contains(&SimFault::Runaway) {
             tick.chassis.stop();
         }
     }
@@ -137,7 +137,7 @@ impl Run {
             id,
             target,
             is_outdated: false,
-            path: Path::Wanted,
+            path: PathState::Wanted,
             tree_s: 0.0,
             goal_s: 0.0,
             failing_s: 0.0,
@@ -151,7 +151,7 @@ impl Run {
         if !goal.request.behavior_tree.is_empty() {
             return terminate(tick.server, &goal.id, NO_ERROR);
         }
-        tick.server.finish(&self.id, Status::Aborted, NO_ERROR);
+        tick.server.finish(&self.id, GoalState::Aborted, NO_ERROR);
         // With a goal that it cannot transform, Nav2 drives on to the old pose under the new id.
         if let Some(target) = target_of(&goal, &tick.header.frame_id) {
             (self.target, self.is_outdated, self.goal_s, self.recoveries) = (target, true, 0.0, 0);
@@ -162,44 +162,44 @@ impl Run {
     /// One tick of the tree. Returns its outcome if it has ended.
     fn step(&mut self, tick: &mut Tick) -> Option<Result<(), u16>> {
         let has = |fault| tick.faults.contains(&fault);
-        if has(Fault::Inactive) {
+        if has(SimFault::Inactive) {
             return Some(Err(NO_ERROR));
-        } else if has(Fault::Abort) {
+        } else if has(SimFault::Abort) {
             return Some(Err(CONTROLLER_FAILED));
-        } else if has(Fault::FalseSuccess) {
+        } else if has(SimFault::FalseSuccess) {
             return Some(Ok(()));
         }
 
         let period = |time_s: f64| (time_s / REPLAN_PERIOD_S).floor();
         if self.is_outdated && period(self.tree_s + tick.elapsed_s) > period(self.tree_s) {
-            (self.path, self.is_outdated) = (Path::Wanted, false);
+            (self.path, self.is_outdated) = (PathState::Wanted, false);
         }
         self.tree_s += tick.elapsed_s;
         self.goal_s += tick.elapsed_s;
 
         match &self.path {
-            Path::Wanted if !tick.ground.contains(self.target.position) => return Some(Err(GOAL_OUTSIDE_MAP)),
-            Path::Wanted => {
+            PathState::Wanted if !tick.terrain.contains(self.target.position) => return Some(Err(GOAL_OUTSIDE_MAP)),
+            PathState::Wanted => {
                 tick.chassis.stop();
-                let (ground, from, to) = (tick.ground.clone(), tick.chassis.pose.position, self.target.position);
+                let (terrain, from, to) = (tick.terrain.clone(), tick.chassis.pose.position, self.target.position);
                 // A search across a large map takes long enough to hold up every other robot.
-                let search = std::thread::Builder::new().spawn(move || ground.path(from, to));
-                self.path = search.map_or(Path::NotFound, Path::Sought);
+                let search = std::thread::Builder::new().spawn(move || terrain.path(from, to));
+                self.path = search.map_or(PathState::NotFound, PathState::Sought);
             }
-            Path::Sought(search) if search.is_finished() => {
-                if let Path::Sought(search) = std::mem::replace(&mut self.path, Path::NotFound)
+            PathState::Sought(search) if search.is_finished() => {
+                if let PathState::Sought(search) = std::mem::replace(&mut self.path, PathState::NotFound)
                     && let Ok(Some(path)) = search.join()
                 {
                     tick.chassis.follow(path);
-                    self.path = Path::Found;
+                    self.path = PathState::Found;
                 }
             }
-            Path::Sought(_) => {}
+            PathState::Sought(_) => {}
             // The path's end may be an earlier goal's, or only near this one. Nav2 does not check.
-            Path::Found if tick.chassis.is_parked() => return Some(Ok(())),
-            Path::Found if has(Fault::Stuck) => return self.fail(tick.elapsed_s, NO_PROGRESS_S, NO_PROGRESS),
-            Path::Found => self.failing_s = 0.0,
-            Path::NotFound => return self.fail(tick.elapsed_s, NO_PATH_S, NO_VALID_PATH),
+            PathState::Found if tick.chassis.is_parked() => return Some(Ok(())),
+            PathState::Found if has(SimFault::Stuck) => return self.fail(tick.elapsed_s, NO_PROGRESS_S, NO_PROGRESS),
+            PathState::Found => self.failing_s = 0.0,
+            PathState::NotFound => return self.fail(tick.elapsed_s, NO_PATH_S, NO_VALID_PATH),
         }
         None
     }
@@ -220,7 +220,7 @@ impl Run {
     fn feedback(&self, tick: &Tick) -> Feedback {
         let duration = |time_s: f64| Duration { sec: time_s as i32, nanosec: (time_s.fract() * 1e9) as u32 };
         let (Pose { position, yaw_rad }, remaining_m) = (tick.chassis.pose, tick.chassis.remaining_m());
-        let is_moving = remaining_m > 0.1 && !tick.faults.contains(&Fault::Stuck);
+        let is_moving = remaining_m > 0.1 && !tick.faults.contains(&SimFault::Stuck);
         Feedback {
             current_pose: PoseStamped { header: tick.header.clone(), pose: pose_message(position, yaw_rad) },
             navigation_time: duration(self.goal_s),
@@ -233,7 +233,7 @@ impl Run {
 
 /// A goal that did not succeed counts as cancelled only if somebody asked for that.
 fn terminate(server: &mut ActionServer, id: &UUID, error_code: u16) {
-    let status = if server.is_canceling(id) { Status::Canceled } else { Status::Aborted };
+    let status = if server.is_canceling(id) { GoalState::Canceled } else { GoalState::Aborted };
     server.finish(id, status, error_code);
 }
 

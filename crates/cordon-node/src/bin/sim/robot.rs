@@ -16,15 +16,15 @@ use r2r::{Node, Publisher, QosProfile};
 
 use crate::action_server::ActionServer;
 use crate::chassis::{Chassis, Pose};
-use crate::fault::Fault;
-use crate::ground::Ground;
+use crate::fault::SimFault;
 use crate::navigator::{Navigator, Tick};
+use crate::terrain::Terrain;
 
 /// Nav2's `xy_goal_tolerance`.
 const GOAL_TOLERANCE_M: f64 = 0.25;
 
-pub struct Robot {
-    pub faults: Vec<Fault>,
+pub struct SimRobot {
+    pub faults: Vec<SimFault>,
     namespace: String,
     chassis: Chassis,
     stack: Option<Stack>,
@@ -40,16 +40,16 @@ struct Stack {
     node: Node,
 }
 
-impl Robot {
+impl SimRobot {
     /// `namespace` is absolute.
-    pub fn new(namespace: String, position: Point, speed_mps: f64, faults: Vec<Fault>) -> Self {
+    pub fn new(namespace: String, position: Point, speed_mps: f64, faults: Vec<SimFault>) -> Self {
         Self { faults, namespace, chassis: Chassis::new(position, speed_mps), stack: None }
     }
 
     /// Serves what has come, and lives through `elapsed_s`. `header` holds the global frame and the time.
-    pub fn tick(&mut self, ground: &Arc<Ground>, header: &Header, elapsed_s: f64) -> Result<()> {
+    pub fn tick(&mut self, terrain: &Arc<Terrain>, header: &Header, elapsed_s: f64) -> Result<()> {
         let has = |fault| self.faults.contains(&fault);
-        if has(Fault::Absent) {
+        if has(SimFault::Absent) {
             self.stack = None;
             self.chassis.stop();
             return Ok(());
@@ -58,24 +58,24 @@ impl Robot {
             Some(stack) => stack,
             none => none.insert(Stack::start(&self.namespace)?),
         };
-        if has(Fault::Frozen) {
+        if has(SimFault::Frozen) {
             return Ok(());
         }
-        if !has(Fault::Stuck) {
-            self.chassis.drive(elapsed_s, if has(Fault::Imprecise) { GOAL_TOLERANCE_M } else { 0.0 });
+        if !has(SimFault::Stuck) {
+            self.chassis.drive(elapsed_s, if has(SimFault::Imprecise) { GOAL_TOLERANCE_M } else { 0.0 });
         }
 
         stack.node.spin_once(Duration::ZERO);
         let server = &mut stack.server;
-        server.active = !has(Fault::Inactive);
-        server.loses_replies = has(Fault::LostReplies);
-        server.hides_outcomes = has(Fault::UnknownResult);
+        server.active = !has(SimFault::Inactive);
+        server.loses_replies = has(SimFault::LostReplies);
+        server.hides_outcomes = has(SimFault::UnknownResult);
         let mut goals = server.serve(&header.stamp);
         while let Some(pose) = ready(&mut stack.goal_poses) {
             let id = UUID { uuid: r2r::uuid::Uuid::new_v4().as_bytes().to_vec() };
             goals.extend(server.accept(id, NavigateToPose::Goal { pose, behavior_tree: String::new() }, &header.stamp));
         }
-        let mut tick = Tick { server, chassis: &mut self.chassis, ground, faults: &self.faults, header, elapsed_s };
+        let mut tick = Tick { server, chassis: &mut self.chassis, terrain, faults: &self.faults, header, elapsed_s };
         for goal in goals {
             stack.navigator.receive(goal, &mut tick);
         }
@@ -83,8 +83,8 @@ impl Robot {
 
         let pose = self.chassis.pose;
         let is_news =
-            |reported| pose.is_news_after(reported) || (arrived && !has(Fault::Imprecise) && pose != reported);
-        if !has(Fault::NoAmcl) && stack.reported.is_none_or(is_news) {
+            |reported| pose.is_news_after(reported) || (arrived && !has(SimFault::Imprecise) && pose != reported);
+        if !has(SimFault::NoAmcl) && stack.reported.is_none_or(is_news) {
             stack.report(pose, header)?;
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! One scenario on one map, with the solver that stays warm on it.
+//! A site, with the solver that stays warm on it.
 
 use std::sync::Arc;
 
@@ -7,12 +7,12 @@ use cordon_fleet::Deployment;
 use cordon_map::{DriveMap, Map, Overrides, Site};
 
 use crate::config::Solving;
+use crate::inputs::Inputs;
 use crate::markers::Backdrop;
-use crate::sites::Inputs;
 
 /// Which part of the map the posts are held to.
 #[derive(Clone, Debug, PartialEq)]
-enum Reach {
+enum PostRegion {
     /// None, since no robot was known to be on the map. These positions were tried.
     Unknown(Vec<Point>),
     /// The part that holds this position.
@@ -21,16 +21,21 @@ enum Reach {
     Everywhere,
 }
 
-pub struct Ground {
+/// The last plan, and the solver that made it.
+pub struct Solved {
+    pub plan: Plan,
+    pub solver: Solver,
+}
+
+pub struct SiteSolver {
     pub inputs: Inputs,
     pub options: Options,
     pub backdrop: Arc<Backdrop>,
-    /// The last plan, and the solver that made it.
-    pub solved: Option<(Plan, Solver)>,
+    pub solved: Option<Solved>,
     overrides: Overrides,
     site: Site,
     drives: DriveMap,
-    reach: Reach,
+    region: PostRegion,
     stranded: Vec<usize>,
     /// No larger team fits the site. It is remembered, since each try at one costs a part of a solve.
     room: usize,
@@ -38,7 +43,7 @@ pub struct Ground {
     pub remarks: Vec<String>,
 }
 
-impl Ground {
+impl SiteSolver {
     /// `None` if there is no map.
     pub fn new(inputs: &Inputs, solving: &Solving) -> Result<Option<Self>, String> {
         let Some(map) = inputs.map() else { return Ok(None) };
@@ -58,7 +63,7 @@ impl Ground {
             overrides,
             drives: site.drive_map().map_err(text)?,
             site,
-            reach: Reach::Unknown(Vec::new()),
+            region: PostRegion::Unknown(Vec::new()),
             stranded: Vec::new(),
             room: usize::MAX,
             remarks: Vec::new(),
@@ -105,41 +110,42 @@ impl Ground {
     fn locate(&mut self, positions: &[Option<Point>]) -> Result<(), String> {
         let known: Vec<Point> = positions.iter().flatten().copied().collect();
         self.stranded = self.find_stranded(positions, &known);
-        let has_moved = match &self.reach {
-            Reach::Unknown(tried) => *tried != known,
-            Reach::Around(_) => 2 * self.stranded.len() > known.len(),
-            Reach::Everywhere => false,
+        let has_moved = match &self.region {
+            PostRegion::Unknown(tried) => *tried != known,
+            PostRegion::Around(_) => 2 * self.stranded.len() > known.len(),
+            PostRegion::Everywhere => false,
         };
         if has_moved {
             self.rebuild(&known)?;
             let at_home = (0..known.len()).find(|robot| !self.site.stranded.contains(robot));
-            self.reach = at_home.map_or_else(|| Reach::Unknown(known.clone()), |robot| Reach::Around(known[robot]));
+            self.region =
+                at_home.map_or_else(|| PostRegion::Unknown(known.clone()), |robot| PostRegion::Around(known[robot]));
             self.stranded = self.find_stranded(positions, &known);
         }
         if self.stranded.len() == positions.len() {
             self.stranded.clear();
         }
-        if matches!(&self.reach, Reach::Unknown(tried) if !tried.is_empty()) {
+        if matches!(&self.region, PostRegion::Unknown(tried) if !tried.is_empty()) {
             self.remarks.push("no robot is in the map's free space, so posts may lie where none can go".into());
         }
         Ok(())
     }
 
     fn find_stranded(&self, positions: &[Option<Point>], known: &[Point]) -> Vec<usize> {
-        let Reach::Around(home) = self.reach else { return Vec::new() };
+        let PostRegion::Around(home) = self.region else { return Vec::new() };
         let robots = (0..positions.len()).filter(|&robot| positions[robot].is_some());
         let drives_m = self.drives.distances(&[home], known).into_iter().flatten();
         robots.zip(drives_m).filter(|(_, drive_m)| !drive_m.is_finite()).map(|(robot, _)| robot).collect()
     }
 
-    /// A road map says nothing of the ground between its roads, which Nav2 drives on. So where the robots' own roads
+    /// A road map says nothing of the open ground between its roads, which Nav2 drives on. So where the robots' own roads
     /// allow no guarantee at all, and no road is closed to them, they are sent to the others too.
     fn leave_the_roads(&mut self) -> Result<bool, String> {
         let Map::Roads(roads) = &self.site.map else { return Ok(false) };
-        if !matches!(self.reach, Reach::Around(_)) || !roads.network().edges().iter().all(|edge| edge.drivable) {
+        if !matches!(self.region, PostRegion::Around(_)) || !roads.network().edges().iter().all(|edge| edge.drivable) {
             return Ok(false);
         }
-        (self.reach, self.stranded) = (Reach::Everywhere, Vec::new());
+        (self.region, self.stranded) = (PostRegion::Everywhere, Vec::new());
         let widened = self.rebuild(&[])?;
         if widened {
             self.remarks.push("the roads are not all joined, so robots will cross open ground to their posts".into());
@@ -164,15 +170,15 @@ impl Ground {
         loop {
             let defenders = robots.min(if listed { self.site.game.defenders } else { self.room });
             // Listed formations belong to one size of team.
-            let warm = self.solved.as_mut().filter(|(_, solver)| !listed || solver.game().defenders == defenders);
+            let warm = self.solved.as_mut().filter(|last| !listed || last.solver.game().defenders == defenders);
             let result = match warm {
-                Some((last, solver)) => solver
+                Some(Solved { plan: last, solver }) => solver
                     .set_defenders(defenders)
                     .and_then(|()| solver.solve(&self.options, monitor))
                     .inspect(|plan| last.clone_from(plan)),
                 None => Solver::new(self.site.game.for_team(defenders)).and_then(|mut solver| {
                     let plan = solver.solve(&self.options, monitor)?;
-                    self.solved = Some((plan.clone(), solver));
+                    self.solved = Some(Solved { plan: plan.clone(), solver });
                     Ok(plan)
                 }),
             };

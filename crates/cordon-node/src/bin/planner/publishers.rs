@@ -12,12 +12,12 @@ use r2r::visualization_msgs::msg::MarkerArray;
 use r2r::{Publisher, QosProfile, WrappedTypesupport};
 
 use crate::diagnostics;
-use crate::markers::{self, Picture};
+use crate::markers::{self, EpisodeMarkers};
 
 /// How often the status goes out when nothing but positions has changed. In wall time, so also under a paused clock.
 const HEARTBEAT: Duration = Duration::from_secs(1);
 
-pub struct Outputs {
+pub struct Publishers {
     strategy: Publisher<msg::Strategy>,
     episode: Publisher<msg::Episode>,
     markers: Publisher<MarkerArray>,
@@ -33,7 +33,7 @@ pub struct Outputs {
     pub refusal: Option<String>,
 }
 
-impl Outputs {
+impl Publishers {
     pub fn new(ros: &mut Ros, frame_id: &str) -> Result<Self> {
         Ok(Self {
             strategy: ros.node.create_publisher("~/strategy", latched())?,
@@ -49,9 +49,9 @@ impl Outputs {
         })
     }
 
-    pub fn show(&self, ros: &Ros, picture: &Picture) {
+    pub fn show(&self, ros: &Ros, shown: &EpisodeMarkers) {
         if self.strategy_of > 0 {
-            send(ros, &self.markers, &picture.markers(&ros.header(&self.frame_id)));
+            send(ros, &self.markers, &shown.markers(&ros.header(&self.frame_id)));
         }
     }
 

@@ -30,7 +30,7 @@ enum Reply {
     Cancel { goal: GoalId, code: i8 },
 }
 
-pub struct Navigator {
+pub struct ActionClient {
     goals: Client<SendGoal::Service>,
     cancels: Client<CancelGoal::Service>,
     results: Rc<Client<GetResult::Service>>,
@@ -44,7 +44,7 @@ pub struct Navigator {
     available: bool,
 }
 
-impl Navigator {
+impl ActionClient {
     pub fn new(ros: &mut Ros, prefix: &str) -> Result<Self> {
         let name = |service: &str| format!("{prefix}navigate_to_pose/_action/{service}");
         Ok(Self {

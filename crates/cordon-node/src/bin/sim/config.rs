@@ -4,12 +4,12 @@ use cordon_core::Point;
 use cordon_map::{DriveMap, Map, Overrides, Scenario};
 use cordon_node::{Error, Log, Parameters, Result};
 
-use crate::fault::{self, Fault};
-use crate::ground::Ground;
+use crate::fault::{self, SimFault};
+use crate::terrain::Terrain;
 
-pub struct Settings {
+pub struct SimConfig {
     pub robots: Vec<String>,
-    pub faults: Vec<Vec<Fault>>,
+    pub faults: Vec<Vec<SimFault>>,
     pub speed_mps: f64,
     pub frame_id: String,
     map: String,
@@ -18,7 +18,7 @@ pub struct Settings {
     start_positions: Vec<Point>,
 }
 
-impl Settings {
+impl SimConfig {
     pub fn read(parameters: &mut Parameters) -> Self {
         let map = parameters.text("map", "", "A map file of any kind, unless the scenario has its own map");
         let scenario = parameters.text("scenario", "", "A scenario, for its map and for where robots can drive");
@@ -67,8 +67,8 @@ impl Settings {
         Ok((map, scenario))
     }
 
-    /// The ground, and where on it each robot starts.
-    pub fn place_robots(&self, map: Map, scenario: Option<&Scenario>) -> Result<(Ground, Vec<Point>)> {
+    /// The terrain, and where on it each robot starts.
+    pub fn place_robots(&self, map: Map, scenario: Option<&Scenario>) -> Result<(Terrain, Vec<Point>)> {
         let robot_radius_m = scenario.map_or(self.robot_radius_m, Scenario::robot_radius_m);
         let (ways, landmarks) = match scenario {
             None => (DriveMap::new(&map, robot_radius_m), Vec::new()),
@@ -80,20 +80,20 @@ impl Settings {
                 (site.drive_map(), ends.map(|&node| site.game.network.nodes()[node]).collect())
             }
         };
-        let ground = Ground { ways: ways.map_err(bad)?, map, robot_radius_m };
+        let terrain = Terrain { ways: ways.map_err(bad)?, map, robot_radius_m };
 
         let mut starts = self.start_positions.clone();
-        if let Some((name, Point { x, y })) = self.robots.iter().zip(&starts).find(|(_, at)| !ground.has_room_at(**at))
+        if let Some((name, Point { x, y })) = self.robots.iter().zip(&starts).find(|(_, at)| !terrain.has_room_at(**at))
         {
             return Err(bad(format!("parameter start_positions_m puts {name} at ({x}, {y}), where it does not fit")));
         }
         if starts.is_empty() {
-            starts = ground.parking(self.robots.len(), &landmarks);
+            starts = terrain.parking(self.robots.len(), &landmarks);
         }
         if starts.is_empty() {
             return Err(bad("found no place on the map for the robots; give the parameter start_positions_m"));
         }
-        Ok((ground, starts))
+        Ok((terrain, starts))
     }
 }
 

@@ -10,13 +10,13 @@ const INSCRIBED_SHARE: f64 = 0.9;
 /// How many places are sampled to find the part of the map that matters.
 const PROBES: usize = 16;
 
-pub struct Ground {
+pub struct Terrain {
     pub map: Map,
     pub ways: DriveMap,
     pub robot_radius_m: f64,
 }
 
-impl Ground {
+impl Terrain {
     /// Whether a position is on the grid. A road map has no edge.
     pub fn contains(&self, position: Point) -> bool {
         match &self.map {
