@@ -1,29 +1,20 @@
 //! The `cordon` command: plans where guard robots stand, and proves how likely they are to detect an intruder.
 
-mod arguments;
-mod basemap;
+// Each layer uses only those before it: terminal, results, files, picture, report, flags, commands.
 mod commands;
-mod comparisons;
-mod console;
-mod exports;
-mod failure;
-mod geojson;
-mod loaded;
-mod output;
+mod files;
+mod flags;
 mod picture;
-mod plan_file;
 mod report;
-mod scene;
-mod starter;
-mod team_sizes;
-mod watch;
-mod wording;
+mod results;
+mod terminal;
 
 use std::process::ExitCode;
 
 use clap::Parser;
 
 use crate::commands::Cli;
+use crate::terminal::{console, watch};
 
 fn main() -> ExitCode {
     watch::start_clock();

@@ -6,17 +6,17 @@ use cordon_core::{Formation, Lottery, Point};
 use cordon_map::{Datum, LatLon};
 use serde::Serialize;
 
-use crate::arguments::whole_number;
-use crate::console::{self, row, write_json};
-use crate::failure::Result;
-use crate::output::Outputs;
-use crate::plan_file::PlanFile;
-use crate::wording::{about, count, position, rounded};
+use crate::files::output::Outputs;
+use crate::files::plan::PlanFile;
+use crate::flags::values::whole_number;
+use crate::terminal::console::{self, row, write_json};
+use crate::terminal::failure::Result;
+use crate::terminal::wording::{about, count, position, rounded};
 
 const MOST_EPISODES: usize = 1_000_000;
 
 #[derive(Args)]
-pub struct Draw {
+pub struct DrawArgs {
     /// The plan; only its formations are needed
     plan: PathBuf,
     /// Draw a roster of N independent episodes, and print it as CSV, or with --json as JSON
@@ -43,7 +43,7 @@ struct Drawn {
 }
 
 #[derive(Serialize)]
-struct Episode<'a> {
+struct RosterEntry<'a> {
     episode: usize,
     #[serde(flatten)]
     drawn: &'a Drawn,
@@ -51,10 +51,10 @@ struct Episode<'a> {
 
 #[derive(Serialize)]
 struct Roster<'a> {
-    episodes: Vec<Episode<'a>>,
+    episodes: Vec<RosterEntry<'a>>,
 }
 
-impl Draw {
+impl DrawArgs {
     pub fn run(self, json: bool) -> Result<()> {
         let plan = PlanFile::read(&self.plan)?;
         let formations = plan.formations(plan.datum)?;
@@ -66,7 +66,7 @@ impl Draw {
 
         let choices: Vec<_> = (1..).zip(&formations).map(|(number, it)| Drawn::new(number, it, plan.datum)).collect();
         let mut lottery = Lottery::new(self.seed)?;
-        let draw = |episode| Ok(Episode { episode, drawn: &choices[lottery.draw(&formations)?] });
+        let draw = |episode| Ok(RosterEntry { episode, drawn: &choices[lottery.draw(&formations)?] });
         let roster = Roster { episodes: (1..=self.episodes.unwrap_or(1)).map(draw).collect::<Result<_>>()? };
 
         if let (Some(out), Some(path)) = (&out, &self.out) {
@@ -103,13 +103,13 @@ impl Drawn {
     }
 
     fn lines(&self, formations: usize) -> impl Iterator<Item = String> {
-        let heading =
+        let which =
             format!("{} of {formations}, which is drawn {} of the time", self.formation, about(self.probability));
         let posts = self.positions.iter().enumerate().map(|(robot, &post)| {
             let degrees = self.place(robot).map(|LatLon { lat, lon }| format!("  {{lat: {lat}, lon: {lon}}}"));
             row(&format!("Robot {}", robot + 1), position(post) + &degrees.unwrap_or_default())
         });
-        [row("Formation", heading)].into_iter().chain(posts)
+        [row("Formation", which)].into_iter().chain(posts)
     }
 }
 
@@ -118,7 +118,7 @@ impl Roster<'_> {
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let has_degrees = self.episodes.iter().any(|episode| episode.drawn.lat_lon.is_some());
         writeln!(out, "episode,formation,robot,x_m,y_m{}", if has_degrees { ",lat,lon" } else { "" })?;
-        for Episode { episode, drawn } in &self.episodes {
+        for RosterEntry { episode, drawn } in &self.episodes {
             for (robot, post) in drawn.positions.iter().enumerate() {
                 write!(out, "{episode},{},{},{},{}", drawn.formation, robot + 1, post.x, post.y)?;
                 match drawn.place(robot) {

@@ -1,26 +1,27 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use cordon_core::{Evaluation, Formation, Game, MAX_DEFENDERS, Network, Point, Solver, post_shares};
+use cordon_core::{Evaluation, Formation, Game, Network, Point, Solver, post_shares};
 use serde::Serialize;
 
-use crate::arguments::{Budget, factor};
-use crate::console::{self, row};
-use crate::exports::ExportPaths;
-use crate::failure::Result;
-use crate::loaded::Loaded;
-use crate::plan_file::PlanFile;
-use crate::report::{Figure, Findings};
-use crate::scene::Scene;
-use crate::watch::{self, Watch};
-use crate::wording::{self, at_least, count, file_name, position};
+use crate::files::loaded::Loaded;
+use crate::files::plan::PlanFile;
+use crate::flags::exports::ExportPaths;
+use crate::flags::search::LimitFlags;
+use crate::flags::values::factor;
+use crate::results::findings::{Figure, Findings};
+use crate::results::scene::Scene;
+use crate::terminal::console::{self, row};
+use crate::terminal::failure::Result;
+use crate::terminal::watch::{self, Watch};
+use crate::terminal::wording::{self, at_least, count, file_name, position};
 
 const MOST_POSTS_NAMED: usize = 5;
 /// Below this range factor, a lattice made for the scenario's sensor is noticeably coarse.
 const COARSE_LATTICE: f64 = 0.75;
 
 #[derive(Args)]
-pub struct Evaluate {
+pub struct EvaluateArgs {
     /// The scenario, in YAML or JSON
     scenario: PathBuf,
     /// The plan. Fixed posts can be typed by hand: formations: [{positions: [[10, 0], [20, 5]]}]
@@ -30,7 +31,7 @@ pub struct Evaluate {
     #[command(flatten)]
     exports: ExportPaths,
     #[command(flatten)]
-    budget: Budget,
+    limits: LimitFlags,
 }
 
 #[derive(Args, Clone, Copy, Serialize)]
@@ -47,7 +48,7 @@ struct WhatIf {
 }
 
 #[derive(Serialize)]
-struct Answer<'a> {
+struct EvaluateJson<'a> {
     #[serde(flatten)]
     evaluation: &'a Evaluation,
     #[serde(flatten)]
@@ -58,24 +59,24 @@ struct Answer<'a> {
     warnings: &'a [String],
 }
 
-impl Evaluate {
+impl EvaluateArgs {
     pub fn run(self, json: bool) -> Result<()> {
         watch::catch_interrupts()?;
         let plan = PlanFile::read(&self.plan)?;
-        let loaded = Loaded::new(&self.scenario, |stated| stated.or(Some(plan.team_size().clamp(1, MAX_DEFENDERS))))?;
+        let loaded = Loaded::new(&self.scenario, |stated| stated.or(Some(plan.team_size())))?;
         let formations = plan.formations(loaded.site.datum)?;
         let mut outputs = loaded.outputs(Some(&self.plan));
         let exports = self.exports.check(&loaded, &mut outputs)?;
         let solver = loaded.solver_for(self.what_if.apply(&loaded.site.game)?)?;
         let mut warnings = doubts(&solver, &formations);
-        warnings.iter().for_each(|warning| console::warn(format_args!("{}: {warning}", self.plan.display())));
+        console::warn_about(&self.plan, &warnings);
         warnings.extend(self.what_if.lattice_doubt(&loaded).inspect(|doubt| console::warn(doubt)));
 
-        let options = self.budget.options(&loaded.scenario);
-        let limit = self.budget.time_limit.or(loaded.scenario.time_limit());
+        let options = self.limits.options(&loaded.scenario);
+        let limit = self.limits.time_limit.or(loaded.scenario.time_limit());
         let prove = |solver: &Solver| {
             let proven = solver.evaluate(&formations, &options, &Watch::new("proving", limit));
-            let proven = proven.map_err(|error| loaded.blame(error))?;
+            let proven = proven.map_err(|error| loaded.failure(error))?;
             wording::proof_caveat(proven.proof).into_iter().for_each(console::warn);
             Result::Ok(proven)
         };
@@ -102,7 +103,7 @@ impl Evaluate {
         }
         lines.extend(outputs.summary());
         let answer =
-            Answer { evaluation: &evaluation, what_if: self.what_if, unchanged_guarantee, warnings: &warnings };
+            EvaluateJson { evaluation: &evaluation, what_if: self.what_if, unchanged_guarantee, warnings: &warnings };
         console::answer(json, &answer, &lines)
     }
 }

@@ -5,13 +5,13 @@ use clap::Args;
 use cordon_map::{Map, Overrides, Scenario};
 use serde_json::json;
 
-use crate::console::{self, row};
-use crate::failure::{Failure, Result};
-use crate::output::{Outputs, folder_of};
-use crate::starter::Starter;
+use crate::files::output::{Outputs, folder_of};
+use crate::files::starter::Starter;
+use crate::terminal::console::{self, row};
+use crate::terminal::failure::{Failure, Result};
 
 #[derive(Args)]
-pub struct Init {
+pub struct InitArgs {
     /// A map of any kind
     map: PathBuf,
     /// Where to write the scenario
@@ -22,7 +22,7 @@ pub struct Init {
     force: bool,
 }
 
-impl Init {
+impl InitArgs {
     pub fn run(self, json: bool) -> Result<()> {
         let mut outputs = Outputs::besides([self.map.as_path()]);
         let out = outputs.check_one(&self.out)?;
@@ -42,7 +42,7 @@ impl Init {
         let site = text.parse::<Scenario>().and_then(|scenario| scenario.site(&map, &Overrides::default()));
         let site =
             site.map_err(|error| Failure::in_file(&self.map, format!("has no room for a first scenario: {error}")))?;
-        site.warnings.iter().for_each(|warning| console::warn(format_args!("{}: {warning}", self.map.display())));
+        console::warn_about(&self.map, &site.warnings);
         outputs.write_text(&out, &text)?;
 
         let name = self.out.to_string_lossy();

@@ -3,15 +3,15 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use cordon_map::{Contents, Format, Map, Scenario, Summary};
 
-use crate::basemap::Basemap;
-use crate::console::{self, row};
-use crate::failure::Result;
-use crate::output::Outputs;
+use crate::files::output::Outputs;
+use crate::picture::{Basemap, Picture};
 use crate::report::map_page;
-use crate::wording::{count, file_name, length, position, rounded};
+use crate::terminal::console::{self, row};
+use crate::terminal::failure::Result;
+use crate::terminal::wording::{count, file_name, length, position, rounded};
 
 #[derive(Args)]
-pub struct Inspect {
+pub struct InspectArgs {
     /// A map of any kind, or a scenario, whose map is then read with its settings
     map: PathBuf,
     /// Write a page that shows the map and gives the coordinates under a click
@@ -22,20 +22,20 @@ pub struct Inspect {
     svg: Option<PathBuf>,
 }
 
-impl Inspect {
+impl InspectArgs {
     pub fn run(self, json: bool) -> Result<()> {
         let (map, named_file) = load(&self.map)?;
         let mut outputs = Outputs::besides([self.map.as_path()].into_iter().chain(named_file.as_deref()));
         let (report, svg) = (outputs.check(self.report.as_deref())?, outputs.check(self.svg.as_deref())?);
         let summary = map.summary();
-        summary.warnings.iter().for_each(|warning| console::warn(format_args!("{}: {warning}", self.map.display())));
+        console::warn_about(&self.map, &summary.warnings);
         let facts = facts(&summary);
         if let Some(report) = &report {
             let page = map_page(&file_name(&self.map), &facts, &summary.warnings, &Basemap::of_map(&map));
             outputs.write_text(report, &page)?;
         }
         if let Some(svg) = &svg {
-            outputs.write_text(svg, &Basemap::of_map(&map).picture(None).svg(None).into_string())?;
+            outputs.write_text(svg, &Picture::new(&Basemap::of_map(&map), None).svg(None).into_string())?;
         }
         let lines: Vec<_> = facts.iter().map(|(label, value)| row(label, value)).chain(outputs.summary()).collect();
         console::answer(json, &summary, &lines)

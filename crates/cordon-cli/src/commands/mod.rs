@@ -5,15 +5,16 @@ mod draw;
 mod evaluate;
 mod init;
 mod inspect;
-mod schema;
 mod simulate;
 mod solve;
 mod sweep;
 
 use clap::builder::RangedU64ValueParser;
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
+use cordon_map::Scenario;
 
-use crate::failure::{Failure, Result};
+use crate::terminal::console;
+use crate::terminal::failure::{Failure, Result};
 
 const FIRST_STEPS: &str = "\
 A first plan from your own map:
@@ -27,7 +28,7 @@ Exit status: 0 done, 2 bad input, 1 anything else.";
 #[command(name = "cordon", version, after_help = FIRST_STEPS)]
 pub struct Cli {
     #[command(subcommand)]
-    command: Command,
+    command: Task,
     /// Print one JSON document instead of a summary
     #[arg(long, global = true, display_order = 100)]
     json: bool,
@@ -38,25 +39,25 @@ pub struct Cli {
 }
 
 #[derive(Subcommand)]
-enum Command {
+enum Task {
     /// Write a commented scenario for a map, ready to solve
-    Init(init::Init),
+    Init(init::InitArgs),
     /// Say what was read from a map, and show it for choosing places
-    Inspect(inspect::Inspect),
+    Inspect(inspect::InspectArgs),
     /// Make a plan, with a proven guarantee and an upper bound
-    Solve(solve::Solve),
+    Solve(solve::SolveArgs),
     /// Prove the guarantee of any plan, and find the route that beats it
-    Evaluate(evaluate::Evaluate),
+    Evaluate(evaluate::EvaluateArgs),
     /// Play episodes with dice, and compare the share detected with the prediction
-    Simulate(simulate::Simulate),
+    Simulate(simulate::SimulateArgs),
     /// Give the guarantee by team size
-    Sweep(sweep::Sweep),
+    Sweep(sweep::SweepArgs),
     /// Draw a formation from a plan, or a roster of them
-    Draw(draw::Draw),
+    Draw(draw::DrawArgs),
     /// Print the JSON Schema of scenario files
     Schema,
     /// Print the completion script for a shell
-    Completions(completions::Completions),
+    Completions(completions::CompletionsArgs),
 }
 
 impl Cli {
@@ -66,15 +67,15 @@ impl Cli {
             pool.map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}")))?;
         }
         match self.command {
-            Command::Init(command) => command.run(self.json),
-            Command::Inspect(command) => command.run(self.json),
-            Command::Solve(command) => command.run(self.json),
-            Command::Evaluate(command) => command.run(self.json),
-            Command::Simulate(command) => command.run(self.json),
-            Command::Sweep(command) => command.run(self.json),
-            Command::Draw(command) => command.run(self.json),
-            Command::Schema => schema::run(),
-            Command::Completions(command) => command.run(self.json),
+            Task::Init(command) => command.run(self.json),
+            Task::Inspect(command) => command.run(self.json),
+            Task::Solve(command) => command.run(self.json),
+            Task::Evaluate(command) => command.run(self.json),
+            Task::Simulate(command) => command.run(self.json),
+            Task::Sweep(command) => command.run(self.json),
+            Task::Draw(command) => command.run(self.json),
+            Task::Schema => console::stream(|out| writeln!(out, "{:#}", Scenario::json_schema())),
+            Task::Completions(command) => command.run(Self::command(), self.json),
         }
     }
 }

@@ -2,19 +2,20 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use clap::{Args, ValueEnum};
-use cordon_core::{MAX_DEFENDERS, Monitor, Proof, Simulation, SimulationSettings, simulate};
+use cordon_core::{Monitor, Proof, Simulation, SimulationSettings, simulate};
 use serde::Serialize;
 
-use crate::arguments::{Budget, seconds, whole_number};
-use crate::console::{self, row};
-use crate::failure::{Failure, Result};
-use crate::loaded::Loaded;
-use crate::plan_file::PlanFile;
-use crate::watch::{self, Watch};
-use crate::wording::{about, at_least, at_most, count};
+use crate::files::loaded::Loaded;
+use crate::files::plan::PlanFile;
+use crate::flags::search::LimitFlags;
+use crate::flags::values::{seconds, whole_number};
+use crate::terminal::console::{self, row};
+use crate::terminal::failure::{Failure, Result};
+use crate::terminal::watch::{self, Watch};
+use crate::terminal::wording::{about, at_least, at_most, count};
 
 #[derive(Args)]
-pub struct Simulate {
+pub struct SimulateArgs {
     /// The scenario, in YAML or JSON
     scenario: PathBuf,
     /// The plan, saved by `cordon solve` or typed by hand
@@ -39,7 +40,7 @@ pub struct Simulate {
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
     #[command(flatten)]
-    budget: Budget,
+    limits: LimitFlags,
 }
 
 #[derive(Clone, Copy, Serialize, ValueEnum)]
@@ -52,20 +53,20 @@ enum RouteChoice {
 }
 
 #[derive(Serialize)]
-struct Answer<'a> {
+struct SimulateJson<'a> {
     route: RouteChoice,
     #[serde(flatten)]
     simulation: &'a Simulation,
 }
 
-impl Simulate {
+impl SimulateArgs {
     pub fn run(self, json: bool) -> Result<()> {
         watch::catch_interrupts()?;
         let plan = PlanFile::read(&self.plan)?;
-        let loaded = Loaded::new(&self.scenario, |stated| stated.or(Some(plan.team_size().clamp(1, MAX_DEFENDERS))))?;
+        let loaded = Loaded::new(&self.scenario, |stated| stated.or(Some(plan.team_size())))?;
         let (formations, mix) = (plan.formations(loaded.site.datum)?, plan.intruder_mix(loaded.site.datum)?);
         let solver = loaded.solver()?;
-        let watch = Watch::new("simulating", self.budget.time_limit);
+        let watch = Watch::new("simulating", self.limits.time_limit);
 
         let route = self.route.unwrap_or(if mix.is_empty() { RouteChoice::Worst } else { RouteChoice::Mix });
         let routes = match route {
@@ -74,9 +75,9 @@ impl Simulate {
             }
             RouteChoice::Mix => mix,
             RouteChoice::Worst => {
-                let options = self.budget.options(&loaded.scenario);
+                let options = self.limits.options(&loaded.scenario);
                 let evaluation = solver.evaluate(&formations, &options, &|| watch.should_stop());
-                let evaluation = evaluation.map_err(|error| loaded.blame(error))?;
+                let evaluation = evaluation.map_err(|error| loaded.failure(error))?;
                 if evaluation.proof != Proof::Complete {
                     console::warn("the search for the worst route did not finish, so there may be a worse one");
                 }
@@ -93,7 +94,7 @@ impl Simulate {
         if simulation.stop.is_some() {
             console::warn(format_args!("stopped after {} of {} episodes", simulation.episodes, self.episodes));
         }
-        console::answer(json, &Answer { route, simulation: &simulation }, &lines(route, &simulation))
+        console::answer(json, &SimulateJson { route, simulation: &simulation }, &lines(route, &simulation))
     }
 }
 

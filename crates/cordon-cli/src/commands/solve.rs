@@ -3,23 +3,24 @@ use std::path::PathBuf;
 use clap::Args;
 use cordon_core::{Options, Plan, Stop, post_shares};
 
-use crate::arguments::{Search, team_size};
-use crate::comparisons::comparisons;
-use crate::console::{self, row, write_json};
-use crate::exports::ExportPaths;
-use crate::failure::Result;
-use crate::loaded::Loaded;
-use crate::plan_file::SavedPlan;
-use crate::report::{Figure, Findings};
-use crate::scene::Scene;
-use crate::watch::{self, Watch};
-use crate::wording::{self, at_least, at_most, count};
+use crate::files::loaded::Loaded;
+use crate::files::plan::SavedPlan;
+use crate::flags::exports::ExportPaths;
+use crate::flags::search::SearchFlags;
+use crate::flags::values::team_size;
+use crate::results::comparisons::comparisons;
+use crate::results::findings::{Figure, Findings};
+use crate::results::scene::Scene;
+use crate::terminal::console::{self, row, write_json};
+use crate::terminal::failure::Result;
+use crate::terminal::watch::{self, Watch};
+use crate::terminal::wording::{self, at_least, at_most, count};
 
 /// With a report, the search gets this share of the time limit, and the report's comparisons the rest.
 const SEARCH_SHARE: f64 = 0.85;
 
 #[derive(Args)]
-pub struct Solve {
+pub struct SolveArgs {
     /// The scenario, in YAML or JSON
     scenario: PathBuf,
     /// Write the plan, as JSON
@@ -31,10 +32,10 @@ pub struct Solve {
     #[arg(long, value_name = "N", value_parser = team_size, allow_negative_numbers = true)]
     defenders: Option<usize>,
     #[command(flatten)]
-    search: Search,
+    search: SearchFlags,
 }
 
-impl Solve {
+impl SolveArgs {
     pub fn run(self, json: bool) -> Result<()> {
         watch::catch_interrupts()?;
         let loaded = Loaded::new(&self.scenario, |_| self.defenders)?;
@@ -42,11 +43,12 @@ impl Solve {
         let out = outputs.check(self.out.as_deref())?;
         let exports = self.exports.check(&loaded, &mut outputs)?;
         let options = self.search.options(&loaded.scenario);
-        let limit = self.search.budget.time_limit.or(loaded.scenario.time_limit());
+        let limit = self.search.limits.time_limit.or(loaded.scenario.time_limit());
         let search_limit = limit.map(|limit| if exports.has_report() { limit.mul_f64(SEARCH_SHARE) } else { limit });
 
         let mut solver = loaded.solver()?;
-        let plan = solver.solve(&options, &Watch::new("solving", search_limit)).map_err(|error| loaded.blame(error))?;
+        let plan =
+            solver.solve(&options, &Watch::new("solving", search_limit)).map_err(|error| loaded.failure(error))?;
         let mut lines = summary(&plan, solver.game().defenders);
         wording::proof_caveat(plan.proof)
             .into_iter()
@@ -60,7 +62,7 @@ impl Solve {
         if exports.has_any() {
             let mut findings = findings(&loaded, &plan, &options);
             if exports.has_report() {
-                findings.figures.extend(comparisons(&solver, &plan, &options, limit));
+                findings.figures.extend(comparisons(&mut solver, &plan, &options, limit));
             }
             let scene = Scene::new(&solver, &plan.formations, &plan.worst_route, &plan.intruder_mix);
             exports.write(&mut outputs, &loaded, &scene, &findings)?;

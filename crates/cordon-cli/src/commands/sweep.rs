@@ -4,23 +4,24 @@ use clap::Args;
 use cordon_core::{Error, MAX_DEFENDERS, Monitor, Plan, Stop};
 use serde::Serialize;
 
-use crate::arguments::{Search, share, team_size};
-use crate::console::{self, write_json};
-use crate::failure::{Failure, Result};
-use crate::loaded::Loaded;
+use crate::files::loaded::Loaded;
+use crate::files::plan::SavedPlan;
+use crate::flags::search::SearchFlags;
+use crate::flags::values::{share, team_size};
 use crate::picture::chart::chart;
-use crate::plan_file::SavedPlan;
 use crate::report::sweep_page;
-use crate::team_sizes::{Sizes, Survey, Team};
-use crate::watch::{self, Watch};
-use crate::wording::{self, at_least, at_most, count};
+use crate::results::team_sizes::{Sizes, Sweep, SweepRow};
+use crate::terminal::console::{self, write_json};
+use crate::terminal::failure::{Failure, Result};
+use crate::terminal::watch::{self, Watch};
+use crate::terminal::wording::{self, at_least, at_most, count};
 
 /// The least default for `--to`, without a target and with one.
 const DEFAULT_TO: (usize, usize) = (6, 100);
 const BAR_WIDTH: f64 = 30.0;
 
 #[derive(Args)]
-pub struct Sweep {
+pub struct SweepArgs {
     /// The scenario, in YAML or JSON
     scenario: PathBuf,
     /// Find the smallest team with this guarantee, such as 0.9, and stop there
@@ -45,12 +46,12 @@ pub struct Sweep {
     #[arg(long, value_name = "SVG")]
     svg: Option<PathBuf>,
     #[command(flatten)]
-    search: Search,
+    search: SearchFlags,
 }
 
 #[derive(Serialize)]
-struct Answer<'a> {
-    teams: &'a [Team],
+struct SweepJson<'a> {
+    teams: &'a [SweepRow],
     target: Option<f64>,
     smallest_team: Option<usize>,
     proven_too_small: Option<usize>,
@@ -59,14 +60,14 @@ struct Answer<'a> {
 }
 
 #[derive(Default)]
-struct Outcome {
+struct SweepEnd {
     /// The plan of the smallest team that reaches the target.
     plan: Option<Plan>,
     stop: Option<Stop>,
     caveats: Vec<String>,
 }
 
-impl Sweep {
+impl SweepArgs {
     pub fn run(self, json: bool) -> Result<()> {
         if self.to.is_some_and(|to| to < self.from) {
             return Err(Failure::BadInput("--to is below --from; give the smaller team first".into()));
@@ -83,10 +84,10 @@ impl Sweep {
 
         let least_to = if self.target.is_some() { DEFAULT_TO.1 } else { DEFAULT_TO.0 };
         let to = self.to.unwrap_or((2 * loaded.site.game.defenders.max(self.from)).clamp(least_to, MAX_DEFENDERS));
-        let mut survey = Survey::new(Sizes { from: self.from, to, step: self.step }, self.target);
-        let Outcome { plan, stop, mut caveats } = self.solve_each(&loaded, &mut survey)?;
+        let mut sweep = Sweep::new(Sizes { from: self.from, to, step: self.step }, self.target);
+        let SweepEnd { plan, stop, mut caveats } = self.solve_each(&loaded, &mut sweep)?;
         caveats.iter().for_each(console::warn);
-        let teams = survey.teams();
+        let teams = sweep.teams();
 
         match (&out, &plan) {
             (Some(out), Some(plan)) => {
@@ -98,61 +99,61 @@ impl Sweep {
         if let Some(report) = &report {
             caveats.extend(loaded.site.warnings.iter().cloned());
             let (name, assumptions) = (wording::file_name(&self.scenario), wording::assumptions(&loaded.site.game));
-            outputs.write_text(report, &sweep_page(&name, &survey, &caveats, &assumptions))?;
+            outputs.write_text(report, &sweep_page(&name, &sweep, &caveats, &assumptions))?;
         }
         if let Some(svg) = &svg {
             outputs.write_text(svg, &chart(&teams, self.target).into_string())?;
         }
-        let lines: Vec<_> = table(&teams).chain(survey.verdict()).chain(outputs.summary()).collect();
-        let (smallest_team, proven_too_small) = (survey.smallest_team(), survey.proven_too_small());
+        let lines: Vec<_> = table(&teams).chain(sweep.verdict()).chain(outputs.summary()).collect();
+        let (smallest_team, proven_too_small) = (sweep.smallest_team(), sweep.proven_too_small());
         console::answer(
             json,
-            &Answer { teams: &teams, target: self.target, smallest_team, proven_too_small, stop },
+            &SweepJson { teams: &teams, target: self.target, smallest_team, proven_too_small, stop },
             &lines,
         )
     }
 
-    fn solve_each(&self, loaded: &Loaded, survey: &mut Survey) -> Result<Outcome> {
+    fn solve_each(&self, loaded: &Loaded, sweep: &mut Sweep) -> Result<SweepEnd> {
         let options = self.search.options(&loaded.scenario);
         let mut solver = loaded.solver_for(loaded.site.game.for_team(self.from))?;
-        let mut outcome = Outcome::default();
-        while let Some(size) = survey.next_size() {
+        let mut end = SweepEnd::default();
+        while let Some(size) = sweep.next_size() {
             let is_first = size == self.from;
-            outcome.stop = Watch::new("", self.search.budget.time_limit).should_stop().filter(|_| !is_first);
-            if outcome.stop.is_some() {
-                outcome.caveats.push(format!("The sweep was cut short before it tried {}.", count(size, "robot")));
+            end.stop = Watch::new("", self.search.limits.time_limit).should_stop().filter(|_| !is_first);
+            if end.stop.is_some() {
+                end.caveats.push(format!("The sweep was cut short before it tried {}.", count(size, "robot")));
                 break;
             }
             // The scenario's limit is for each solve, and the command's for all of them.
             let own_limit = loaded.scenario.time_limit().map(|limit| watch::elapsed() + limit);
             let watch =
-                Watch::new(count(size, "robot"), own_limit.into_iter().chain(self.search.budget.time_limit).min());
+                Watch::new(count(size, "robot"), own_limit.into_iter().chain(self.search.limits.time_limit).min());
             match solver.set_defenders(size).and_then(|()| solver.solve(&options, &watch)) {
                 Ok(plan) => {
-                    survey.record(Team::new(size, &plan));
-                    if survey.smallest_team() == Some(size) {
-                        outcome.plan = Some(plan);
+                    sweep.record(SweepRow::new(size, &plan));
+                    if sweep.smallest_team() == Some(size) {
+                        end.plan = Some(plan);
                     }
                 }
                 Err(error @ Error::NoRoom { .. }) if !is_first => {
-                    survey.end_before(size);
-                    outcome.caveats.push(format!("The sweep {error}."));
+                    sweep.end_before(size);
+                    end.caveats.push(format!("The sweep {error}."));
                 }
-                Err(error) => return Err(loaded.blame(error)),
+                Err(error) => return Err(loaded.failure(error)),
             }
         }
-        Ok(outcome)
+        Ok(end)
     }
 }
 
 /// The table, with a bar for each team: solid up to the guarantee, and dotted from there to the upper bound.
-fn table(teams: &[Team]) -> impl Iterator<Item = String> {
+fn table(teams: &[SweepRow]) -> impl Iterator<Item = String> {
     let line = |robots: &str, guarantee: &str, bound: &str, rest: String| {
         format!("{robots:>6}  {guarantee:>9}  {bound:>11}  {rest}").trim_end().to_owned()
     };
     let width = BAR_WIDTH as usize;
-    let heading = line("Robots", "Guarantee", "Upper bound", format!("0%{:>width$}", "100%"));
-    [heading].into_iter().chain(teams.iter().map(move |team| {
+    let header = line("Robots", "Guarantee", "Upper bound", format!("0%{:>width$}", "100%"));
+    [header].into_iter().chain(teams.iter().map(move |team| {
         let solid = "#".repeat((team.guarantee * BAR_WIDTH) as usize);
         let bar = format!("{solid:.<0$}", (team.upper_bound.min(1.0) * BAR_WIDTH).ceil() as usize);
         let rest = format!("|{bar:width$}|  {}", team.remarks());

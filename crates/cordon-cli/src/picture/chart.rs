@@ -2,11 +2,10 @@
 
 use maud::{Markup, html};
 
-use super::WIDTH;
 use super::symbols::{BLUE, FAINT_INK, INK, RULE, canvas};
-use super::view::round_number_within;
-use crate::team_sizes::Team;
-use crate::wording::{as_typed, at_least, at_most, count, rounded};
+use super::view::{WIDTH, round_number_within};
+use crate::results::team_sizes::SweepRow;
+use crate::terminal::wording::{as_typed, at_least, at_most, count, rounded};
 
 const HEIGHT: f64 = 440.0;
 const LEFT: f64 = 76.0;
@@ -14,20 +13,20 @@ const RIGHT: f64 = WIDTH - 30.0;
 const TOP: f64 = 48.0;
 const BOTTOM: f64 = HEIGHT - 56.0;
 
-pub fn chart(teams: &[Team], target: Option<f64>) -> Markup {
+pub fn chart(teams: &[SweepRow], target: Option<f64>) -> Markup {
     let largest = teams.last().map_or(1, |team| team.defenders);
     let x = |size: usize| rounded(LEFT + (RIGHT - LEFT) * size as f64 / largest as f64, 1);
     let y = |share: f64| rounded(BOTTOM - (BOTTOM - TOP) * share, 1);
     let tick_step = round_number_within((largest as f64 / 8.0).max(1.0)) as usize;
-    let curve = |figure: fn(&Team) -> f64| {
+    let curve = |figure: fn(&SweepRow) -> f64| {
         teams.iter().map(|team| format!("{},{} ", x(team.defenders), y(figure(team)))).collect::<String>()
     };
     let content = html! {
         @for tenth in 0..=10 {
-            @let level = y(f64::from(tenth) / 10.0);
-            path d={ "M" (LEFT) " " (level) "H" (RIGHT) } stroke=(if tenth == 0 { INK } else { RULE })
+            @let rule_y = y(f64::from(tenth) / 10.0);
+            path d={ "M" (LEFT) " " (rule_y) "H" (RIGHT) } stroke=(if tenth == 0 { INK } else { RULE })
                 stroke-width="0.7" {}
-            text x=(LEFT - 8.0) y=(level + 4.0) text-anchor="end" { (10 * tenth) "%" }
+            text x=(LEFT - 8.0) y=(rule_y + 4.0) text-anchor="end" { (10 * tenth) "%" }
         }
         @for size in (0..=largest).step_by(tick_step) {
             text x=(x(size)) y=(BOTTOM + 20.0) text-anchor="middle" { (size) }

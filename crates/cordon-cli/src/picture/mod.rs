@@ -1,7 +1,8 @@
 //! The SVG picture of a map, with or without a plan. Reports embed it, and `--svg` writes it.
 
+mod basemap;
 pub mod chart;
-mod ground;
+mod map_layer;
 mod overlay;
 mod symbols;
 mod view;
@@ -9,46 +10,46 @@ mod view;
 use cordon_map::Bounds;
 use maud::{Markup, html};
 
-pub use self::ground::{Ground, Shade};
+pub use self::basemap::Basemap;
 use self::symbols::{FAINT_INK, INK, RULE};
-use self::view::round_number_within;
-pub use self::view::{View, WIDTH};
-use crate::scene::Scene;
+pub use self::view::WIDTH;
+use self::view::{Viewport, round_number_within};
+use crate::results::scene::Scene;
 
 const LONGEST_SCALE_BAR: f64 = 160.0;
 const LEGEND_COLUMNS: usize = 4;
 const LEGEND_ROW: f64 = 24.0;
-const HEADING: f64 = 40.0;
+const HEADLINE: f64 = 40.0;
 
 pub struct Picture<'a> {
-    ground: &'a Ground<'a>,
-    attribution: Option<&'a str>,
+    pub basemap: &'a Basemap<'a>,
     scene: Option<&'a Scene<'a>>,
     /// All that there is to see.
     pub whole: Bounds,
     /// The posts with their footprints, if there is a plan.
     pub posts: Option<Bounds>,
     /// What is seen at first.
-    pub view: View,
+    pub view: Viewport,
 }
 
 impl<'a> Picture<'a> {
-    pub fn new(ground: &'a Ground<'a>, attribution: Option<&'a str>, scene: Option<&'a Scene<'a>>) -> Self {
+    pub fn new(basemap: &'a Basemap<'a>, scene: Option<&'a Scene<'a>>) -> Self {
         let played = scene.map(overlay::bounds);
-        let whole =
-            Bounds::of([Some(ground.bounds()), played].into_iter().flatten().flat_map(|part| [part.min, part.max]));
+        let whole = Bounds::of(
+            [Some(basemap.layer.bounds()), played].into_iter().flatten().flat_map(|part| [part.min, part.max]),
+        );
         let shown = played.filter(|played| played.diagonal_m() < 0.6 * whole.diagonal_m()).unwrap_or(whole);
-        Self { ground, attribution, scene, whole, posts: scene.map(overlay::post_bounds), view: View::fitting(shown) }
+        Self { basemap, scene, whole, posts: scene.map(overlay::post_bounds), view: Viewport::fitting(shown) }
     }
 
-    /// The map and its legend, under `heading` if there is one.
-    pub fn svg(&self, heading: Option<&str>) -> Markup {
+    /// The map and its legend, under `headline` if there is one.
+    pub fn svg(&self, headline: Option<&str>) -> Markup {
         let mut legend = self.scene.map(overlay::legend).unwrap_or_default();
-        legend.extend(self.ground.legend());
-        let top = if heading.is_some() { HEADING } else { 0.0 };
+        legend.extend(self.basemap.layer.legend());
+        let top = if headline.is_some() { HEADLINE } else { 0.0 };
         let height = top + self.view.height + 12.0 + LEGEND_ROW * legend.len().div_ceil(LEGEND_COLUMNS) as f64;
         let content = html! {
-            @if let Some(heading) = heading { text x="14" y="26" font-size="16" font-weight="600" { (heading) } }
+            @if let Some(headline) = headline { text x="14" y="26" font-size="16" font-weight="600" { (headline) } }
             g transform={ "translate(0 " (top) ")" } {
                 (self.map())
                 @for (index, (symbol, label)) in legend.iter().enumerate() {
@@ -58,22 +59,22 @@ impl<'a> Picture<'a> {
                 }
             }
         };
-        symbols::canvas("map", heading.unwrap_or("Map"), WIDTH, height, &content)
+        symbols::canvas("map", headline.unwrap_or("Map"), WIDTH, height, &content)
     }
 
     fn map(&self) -> Markup {
-        let height = self.view.height;
+        let (layer, height) = (&self.basemap.layer, self.view.height);
         html! {
             clipPath #frame { rect width=(WIDTH) height=(height) {} }
             g #viewport clip-path="url(#frame)" {
-                rect width=(WIDTH) height=(height) fill=(self.ground.surround()) {}
+                rect width=(WIDTH) height=(height) fill=(layer.surround()) {}
                 g #world {
                     // Round ends would cost a city a quarter of its drawing time.
-                    g #ground stroke-linecap="butt" stroke-linejoin="bevel" { (self.ground.draw(&self.view)) }
-                    @if let Some(scene) = self.scene { (overlay::draw(scene, self.ground, &self.view)) }
+                    g #ground stroke-linecap="butt" stroke-linejoin="bevel" { (layer.draw(&self.view)) }
+                    @if let Some(scene) = self.scene { (overlay::draw(scene, layer, &self.view)) }
                 }
                 (self.scale_bar())
-                @if let Some(attribution) = self.attribution {
+                @if let Some(attribution) = &self.basemap.attribution {
                     g #attribution font-size="12" text-anchor="end" fill=(FAINT_INK) {
                         (symbols::haloed_text(WIDTH - 8.0, height - 9.0, attribution))
                     }

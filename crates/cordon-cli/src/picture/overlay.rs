@@ -6,11 +6,11 @@ use cordon_core::{MixedRoute, Network, Point};
 use cordon_map::Bounds;
 use maud::{Markup, html};
 
-use super::ground::{Ground, tiles};
+use super::map_layer::{MapLayer, tiles};
 use super::symbols::{self, End};
-use super::view::View;
-use crate::scene::{Scene, post_name};
-use crate::wording::{about, rounded};
+use super::view::Viewport;
+use crate::results::scene::{Scene, post_name};
+use crate::terminal::wording::{about, rounded};
 
 /// The least distance between two marks of a start or goal area, in pixels. A floor plan also shades the area.
 const MARK_SPACING_ON_ROADS: f64 = 13.0;
@@ -40,15 +40,15 @@ pub fn bounds(scene: &Scene) -> Bounds {
     if post_bounds(scene).diagonal_m() < CROWDED * all.diagonal_m() { core } else { all }
 }
 
-pub fn draw(scene: &Scene, ground: &Ground, view: &View) -> Markup {
+pub fn draw(scene: &Scene, layer: &MapLayer, view: &Viewport) -> Markup {
     let network = &scene.game.network;
     let ends = [(End::Start, "starts", &scene.game.starts), (End::Goal, "goals", &scene.game.goals)]
-        .map(|(end, id, nodes)| (end, id, Area::new(network, nodes)));
-    let is_on_roads = matches!(ground, Ground::Roads(_));
+        .map(|(end, id, nodes)| (end, id, EndNodes::new(network, nodes)));
+    let is_on_roads = matches!(layer, MapLayer::Roads(_));
     let spacing_m = if is_on_roads { MARK_SPACING_ON_ROADS } else { MARK_SPACING_ON_FLOORS } / view.pixels_per_m;
     html! {
         // A floor plan shows these areas in the colour of its cells.
-        @if is_on_roads { @for (end, _, area) in &ends { (area.draw(*end, ground, view)) } }
+        @if is_on_roads { @for (end, _, area) in &ends { (area.draw(*end, layer, view)) } }
         g #footprints {
             @for post in &scene.posts {
                 g.footprint { (symbols::footprint(&view.path([post.footprint.clone()]), post.share)) }
@@ -83,7 +83,7 @@ pub fn legend(scene: &Scene) -> Vec<(Markup, &'static str)> {
     entries
 }
 
-fn posts(scene: &Scene, view: &View) -> Markup {
+fn posts(scene: &Scene, view: &Viewport) -> Markup {
     let pixels: Vec<Point> = scene.posts.iter().map(|post| view.pixel(post.position)).collect();
     // A name shows from the zoom at which it is clear of all posts that are used more.
     let zoom_needed = |index: usize| {
@@ -116,13 +116,13 @@ fn posts(scene: &Scene, view: &View) -> Markup {
 }
 
 /// The starts or the goals. They may be a few nodes or most of a city.
-struct Area<'a> {
+struct EndNodes<'a> {
     network: &'a Network,
     nodes: &'a [usize],
     holds: Vec<bool>,
 }
 
-impl<'a> Area<'a> {
+impl<'a> EndNodes<'a> {
     fn new(network: &'a Network, nodes: &'a [usize]) -> Self {
         let mut holds = vec![false; network.nodes().len()];
         nodes.iter().for_each(|&node| holds[node] = true);
@@ -130,11 +130,11 @@ impl<'a> Area<'a> {
     }
 
     /// Colours the edges within the area, and dots its rim, so that no way in is hidden for lack of a mark.
-    fn draw(&self, end: End, ground: &Ground, view: &View) -> Markup {
+    fn draw(&self, end: End, layer: &MapLayer, view: &Viewport) -> Markup {
         let within = self.network.edges().iter().filter(|edge| self.holds[edge.from] && self.holds[edge.to]);
         html! {
             g stroke-opacity="0.6" {
-                @for tile in tiles(self.network, within, view) { (end.area(&tile, ground.line_width())) }
+                @for tile in tiles(self.network, within, view) { (end.area(&tile, layer.line_width())) }
             }
             (end.area(&view.path(self.rim().map(|point| [point])), 3.5))
         }

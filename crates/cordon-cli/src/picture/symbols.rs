@@ -5,7 +5,7 @@
 
 use maud::{Markup, html};
 
-use crate::wording::rounded;
+use crate::terminal::wording::rounded;
 
 pub const INK: &str = "#1b2430";
 pub const FAINT_INK: &str = "#566170";

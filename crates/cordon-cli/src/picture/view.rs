@@ -5,28 +5,28 @@ use std::fmt::Write;
 use cordon_core::Point;
 use cordon_map::Bounds;
 
-use crate::wording::rounded;
+use crate::terminal::wording::rounded;
 
 /// The width of every picture, in pixels.
 pub const WIDTH: f64 = 900.0;
 const HEIGHTS: (f64, f64) = (540.0, 680.0);
-const MARGIN: f64 = 44.0;
+const PADDING: f64 = 44.0;
 
 /// The part of the map that a picture shows at first. Pixels count from its top left corner, which also keeps
 /// coordinates in the millions within the single precision of a browser.
 #[derive(Clone, Copy, Debug)]
-pub struct View {
+pub struct Viewport {
     pub centre: Point,
     pub pixels_per_m: f64,
     pub height: f64,
 }
 
-impl View {
+impl Viewport {
     pub fn fitting(bounds: Bounds) -> Self {
         // A single point or a straight road has no extent.
         let size = Point::new((bounds.max.x - bounds.min.x).max(1.0), (bounds.max.y - bounds.min.y).max(1.0));
-        let height = ((WIDTH - 2.0 * MARGIN) * size.y / size.x + 2.0 * MARGIN).clamp(HEIGHTS.0, HEIGHTS.1).round();
-        let pixels_per_m = ((WIDTH - 2.0 * MARGIN) / size.x).min((height - 2.0 * MARGIN) / size.y);
+        let height = ((WIDTH - 2.0 * PADDING) * size.y / size.x + 2.0 * PADDING).clamp(HEIGHTS.0, HEIGHTS.1).round();
+        let pixels_per_m = ((WIDTH - 2.0 * PADDING) / size.x).min((height - 2.0 * PADDING) / size.y);
         Self { centre: bounds.centre(), pixels_per_m, height }
     }
 
@@ -83,7 +83,7 @@ mod tests {
     #[test]
     fn north_is_up_and_large_coordinates_stay_small() {
         let (low, high) = (Point::new(5e6, 7e6), Point::new(5e6 + 812.0, 7e6 + 400.0));
-        let view = View::fitting(Bounds::of([low, high]));
+        let view = Viewport::fitting(Bounds::of([low, high]));
         assert_eq!(view.path([vec![low, high], vec![high]]), "M44 470l812 -400 M856 70l0 0");
     }
 }

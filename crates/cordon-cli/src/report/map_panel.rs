@@ -5,25 +5,24 @@ use cordon_map::{Bounds, Datum};
 use maud::{Markup, html};
 use serde_json::{Value, json};
 
-use crate::basemap::Basemap;
 use crate::picture::{Picture, WIDTH};
 
 pub const SCRIPTS: [&str; 2] = [include_str!("map.js"), include_str!("coordinates.js")];
 
 /// The picture under a toolbar that starts with `tools`.
-pub fn map(basemap: &Basemap, picture: &Picture, tools: &Markup) -> Markup {
+pub fn map(picture: &Picture, tools: &Markup) -> Markup {
     let corners = |bounds: Bounds| [bounds.min, bounds.max].map(|corner| picture.view.pixel(corner));
-    let site = json!({
+    let geometry = json!({
         "width": WIDTH,
         "height": picture.view.height,
         "centre": picture.view.centre,
         "pixels_per_m": picture.view.pixels_per_m,
         "whole": corners(picture.whole),
         "posts": picture.posts.map(corners),
-        "degrees": basemap.datum.map(|datum| degree_grid(datum, picture.whole)),
+        "degrees": picture.basemap.datum.map(|datum| degree_grid(datum, picture.whole)),
     });
     html! {
-        section #map-panel data-site=(site.to_string()) {
+        section #map-panel data-site=(geometry.to_string()) {
             div.toolbar {
                 (tools)
                 span.needs-script {

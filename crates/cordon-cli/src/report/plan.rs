@@ -1,56 +1,13 @@
 //! The report of a plan.
 
-use cordon_core::{Proof, RouteSetValue};
 use maud::{Markup, html};
 
-use super::{map_panel, notes, page};
-use crate::basemap::Basemap;
-use crate::scene::{Lineup, Scene, post_name};
-use crate::wording::{self, about, at_least, count, rounded};
-
-/// One of the numbers at the top of the report.
-pub struct Figure {
-    pub name: &'static str,
-    /// The share and how to print it. There is none if it could not be computed.
-    pub value: Option<(f64, String)>,
-    pub meaning: String,
-}
-
-impl Figure {
-    /// A proven floor.
-    pub fn floor(name: &'static str, share: f64, meaning: impl Into<String>) -> Self {
-        Self { name, value: Some((share, at_least(share))), meaning: meaning.into() }
-    }
-}
-
-/// What a report says in words.
-pub struct Findings {
-    /// The files that it is about.
-    subject: String,
-    pub guarantee: f64,
-    /// The figures beside the guarantee.
-    pub figures: Vec<Figure>,
-    /// What the reader must not miss.
-    pub caveats: Vec<String>,
-    /// How the plan came about.
-    pub background: String,
-}
-
-impl Findings {
-    pub fn new(subject: String, guarantee: f64, proof: Proof, these_routes_only: Option<RouteSetValue>) -> Self {
-        let some_routes = these_routes_only
-            .map(|set| format!("Detection is at least {}. The guarantee covers all routes.", wording::route_set(&set)));
-        let caveats = wording::proof_caveat(proof).map(String::from).into_iter().chain(some_routes).collect();
-        Self { subject, guarantee, figures: Vec::new(), caveats, background: String::new() }
-    }
-
-    pub fn headline(&self, scene: &Scene) -> String {
-        let largest = scene.lineups.iter().map(|lineup| lineup.posts.len()).max().unwrap_or(0);
-        let verb = if largest == 1 { "detects" } else { "detect" };
-        let (team, guarantee) = (count(largest, "robot"), at_least(self.guarantee));
-        format!("{team} {verb} at least {guarantee} of intruders, whichever route they take")
-    }
-}
+use super::map_panel;
+use super::page::{notes, page};
+use crate::picture::{Basemap, Picture};
+use crate::results::findings::{Figure, Findings};
+use crate::results::scene::{Scene, ShownFormation, post_name};
+use crate::terminal::wording::{self, about, at_least, count, rounded};
 
 pub fn plan_page(findings: &Findings, scene: &Scene, basemap: &Basemap) -> String {
     let meaning = "Proven for every route, even if the intruder knows all but the draw.";
@@ -64,7 +21,7 @@ pub fn plan_page(findings: &Findings, scene: &Scene, basemap: &Basemap) -> Strin
         }
         main {
             div.columns {
-                (map_panel::map(basemap, &basemap.picture(Some(scene)), &layer_switches(scene)))
+                (map_panel::map(&Picture::new(basemap, Some(scene)), &layer_switches(scene)))
                 div {
                     (formation_table(scene))
                     (post_table(scene, basemap))
@@ -121,11 +78,11 @@ fn formation_table(scene: &Scene) -> Markup {
                     tr data-caption=(ALL_FORMATIONS) {
                         (choice("All", true)) td.number { (about(1.0)) } td { (count(scene.posts.len(), "post")) }
                     }
-                    @for (number, lineup) in (1_usize..).zip(&scene.lineups) {
-                        tr data-posts=(format!("{:?}", lineup.posts)) data-caption={ "Formation " (number) } {
+                    @for (number, formation) in (1_usize..).zip(&scene.formations) {
+                        tr data-posts=(format!("{:?}", formation.posts)) data-caption={ "Formation " (number) } {
                             (choice(&number.to_string(), false))
-                            td.number { (about(lineup.probability)) }
-                            td { (post_names(lineup)) }
+                            td.number { (about(formation.probability)) }
+                            td { (post_names(formation)) }
                         }
                     }
                 }
@@ -134,12 +91,12 @@ fn formation_table(scene: &Scene) -> Markup {
     }
 }
 
-fn post_names(lineup: &Lineup) -> String {
+fn post_names(formation: &ShownFormation) -> String {
     let name = |robots: &[usize]| match robots.len() {
         1 => post_name(robots[0]),
         many => format!("{}\u{a0}×{many}", post_name(robots[0])),
     };
-    lineup.posts.chunk_by(|a, b| a == b).map(name).collect::<Vec<_>>().join(", ")
+    formation.posts.chunk_by(|a, b| a == b).map(name).collect::<Vec<_>>().join(", ")
 }
 
 fn post_table(scene: &Scene, basemap: &Basemap) -> Markup {

@@ -2,21 +2,21 @@
 
 use maud::html;
 
-use super::{notes, page};
+use super::page::{notes, page};
 use crate::picture::chart::chart;
-use crate::team_sizes::Survey;
-use crate::wording::{at_least, at_most};
+use crate::results::team_sizes::Sweep;
+use crate::terminal::wording::{at_least, at_most};
 
-pub fn sweep_page(subject: &str, survey: &Survey, caveats: &[String], assumptions: &str) -> String {
-    let teams = survey.teams();
+pub fn sweep_page(subject: &str, sweep: &Sweep, caveats: &[String], assumptions: &str) -> String {
+    let teams = sweep.teams();
     let body = html! {
         header {
             p.subject { "Cordon sweep for " (subject) }
-            h1 { (survey.verdict().as_deref().unwrap_or("What each size of team can guarantee")) }
+            h1 { (sweep.verdict().as_deref().unwrap_or("What each size of team can guarantee")) }
             (notes(caveats))
         }
         main {
-            (chart(&teams, survey.target))
+            (chart(&teams, sweep.target))
             section {
                 table #sweep-table {
                     thead {
@@ -24,7 +24,7 @@ pub fn sweep_page(subject: &str, survey: &Survey, caveats: &[String], assumption
                     }
                     tbody {
                         @for team in &teams {
-                            tr.chosen[survey.smallest_team() == Some(team.defenders)] {
+                            tr.chosen[sweep.smallest_team() == Some(team.defenders)] {
                                 td.number { (team.defenders) }
                                 td.number { (at_least(team.guarantee)) }
                                 td.number { (at_most(team.upper_bound)) }

@@ -4,8 +4,8 @@ use cordon_core::Point;
 use cordon_map::Datum;
 use serde_json::{Value, json};
 
-use crate::scene::{Scene, post_name};
-use crate::wording::rounded;
+use crate::results::scene::{Scene, post_name};
+use crate::terminal::wording::rounded;
 
 /// Every feature has a `kind`, by which a GIS can filter and style it.
 pub fn feature_collection(scene: &Scene, guarantee: f64, datum: Datum, attribution: Option<&str>) -> Value {
@@ -29,10 +29,14 @@ pub fn feature_collection(scene: &Scene, guarantee: f64, datum: Datum, attributi
             add("Polygon", json!([positions(&post.footprint)]), properties("footprint"));
         }
     }
-    for (index, lineup) in scene.lineups.iter().enumerate() {
-        let posts: Vec<_> = lineup.posts.iter().map(|&post| position(scene.posts[post].position)).collect();
+    for (index, formation) in scene.formations.iter().enumerate() {
+        let posts: Vec<_> = formation.posts.iter().map(|&post| position(scene.posts[post].position)).collect();
         let name = format!("Formation {}", index + 1);
-        add("MultiPoint", json!(posts), json!({"kind": "formation", "name": name, "probability": lineup.probability}));
+        add(
+            "MultiPoint",
+            json!(posts),
+            json!({"kind": "formation", "name": name, "probability": formation.probability}),
+        );
     }
     for (kind, nodes) in [("starts", &scene.game.starts), ("goals", &scene.game.goals)] {
         let points: Vec<_> = nodes.iter().map(|&node| position(scene.game.network.nodes()[node])).collect();

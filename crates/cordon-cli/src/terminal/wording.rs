@@ -87,12 +87,12 @@ pub fn proof_caveat(proof: Proof) -> Option<&'static str> {
 
 /// The value against some routes, and that it says nothing of the others.
 pub fn route_set(set: &RouteSetValue) -> String {
-    let kind = match set.source {
+    let noun = match set.source {
         RouteSource::Listed => "listed route",
         RouteSource::Enumerated => "enumerated route",
         _ => "sampled route",
     };
-    format!("{} on the {}; this figure covers those routes only", at_least(set.value), count(set.count, kind))
+    format!("{} on the {}; this figure covers those routes only", at_least(set.value), count(set.count, noun))
 }
 
 /// The figures that a guarantee rests on.

@@ -4,18 +4,17 @@ use std::time::Duration;
 
 use cordon_core::{Method, Monitor, Options, Plan, Solver};
 
-use crate::report::Figure;
-use crate::watch::{self, Watch};
+use super::findings::Figure;
+use crate::terminal::watch::{self, Watch};
 
-pub fn comparisons(solver: &Solver, plan: &Plan, options: &Options, limit: Option<Duration>) -> [Figure; 2] {
+pub fn comparisons(solver: &mut Solver, plan: &Plan, options: &Options, limit: Option<Duration>) -> [Figure; 2] {
     let min_cut = |watch: &Watch| {
         if plan.method == Method::MinCut {
             return Ok(plan.guarantee);
         }
         let mut options = options.clone();
         (options.method, options.gap) = (Method::MinCut, None);
-        // A solver of its own, so that the figure is what `--method min-cut` gives.
-        Ok(Solver::new(solver.game().clone())?.solve(&options, watch)?.guarantee)
+        Ok(solver.solve(&options, watch)?.guarantee)
     };
     let half_the_time = limit.map(|limit| (limit + watch::elapsed()) / 2);
     [

@@ -6,8 +6,8 @@ use std::time::{Duration, Instant};
 use cordon_core::{Monitor, Progress, Stop};
 use indicatif::{ProgressBar, ProgressStyle};
 
-use crate::failure::{Failure, Result};
-use crate::wording::{at_least, at_most};
+use super::failure::{Failure, Result};
+use super::wording::{at_least, at_most};
 
 static STARTED: OnceLock<Instant> = OnceLock::new();
 static INTERRUPTED: OnceLock<Instant> = OnceLock::new();

@@ -3,7 +3,7 @@
 use cordon_core::Point;
 use cordon_map::{Datum, Map, Middle};
 
-use crate::wording::rounded;
+use crate::terminal::wording::rounded;
 
 /// Starts lie beyond this share of the way from the goal to the far end of the map.
 const START_SHARE: f64 = 0.7;

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use cordon_core::{Game, Solver};
 use cordon_map::{Overrides, Scenario, Site};
 
-use crate::console;
-use crate::failure::{Failure, Result};
-use crate::output::Outputs;
+use super::output::Outputs;
+use crate::terminal::console;
+use crate::terminal::failure::{Failure, Result};
 
 pub struct Loaded {
     pub path: PathBuf,
@@ -25,9 +25,7 @@ impl Loaded {
         let mut overrides = Overrides::default();
         overrides.defenders = defenders(scenario.defenders());
         let site = scenario.site(&map, &overrides)?;
-        for warning in &site.warnings {
-            console::warn(format_args!("{}: {warning}", path.display()));
-        }
+        console::warn_about(path, &site.warnings);
         Ok(Self { path: path.into(), scenario, site })
     }
 
@@ -42,11 +40,11 @@ impl Loaded {
 
     /// A solver for a variant of the scenario's game.
     pub fn solver_for(&self, game: Game) -> Result<Solver> {
-        Solver::new(game).map_err(|error| self.blame(error))
+        Solver::new(game).map_err(|error| self.failure(error))
     }
 
     /// Names the scenario as the source of an error that comes from bad input.
-    pub fn blame(&self, error: cordon_core::Error) -> Failure {
+    pub fn failure(&self, error: cordon_core::Error) -> Failure {
         Failure::from_core(&self.path, error)
     }
 }

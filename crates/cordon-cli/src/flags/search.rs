@@ -1,17 +1,19 @@
-//! Arguments that several commands share, and the parsers of their values.
+//! The flags that steer a search or a proof.
 
 use std::time::Duration;
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use cordon_core::{MAX_DEFENDERS, Method, Options};
+use cordon_core::{Method, Options};
 use cordon_map::Scenario;
+
+use super::values::{megabytes, seconds, share};
 
 const MEGABYTE: usize = 1 << 20;
 
 /// How much a command may spend.
 #[derive(Args)]
-pub struct Budget {
+pub struct LimitFlags {
     /// Stop this many seconds after the command started, with the best result so far
     #[arg(long, value_name = "S", value_parser = seconds, allow_negative_numbers = true)]
     pub time_limit: Option<Duration>,
@@ -21,7 +23,7 @@ pub struct Budget {
     proof_memory: usize,
 }
 
-impl Budget {
+impl LimitFlags {
     pub fn options(&self, scenario: &Scenario) -> Options {
         let mut options = scenario.options();
         options.proof_memory_bytes = self.proof_memory.saturating_mul(MEGABYTE);
@@ -31,7 +33,7 @@ impl Budget {
 
 /// How plans are searched for. Each of these goes before the scenario's own key.
 #[derive(Args)]
-pub struct Search {
+pub struct SearchFlags {
     /// How to plan [default: the scenario's, or auto]
     #[arg(long, ignore_case = true, value_parser = method())]
     method: Option<Method>,
@@ -42,12 +44,12 @@ pub struct Search {
     #[arg(long, value_name = "G", value_parser = share, allow_negative_numbers = true)]
     gap: Option<f64>,
     #[command(flatten)]
-    pub budget: Budget,
+    pub limits: LimitFlags,
 }
 
-impl Search {
+impl SearchFlags {
     pub fn options(&self, scenario: &Scenario) -> Options {
-        let mut options = self.budget.options(scenario);
+        let mut options = self.limits.options(scenario);
         options.method = self.method.unwrap_or(options.method);
         options.seed = self.seed;
         options.gap = self.gap.or(options.gap);
@@ -57,37 +59,4 @@ impl Search {
 
 fn method() -> impl TypedValueParser<Value = Method> {
     PossibleValuesParser::new(["auto", "paper", "min-cut"]).try_map(|name| name.parse::<Method>())
-}
-
-fn number(text: &str, is_valid: impl Fn(f64) -> bool, mend: &str) -> Result<f64, String> {
-    match text.trim().parse() {
-        Ok(value) if is_valid(value) => Ok(value),
-        Err(_) if text.contains(',') => Err("write a decimal point, and no comma".into()),
-        _ => Err(mend.into()),
-    }
-}
-
-pub fn seconds(text: &str) -> Result<Duration, String> {
-    number(text, |value| value > 0.0 && value <= 1e12, "give a positive number of seconds").map(Duration::from_secs_f64)
-}
-
-fn megabytes(text: &str) -> Result<usize, String> {
-    whole_number(text, 1 << 24)
-}
-
-pub fn share(text: &str) -> Result<f64, String> {
-    number(text, |value| (0.0..1.0).contains(&value), "give a share from 0 to below 1: 90% is 0.9")
-}
-
-pub fn factor(text: &str) -> Result<f64, String> {
-    number(text, |value| (1e-6..=1e6).contains(&value), "give a positive factor, such as 0.5 or 2")
-}
-
-pub fn team_size(text: &str) -> Result<usize, String> {
-    whole_number(text, MAX_DEFENDERS)
-}
-
-pub fn whole_number(text: &str, most: usize) -> Result<usize, String> {
-    let number = text.trim().parse().ok().filter(|number| (1..=most).contains(number));
-    number.ok_or_else(|| format!("give a whole number from 1 to {most}"))
 }

@@ -2,12 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
-use cordon_core::{Formation, PLAN_FORMAT, Plan, Point, validate_formations};
+use cordon_core::{Formation, MAX_DEFENDERS, PLAN_FORMAT, Plan, Point, validate_formations};
 use cordon_map::{Datum, LatLon, read_document};
 use serde::{Deserialize, Serialize};
 
-use crate::console;
-use crate::failure::{Failure, Result};
+use crate::terminal::console;
+use crate::terminal::failure::{Failure, Result};
 
 /// What `cordon solve` writes.
 #[derive(Serialize)]
@@ -26,7 +26,7 @@ impl<'a> SavedPlan<'a> {
 
 /// A plan as Cordon or a person wrote it. Other keys are passed over, so that format 1 can grow.
 #[derive(Deserialize)]
-struct Keys {
+struct PlanKeys {
     #[serde(rename = "format")]
     _format: Option<KnownFormat>,
     origin: Option<LatLon>,
@@ -82,7 +82,7 @@ pub struct PlanFile {
 
 impl PlanFile {
     pub fn read(path: &Path) -> Result<Self> {
-        let Keys { origin, formations, intruder_mix, .. } = read_document(path)?;
+        let PlanKeys { origin, formations, intruder_mix, .. } = read_document(path)?;
         let no_plan = "formations: is missing; give a plan here, such as `cordon solve --out` writes";
         let formations = formations.ok_or_else(|| Failure::in_file(path, no_plan))?;
         if formations.is_empty() {
@@ -92,19 +92,16 @@ impl PlanFile {
         Ok(Self { path: path.into(), formations, intruder_mix, datum })
     }
 
-    /// The most robots in any formation.
+    /// The most robots in any formation, within what a game allows.
     pub fn team_size(&self) -> usize {
-        self.formations.iter().map(|formation| formation.positions.len()).max().unwrap_or(0)
+        self.formations.iter().map(|formation| formation.positions.len()).max().unwrap_or(0).clamp(1, MAX_DEFENDERS)
     }
 
     /// The checked formations, in the `map` frame at `datum`, with probabilities that add up to 1.
     pub fn formations(&self, datum: Option<Datum>) -> Result<Vec<Formation>> {
         if self.datum.is_some() && self.datum != datum {
             let action = if datum.is_some() { "converted to the scenario's frame" } else { "taken as they are" };
-            console::warn(format_args!(
-                "{}: origin: is not the scenario's; positions are {action}",
-                self.path.display()
-            ));
+            console::warn_about(&self.path, &[format!("origin: is not the scenario's; positions are {action}")]);
         }
         let formation = |(index, keys): (usize, &FormationKeys)| {
             let fault =

@@ -2,12 +2,13 @@
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::Path;
 
 use cordon_core::{RatedRoute, RouteSetValue};
 use serde::Serialize;
 
-use crate::failure::{Failure, Result};
-use crate::wording::{at_least, printable, route, route_set};
+use super::failure::{Failure, Result};
+use super::wording::{at_least, printable, route, route_set};
 
 /// Prints a command's result: as one JSON document with `--json`, and otherwise as `lines` for a person.
 pub fn answer(json: bool, document: &impl Serialize, lines: &[String]) -> Result<()> {
@@ -56,11 +57,15 @@ pub fn warn(message: impl Display) {
     tell("warning", &message);
 }
 
+pub fn warn_about(file: &Path, warnings: &[String]) {
+    warnings.iter().for_each(|warning| warn(format_args!("{}: {warning}", file.display())));
+}
+
 pub fn error(message: impl Display) {
     tell("error", &message);
 }
 
-fn tell(kind: &str, message: &dyn Display) {
+fn tell(label: &str, message: &dyn Display) {
     // If standard error is gone too, there is nobody left to tell.
-    let _ = writeln!(io::stderr(), "{kind}: {}", printable(&message.to_string()));
+    let _ = writeln!(io::stderr(), "{label}: {}", printable(&message.to_string()));
 }

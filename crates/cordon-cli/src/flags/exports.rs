@@ -4,14 +4,15 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use crate::basemap::Basemap;
-use crate::console::write_json;
-use crate::failure::{Failure, Result};
-use crate::geojson::feature_collection;
-use crate::loaded::Loaded;
-use crate::output::{Output, Outputs};
-use crate::report::{Findings, plan_page};
-use crate::scene::Scene;
+use crate::files::geojson::feature_collection;
+use crate::files::loaded::Loaded;
+use crate::files::output::{Output, Outputs};
+use crate::picture::{Basemap, Picture};
+use crate::report::plan_page;
+use crate::results::findings::Findings;
+use crate::results::scene::Scene;
+use crate::terminal::console::write_json;
+use crate::terminal::failure::{Failure, Result};
 
 #[derive(Args)]
 pub struct ExportPaths {
@@ -63,7 +64,7 @@ impl Exports {
             outputs.write_text(report, &plan_page(findings, scene, &basemap))?;
         }
         if let Some(svg) = &self.svg {
-            let picture = basemap.picture(Some(scene)).svg(Some(&findings.headline(scene)));
+            let picture = Picture::new(&basemap, Some(scene)).svg(Some(&findings.headline(scene)));
             outputs.write_text(svg, &picture.into_string())?;
         }
         if let (Some(geojson), Some(datum)) = (&self.geojson, basemap.datum) {

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use cordon_core::{Plan, Proof, RouteSetValue, Stop};
 use serde::Serialize;
 
-use crate::wording::{self, as_typed, count};
+use crate::terminal::wording::{self, as_typed, count};
 
 /// What is proven for a team of one size.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub struct Team {
+pub struct SweepRow {
     pub defenders: usize,
     /// The robots that the plan with this guarantee posts. It is fewer than `defenders` if a smaller team's plan was
     /// better. The rest then stay off the site, so the figure holds even where there is no room for them.
@@ -22,7 +22,7 @@ pub struct Team {
     pub these_routes_only: Option<RouteSetValue>,
 }
 
-impl Team {
+impl SweepRow {
     pub fn new(defenders: usize, plan: &Plan) -> Self {
         let &Plan { guarantee, upper_bound, stop, proof, these_routes_only, .. } = plan;
         Self { defenders, posted: defenders, guarantee, upper_bound, stop, proof, these_routes_only }
@@ -51,18 +51,18 @@ pub struct Sizes {
 }
 
 /// The teams solved so far.
-pub struct Survey {
+pub struct Sweep {
     sizes: Sizes,
     pub target: Option<f64>,
-    solved: BTreeMap<usize, Team>,
+    solved: BTreeMap<usize, SweepRow>,
 }
 
-impl Survey {
+impl Sweep {
     pub fn new(sizes: Sizes, target: Option<f64>) -> Self {
         Self { sizes, target, solved: BTreeMap::new() }
     }
 
-    pub fn record(&mut self, team: Team) {
+    pub fn record(&mut self, team: SweepRow) {
         self.solved.insert(team.defenders, team);
     }
 
@@ -113,12 +113,12 @@ impl Survey {
 
     /// Every team solved, the smallest first. A larger team can do what a smaller one does, so guarantees carry
     /// upwards and upper bounds downwards, and neither column ever falls.
-    pub fn teams(&self) -> Vec<Team> {
-        let mut teams: Vec<Team> = self.solved.values().copied().collect();
+    pub fn teams(&self) -> Vec<SweepRow> {
+        let mut teams: Vec<SweepRow> = self.solved.values().copied().collect();
         for index in 1..teams.len() {
-            let (smaller, Team { defenders, guarantee, upper_bound, stop, .. }) = (teams[index - 1], teams[index]);
+            let (smaller, SweepRow { defenders, guarantee, upper_bound, stop, .. }) = (teams[index - 1], teams[index]);
             if smaller.guarantee > guarantee {
-                teams[index] = Team { defenders, upper_bound, stop, ..smaller };
+                teams[index] = SweepRow { defenders, upper_bound, stop, ..smaller };
             }
         }
         let mut least_bound = 1.0_f64;
@@ -134,23 +134,23 @@ impl Survey {
 mod tests {
     use super::*;
 
-    fn swept(sizes: Sizes, target: Option<f64>, figures: impl Fn(usize) -> (f64, f64)) -> Survey {
-        let mut survey = Survey::new(sizes, target);
-        while let Some(defenders) = survey.next_size() {
-            assert!(!survey.solved.contains_key(&defenders), "{defenders} is tried twice");
+    fn swept(sizes: Sizes, target: Option<f64>, figures: impl Fn(usize) -> (f64, f64)) -> Sweep {
+        let mut sweep = Sweep::new(sizes, target);
+        while let Some(defenders) = sweep.next_size() {
+            assert!(!sweep.solved.contains_key(&defenders), "{defenders} is tried twice");
             let (guarantee, upper_bound) = figures(defenders);
             let (stop, proof) = (Stop::Converged, Proof::Complete);
             let posted = defenders;
-            survey.record(Team { defenders, posted, guarantee, upper_bound, stop, proof, these_routes_only: None });
+            sweep.record(SweepRow { defenders, posted, guarantee, upper_bound, stop, proof, these_routes_only: None });
         }
-        survey
+        sweep
     }
 
     #[test]
     fn a_worse_plan_for_more_robots_gives_way_to_the_smaller_teams() {
         let found = [(0.2, 0.9), (0.5, 0.6), (0.4, 0.8), (0.45, 0.7), (0.7, 0.75)];
-        let survey = swept(Sizes { from: 1, to: 5, step: None }, None, |size| found[size - 1]);
-        let shown: Vec<_> = survey.teams().iter().map(|team| (team.posted, team.guarantee, team.upper_bound)).collect();
+        let sweep = swept(Sizes { from: 1, to: 5, step: None }, None, |size| found[size - 1]);
+        let shown: Vec<_> = sweep.teams().iter().map(|team| (team.posted, team.guarantee, team.upper_bound)).collect();
         assert_eq!(shown, [(1, 0.2, 0.6), (2, 0.5, 0.6), (2, 0.5, 0.7), (2, 0.5, 0.7), (5, 0.7, 0.75)]);
     }
 
@@ -159,12 +159,12 @@ mod tests {
         let figures = |size: usize| (size as f64 / 200.0, size as f64 / 199.0);
         for step in [None, Some(1), Some(7), Some(500)] {
             for wanted in 1..=150 {
-                let survey = swept(Sizes { from: 1, to: 150, step }, Some(figures(wanted).0), figures);
-                assert_eq!(survey.smallest_team(), Some(wanted));
-                assert_eq!(survey.proven_too_small(), Some(wanted - 1).filter(|&size| size > 0));
+                let sweep = swept(Sizes { from: 1, to: 150, step }, Some(figures(wanted).0), figures);
+                assert_eq!(sweep.smallest_team(), Some(wanted));
+                assert_eq!(sweep.proven_too_small(), Some(wanted - 1).filter(|&size| size > 0));
             }
-            let survey = swept(Sizes { from: 1, to: 150, step }, Some(0.9), figures);
-            assert_eq!((survey.smallest_team(), survey.proven_too_small()), (None, Some(150)));
+            let sweep = swept(Sizes { from: 1, to: 150, step }, Some(0.9), figures);
+            assert_eq!((sweep.smallest_team(), sweep.proven_too_small()), (None, Some(150)));
         }
     }
 }

@@ -8,7 +8,7 @@ use cordon_map::Bounds;
 use maud::{Markup, html};
 
 use super::symbols;
-use super::view::View;
+use super::view::Viewport;
 
 /// Larger floor plans are drawn with several cells to a pixel.
 const MOST_PIXELS_A_SIDE: usize = 4096;
@@ -57,14 +57,14 @@ impl Shade {
     }
 }
 
-pub enum Ground<'a> {
+pub enum MapLayer<'a> {
     Roads(&'a Network),
     /// One shade for each cell, row by row from the lowest.
     Floor(GridFrame, Vec<Shade>),
 }
 
-impl Ground<'_> {
-    /// The part worth showing: a floor plan's unknown margin is left out.
+impl MapLayer<'_> {
+    /// The part worth showing: a floor plan's unknown border is left out.
     pub fn bounds(&self) -> Bounds {
         match self {
             Self::Roads(network) => Bounds::of(network.edges().iter().flat_map(|edge| network.polyline(edge))),
@@ -92,7 +92,7 @@ impl Ground<'_> {
         }
     }
 
-    pub fn draw(&self, view: &View) -> Markup {
+    pub fn draw(&self, view: &Viewport) -> Markup {
         match self {
             Self::Roads(network) => html! {
                 @for tile in tiles(network, network.edges(), view) { (symbols::road(&tile, self.line_width())) }
@@ -112,7 +112,7 @@ impl Ground<'_> {
 }
 
 /// Path data for `edges`, split by area so that a browser can skip what is out of sight.
-pub fn tiles<'a>(network: &Network, edges: impl IntoIterator<Item = &'a Edge>, view: &View) -> Vec<String> {
+pub fn tiles<'a>(network: &Network, edges: impl IntoIterator<Item = &'a Edge>, view: &Viewport) -> Vec<String> {
     let bounds = Bounds::of(network.nodes().iter().copied());
     let tile_m = bounds.diagonal_m() / TILES_A_SIDE;
     let mut tiles: BTreeMap<_, Vec<&Edge>> = BTreeMap::new();
@@ -123,7 +123,7 @@ pub fn tiles<'a>(network: &Network, edges: impl IntoIterator<Item = &'a Edge>, v
     tiles.into_values().map(|edges| view.path(edges.into_iter().map(|edge| network.polyline(edge)))).collect()
 }
 
-fn floor(frame: &GridFrame, shades: &[Shade], view: &View) -> Markup {
+fn floor(frame: &GridFrame, shades: &[Shade], view: &Viewport) -> Markup {
     let cells_a_pixel = frame.width.max(frame.height).div_ceil(MOST_PIXELS_A_SIDE);
     let (width, height) = (frame.width.div_ceil(cells_a_pixel), frame.height.div_ceil(cells_a_pixel));
     let mut pixels = vec![0; width * height];

@@ -6,8 +6,8 @@ use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
-use crate::console;
-use crate::failure::{Failure, Result};
+use crate::terminal::console;
+use crate::terminal::failure::{Failure, Result};
 
 /// The files of one command. It sees to it that no output lands on an input or on another output.
 pub struct Outputs {

@@ -3,13 +3,12 @@
 use cordon_core::{Game, GridFrame};
 use cordon_map::{Datum, Map, Occupancy, Site};
 
-use crate::picture::{Ground, Picture, Shade};
-use crate::scene::Scene;
-use crate::wording::printable;
+use super::map_layer::{MapLayer, Shade};
+use crate::terminal::wording::printable;
 
 pub struct Basemap<'a> {
-    ground: Ground<'a>,
-    attribution: Option<String>,
+    pub layer: MapLayer<'a>,
+    pub attribution: Option<String>,
     pub datum: Option<Datum>,
 }
 
@@ -20,7 +19,7 @@ impl<'a> Basemap<'a> {
 
     pub fn of_site(site: &'a Site) -> Self {
         let mut basemap = Self::new(&site.map, site.datum);
-        if let (Ground::Floor(frame, shades), Some(pitch_m)) = (&mut basemap.ground, site.lattice_pitch_m) {
+        if let (MapLayer::Floor(frame, shades), Some(pitch_m)) = (&mut basemap.layer, site.lattice_pitch_m) {
             shade_starts_and_goals(frame, shades, &site.game, pitch_m);
             shade_keep_out(frame, shades, &site.game);
         }
@@ -28,17 +27,13 @@ impl<'a> Basemap<'a> {
     }
 
     fn new(map: &'a Map, datum: Option<Datum>) -> Self {
-        let ground = match map {
-            Map::Roads(roads) => Ground::Roads(roads.network()),
+        let layer = match map {
+            Map::Roads(roads) => MapLayer::Roads(roads.network()),
             Map::Grid(grid) => {
-                Ground::Floor(*grid.frame(), grid.data().iter().map(|&value| shade(value.into())).collect())
+                MapLayer::Floor(*grid.frame(), grid.data().iter().map(|&value| shade(value.into())).collect())
             }
         };
-        Self { ground, attribution: map.attribution().map(printable), datum }
-    }
-
-    pub fn picture(&'a self, scene: Option<&'a Scene<'a>>) -> Picture<'a> {
-        Picture::new(&self.ground, self.attribution.as_deref(), scene)
+        Self { layer, attribution: map.attribution().map(printable), datum }
     }
 }
 

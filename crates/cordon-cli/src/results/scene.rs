@@ -6,7 +6,7 @@ use cordon_core::{Formation, Game, MixedRoute, Point, RatedRoute, Solver, post_s
 use rayon::prelude::*;
 
 /// A position at which some formation has a robot.
-pub struct Post {
+pub struct ShownPost {
     pub position: Point,
     /// The share of episodes in which a robot stands here.
     pub share: f64,
@@ -15,7 +15,7 @@ pub struct Post {
 }
 
 /// A formation by the indices of its posts, in rising order. A post with two robots is there twice.
-pub struct Lineup {
+pub struct ShownFormation {
     pub probability: f64,
     pub posts: Vec<usize>,
 }
@@ -23,9 +23,9 @@ pub struct Lineup {
 pub struct Scene<'a> {
     pub game: &'a Game,
     /// The most used first.
-    pub posts: Vec<Post>,
+    pub posts: Vec<ShownPost>,
     /// In the order of the plan.
-    pub lineups: Vec<Lineup>,
+    pub formations: Vec<ShownFormation>,
     pub worst_route: &'a RatedRoute,
     pub intruder_mix: &'a [MixedRoute],
 }
@@ -37,21 +37,27 @@ impl<'a> Scene<'a> {
         worst_route: &'a RatedRoute,
         intruder_mix: &'a [MixedRoute],
     ) -> Self {
-        let posts: Vec<Post> = post_shares(formations)
+        let posts: Vec<ShownPost> = post_shares(formations)
             .into_par_iter()
             .map(|(position, share)| {
                 let mut footprint = solver.footprint(position);
                 footprint.extend(footprint.first().copied());
-                Post { position, share, footprint }
+                ShownPost { position, share, footprint }
             })
             .collect();
         let index: HashMap<_, _> = posts.iter().enumerate().map(|(index, post)| (post.position.key(), index)).collect();
-        let lineup = |formation: &Formation| {
+        let shown = |formation: &Formation| {
             let mut posts: Vec<usize> = formation.positions.iter().map(|&position| index[&position.key()]).collect();
             posts.sort_unstable();
-            Lineup { probability: formation.probability, posts }
+            ShownFormation { probability: formation.probability, posts }
         };
-        Self { game: solver.game(), posts, lineups: formations.iter().map(lineup).collect(), worst_route, intruder_mix }
+        Self {
+            game: solver.game(),
+            posts,
+            formations: formations.iter().map(shown).collect(),
+            worst_route,
+            intruder_mix,
+        }
     }
 }
 

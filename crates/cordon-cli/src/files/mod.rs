@@ -1,0 +1,7 @@
+//! The files that commands read and write, other than pictures and reports.
+
+pub mod geojson;
+pub mod loaded;
+pub mod output;
+pub mod plan;
+pub mod starter;

@@ -1,0 +1,5 @@
+//! Flags that several commands share.
+
+pub mod exports;
+pub mod search;
+pub mod values;

@@ -1,0 +1,6 @@
+//! Plans and sweeps, prepared for showing.
+
+pub mod comparisons;
+pub mod findings;
+pub mod scene;
+pub mod team_sizes;

@@ -1,0 +1,6 @@
+//! The terminal: what is said and in which words, the progress bar, Ctrl-C and the exit status.
+
+pub mod console;
+pub mod failure;
+pub mod watch;
+pub mod wording;
