@@ -7,8 +7,8 @@
 
 use cordon_core::Point;
 
-use crate::protocol::Outbox;
-use crate::{Command, Deployment, PlanId, ProofId};
+use crate::deployment::Deployment;
+use crate::protocol::{Command, Outbox, PlanId, ProofId};
 
 /// Whether a robot of the team can be counted on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

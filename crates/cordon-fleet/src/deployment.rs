@@ -2,7 +2,7 @@ use std::collections::{HashMap, HashSet};
 
 use cordon_core::{Formation, Plan, Point};
 
-use crate::assign;
+use crate::assignment::assign;
 
 /// Where one robot is to go.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -6,8 +6,9 @@ use cordon_core::Point;
 
 use crate::deployment::Target;
 use crate::fault::Fault;
-use crate::progress::Progress;
-use crate::{Dispatch, GoalId, Order, Outcome, Report, Settings};
+use crate::headway::Headway;
+use crate::protocol::{GoalId, Order, Outcome, Report};
+use crate::settings::{Dispatch, Settings};
 
 /// Targets this near to each other are not worth a new goal.
 const SAME_TARGET_M: f64 = 0.05;
@@ -26,7 +27,7 @@ pub(crate) enum Phase {
     },
     Driving {
         goal: GoalId,
-        progress: Progress,
+        headway: Headway,
     },
     Cancelling {
         goal: GoalId,
@@ -123,8 +124,8 @@ impl Driver {
             }
             (Report::Position(position), _) if position.x.is_finite() && position.y.is_finite() => {
                 self.position = Some(position);
-                if let Phase::Driving { progress, .. } = &mut self.phase {
-                    progress.note(now, position);
+                if let Phase::Driving { headway, .. } = &mut self.phase {
+                    headway.note(now, position);
                 }
             }
             (Report::Accepted(goal), Phase::Sending { .. }) if is_live(goal) => self.drive(now, goal),
@@ -167,9 +168,9 @@ impl Driver {
                 self.abandon(now, goal, if self.available { Fault::NotStopping } else { Fault::Absent });
             }
             (Phase::Clearing { .. } | Phase::Sending { .. } | Phase::Cancelling { .. }, _) => {}
-            (Phase::Driving { goal, progress }, Some(target)) if !wish.halt => self.watch(now, goal, progress, target),
-            (Phase::Driving { goal, progress }, _) => {
-                self.stood = progress.stood_to_carry_over(now);
+            (Phase::Driving { goal, headway }, Some(target)) if !wish.halt => self.watch(now, goal, headway, target),
+            (Phase::Driving { goal, headway }, _) => {
+                self.stood = headway.stood_to_carry_over(now);
                 // A new pose replaces the old one, and nothing would answer a wait.
                 if self.by_topic() && wish.target.is_some() && !wish.halt {
                     self.phase = Phase::Idle;
@@ -216,21 +217,21 @@ impl Driver {
     }
 
     fn drive(&mut self, now: Duration, goal: GoalId) {
-        let progress = Progress::new(now, self.position, std::mem::take(&mut self.stood));
-        self.phase = Phase::Driving { goal, progress };
+        let headway = Headway::new(now, self.position, std::mem::take(&mut self.stood));
+        self.phase = Phase::Driving { goal, headway };
         self.effects.push(Effect::UnderWay);
     }
 
-    fn watch(&mut self, now: Duration, goal: GoalId, progress: Progress, target: Target) {
+    fn watch(&mut self, now: Duration, goal: GoalId, headway: Headway, target: Target) {
         // A parked robot reports nothing, so silence near the target is an arrival too.
-        let position_is_current = progress.reported || now >= self.reply_due(progress.began);
+        let position_is_current = headway.reported || now >= self.reply_due(headway.began);
         if !self.available {
             self.abandon(now, goal, Fault::Vanished);
         } else if self.by_topic() && position_is_current && self.miss_m(target.point).is_none() {
             self.arrive();
-        } else if progress.stood(now) >= self.settings.stall_timeout {
+        } else if headway.stood(now) >= self.settings.stall_timeout {
             self.abandon(now, goal, Fault::Stalled);
-        } else if progress.is_overdue(now, target, &self.settings) {
+        } else if headway.is_overdue(now, target, &self.settings) {
             self.abandon(now, goal, Fault::TooSlow);
         }
     }

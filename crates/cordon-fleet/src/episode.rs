@@ -1,9 +1,10 @@
 use std::time::Duration;
 
 use crate::cover::Presence;
-use crate::protocol::{Outbox, shown};
+use crate::deployment::Deployment;
+use crate::protocol::{Command, Level, Outbox, PlanId, shown};
 use crate::robot::Robot;
-use crate::{Command, Deployment, Draw, Level, PlanId};
+use crate::status::Draw;
 
 /// One draw, from the moment that it is made until the next.
 #[derive(Debug)]

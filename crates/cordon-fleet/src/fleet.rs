@@ -3,10 +3,12 @@ use std::time::Duration;
 use cordon_core::Lottery;
 
 use crate::cover::Cover;
+use crate::deployment::Deployment;
 use crate::episode::Episode;
-use crate::protocol::Outbox;
+use crate::protocol::{Command, Event, Level, Order, Outbox, PlanId};
 use crate::robot::Robot;
-use crate::{Cause, Command, Deployment, Draw, Event, Level, Order, PlanId, Record, Settings, State, Status};
+use crate::settings::Settings;
+use crate::status::{Cause, Draw, Record, State, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Mode {

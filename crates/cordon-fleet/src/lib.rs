@@ -29,7 +29,7 @@ mod driver;
 mod episode;
 mod fault;
 mod fleet;
-mod progress;
+mod headway;
 mod protocol;
 mod robot;
 mod settings;

@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 
 use cordon_core::{Formation, Point};
 
-use crate::{Deployment, Record};
+use crate::deployment::Deployment;
+use crate::status::Record;
 
 /// Tells one robot's goals apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -9,8 +9,9 @@ use crate::cover::{Cover, Presence};
 use crate::deployment::Target;
 use crate::driver::{Driver, Effect, Phase, Wish};
 use crate::fault::Fault;
-use crate::protocol::{Outbox, shown};
-use crate::{Command, Dispatch, Level, Order, Report, RobotState, RobotStatus, Settings};
+use crate::protocol::{Command, Level, Order, Outbox, Report, shown};
+use crate::settings::{Dispatch, Settings};
+use crate::status::{RobotState, RobotStatus};
 
 const FIRST_BACK_OFF: Duration = Duration::from_millis(500);
 /// The back-off doubles this often, and then stays.

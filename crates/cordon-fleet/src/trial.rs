@@ -15,8 +15,8 @@ pub fn trial_spot(solver: &Solver, plan: &Plan, position: Option<Point>, clearan
     let robot = position.or_else(|| posts().next())?;
     // The robot may be far from anywhere that it may stand, such as in a yard beside the roads.
     let centre = solver.nearest_allowed(robot, f64::INFINITY).unwrap_or(robot);
-    let candidates = RINGS.iter().flat_map(|ring| (0..DIRECTIONS).map(move |turn| (ring * clearance_m, turn)));
-    let mut allowed = candidates.filter_map(|(radius_m, turn)| {
+    let tries = RINGS.iter().flat_map(|ring| (0..DIRECTIONS).map(move |turn| (ring * clearance_m, turn)));
+    let mut allowed = tries.filter_map(|(radius_m, turn)| {
         let (sin, cos) = (TAU * f64::from(turn) / f64::from(DIRECTIONS)).sin_cos();
         solver.nearest_allowed(centre + Point::new(cos, sin) * radius_m, radius_m / 2.0)
     });

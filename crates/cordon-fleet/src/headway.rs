@@ -2,8 +2,8 @@ use std::time::Duration;
 
 use cordon_core::Point;
 
-use crate::Settings;
 use crate::deployment::Target;
+use crate::settings::Settings;
 
 /// Less than this is the jitter of localisation. Nav2's progress checker asks for 0.5 m in 10 s.
 const MOVEMENT_M: f64 = 0.35;
@@ -14,7 +14,7 @@ const TIME_TO_START: Duration = Duration::from_secs(3);
 
 /// How one drive is going.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Progress {
+pub(crate) struct Headway {
     pub began: Duration,
     /// Whether any position has come since.
     pub reported: bool,
@@ -27,7 +27,7 @@ pub(crate) struct Progress {
     stood_before: Duration,
 }
 
-impl Progress {
+impl Headway {
     pub fn new(now: Duration, position: Option<Point>, stood_before: Duration) -> Self {
         Self { began: now, reported: false, from: position, moved_to: position, moved_at: now, stood_before }
     }
