@@ -6,6 +6,7 @@ mod episodes;
 mod faults;
 mod goals;
 mod lanes;
+mod public_api;
 mod random;
 mod trial;
 mod world;

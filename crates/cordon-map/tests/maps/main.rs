@@ -6,6 +6,7 @@ mod fuzz;
 mod grids;
 mod lattice;
 mod places;
+mod public_api;
 mod public_maps;
 mod road_files;
 mod saved_forms;

@@ -1,0 +1,139 @@
+//! Names all that is public, so that this stops compiling when a name goes or a signature changes.
+#![expect(clippy::type_complexity, reason = "signatures are spelt out")]
+
+use std::borrow::Cow;
+use std::fmt::{Debug, Display};
+use std::path::{Path, PathBuf};
+use std::str::FromStr;
+use std::sync::Arc;
+use std::time::Duration;
+
+use cordon_core::{Game, GridFrame, Network, Options, Point, Sensor};
+use cordon_map::{
+    Bounds, Contents, Datum, DriveMap, Error, Format, LatLon, Map, Middle, Occupancy, OccupancyGrid, Overrides, Result,
+    RoadMap, Scenario, Site, Summary, decode_text, read_document, read_text,
+};
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+/// Each function, with its signature.
+macro_rules! functions {
+    ($($function:expr => $signature:ty;)*) => { $(const _: $signature = $function;)* };
+}
+
+/// Each struct, with its fields.
+macro_rules! fields {
+    ($($owner:ty { $($field:ident: $type:ty),* })*) => { $($(const _: fn($owner) -> $type = |it| it.$field;)*)* };
+}
+
+/// Each set of traits, with the types that have them.
+macro_rules! traits {
+    ($([$($bound:tt)*]: $($type:ty),*;)*) => {$(
+        const _: () = {
+            const fn has<T: $($bound)*>() {}
+            $(has::<$type>();)*
+        };
+    )*};
+}
+
+functions! {
+    decode_text => fn(&[u8]) -> Result<Cow<'_, str>>;
+    read_text => fn(PathBuf) -> Result<String>;
+    read_document => fn(PathBuf) -> Result<LatLon>;
+
+    Error::file => fn(&Error) -> Option<&Path>;
+    Error::place => fn(&Error) -> Option<&str>;
+    Error::problem => fn(&Error) -> &str;
+
+    Bounds::of => fn(Vec<Point>) -> Bounds;
+    Bounds::centre => fn(Bounds) -> Point;
+    Bounds::diagonal_m => fn(Bounds) -> f64;
+
+    Datum::new => fn(LatLon) -> std::result::Result<Datum, Error>;
+    Datum::origin => fn(&Datum) -> LatLon;
+    Datum::to_map => fn(&Datum, LatLon) -> Option<Point>;
+    Datum::to_lat_lon => fn(&Datum, Point) -> LatLon;
+
+    RoadMap::new => fn(Network, Vec<String>, Option<Datum>) -> Result<RoadMap>;
+    RoadMap::network => fn(&RoadMap) -> &Arc<Network>;
+    RoadMap::names => fn(&RoadMap) -> &[String];
+    RoadMap::datum => fn(&RoadMap) -> Option<Datum>;
+
+    OccupancyGrid::new => fn(GridFrame, Vec<i8>) -> Result<OccupancyGrid>;
+    OccupancyGrid::frame => fn(&OccupancyGrid) -> &GridFrame;
+    OccupancyGrid::data => fn(&OccupancyGrid) -> &[i8];
+
+    Map::Roads => fn(RoadMap) -> Map;
+    Map::Grid => fn(OccupancyGrid) -> Map;
+    Map::load => fn(PathBuf) -> Result<Map>;
+    Map::bounds => fn(&Map) -> Bounds;
+    Map::datum => fn(&Map) -> Option<Datum>;
+    Map::attribution => fn(&Map) -> Option<&str>;
+    Map::warnings => fn(&Map) -> &[String];
+    Map::summary => fn(&Map) -> Summary;
+    Map::middle => fn(&Map) -> Option<Middle>;
+
+    Scenario::load => fn(PathBuf) -> Result<Scenario>;
+    Scenario::json_schema => fn() -> serde_json::Value;
+    Scenario::load_map => fn(&Scenario) -> Result<Option<Map>>;
+    Scenario::map_path => fn(&Scenario) -> Option<&Path>;
+    Scenario::site => fn(&Scenario, &Map, &Overrides) -> Result<Site>;
+    Scenario::options => fn(&Scenario) -> Options;
+    Scenario::time_limit => fn(&Scenario) -> Option<Duration>;
+    Scenario::defenders => fn(&Scenario) -> Option<usize>;
+    Scenario::sensor => fn(&Scenario) -> Sensor;
+    Scenario::robot_radius_m => fn(&Scenario) -> f64;
+    Scenario::separation_m => fn(&Scenario) -> f64;
+
+    Site::drive_map => fn(&Site) -> Result<DriveMap>;
+    DriveMap::new => fn(&Map, f64) -> Result<DriveMap>;
+    DriveMap::distances => fn(&DriveMap, &[Point], &[Point]) -> Vec<Vec<f64>>;
+    DriveMap::path => fn(&DriveMap, Point, Point) -> Option<Vec<Point>>;
+
+    // Callers build these two, so they may not gain a field.
+    |min, max| Bounds { min, max } => fn(Point, Point) -> Bounds;
+    |lat, lon| LatLon { lat, lon } => fn(f64, f64) -> LatLon;
+}
+
+fields! {
+    Middle { centre: Point, reach_m: f64 }
+    Summary {
+        format: Format, contents: Contents, bounds: Bounds, origin: Option<LatLon>, attribution: Option<String>,
+        warnings: Vec<String>
+    }
+    Overrides {
+        defenders: Option<usize>, separation_m: Option<f64>, keep_out: Option<OccupancyGrid>,
+        robot_positions: Vec<Point>
+    }
+    Site {
+        game: Game, map: Map, datum: Option<Datum>, attribution: Option<String>, warnings: Vec<String>,
+        stranded: Vec<usize>, lattice_pitch_m: Option<f64>
+    }
+}
+
+const _: &[Occupancy] = &[Occupancy::Free, Occupancy::Occupied, Occupancy::Unknown];
+const _: &[Format] = {
+    use Format::*;
+    &[OsmPbf, OsmXml, OsmJson, GeoJson, Nav2Route, GraphMl, Rmf, Network, OccupancyGrid]
+};
+const _: fn(Contents) -> (Vec<usize>, Vec<f64>) = |contents| match contents {
+    Contents::Network { length_m, nodes, edges, parts, .. } => (vec![nodes, edges, parts], vec![length_m]),
+    Contents::Grid { width, height, resolution_m, yaw_rad, free, occupied, unknown, .. } => {
+        (vec![width, height, free, occupied, unknown], vec![resolution_m, yaw_rad])
+    }
+};
+
+traits! {
+    [Debug + Send + Sync]: DriveMap;
+    [Debug + Send + Sync + Clone]: Scenario, Site;
+    [Debug + Send + Sync + Clone + PartialEq]: Error, Map, OccupancyGrid, Overrides, RoadMap, Summary;
+    [Debug + Send + Sync + Copy + PartialEq]: Bounds, Contents, Datum, Format, LatLon, Middle, Occupancy;
+    [Eq]: Error, Format, Occupancy;
+    [Serialize]: Bounds, Contents, Format, LatLon, Summary;
+    [DeserializeOwned + schemars::JsonSchema]: LatLon;
+    [Display]: Format;
+    [Default]: Overrides;
+    [From<i8>]: Occupancy;
+    [FromStr<Err = Error>]: Scenario;
+    [std::error::Error + serde::de::Error + From<cordon_core::Error>]: Error;
+}
