@@ -11,7 +11,7 @@ use crate::settings::Settings;
 use crate::status::{Cause, Draw, Record, State, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Mode {
+enum RunMode {
     Running,
     Paused,
     Stopping,
@@ -31,7 +31,7 @@ pub struct Fleet {
     settings: Settings,
     lottery: Lottery,
     now: Duration,
-    mode: Mode,
+    mode: RunMode,
     has_site: bool,
     /// Every robot that was ever listed, so that indices stay.
     robots: Vec<Robot>,
@@ -54,7 +54,7 @@ impl Fleet {
             settings,
             lottery,
             now: Duration::ZERO,
-            mode: Mode::Running,
+            mode: RunMode::Running,
             has_site: false,
             robots: Vec::new(),
             team: None,
@@ -88,16 +88,16 @@ impl Fleet {
             Event::Planned(id, result) => self.planned(id, result),
             Event::Proven(id, guarantee) => self.cover.proven(id, guarantee),
             Event::NextEpisode => self.request(),
-            Event::Pause if self.mode == Mode::Running => self.halt(Mode::Paused, "the planner is paused"),
-            Event::Resume if self.mode == Mode::Paused => {
-                self.mode = Mode::Running;
+            Event::Pause if self.mode == RunMode::Running => self.halt(RunMode::Paused, "the planner is paused"),
+            Event::Resume if self.mode == RunMode::Paused => {
+                self.mode = RunMode::Running;
                 self.robots.iter_mut().for_each(|robot| robot.resume(self.now));
                 self.out.log(Level::Info, "the planner has resumed");
             }
             Event::Pause | Event::Resume => {}
             Event::Stop => {
                 self.end_episode(Cause::Shutdown);
-                self.halt(Mode::Stopping, "the planner is stopping");
+                self.halt(RunMode::Stopping, "the planner is stopping");
             }
         }
         self.advance();
@@ -150,8 +150,8 @@ impl Fleet {
     /// What the fleet as a whole is doing.
     pub fn state(&self) -> State {
         match (self.mode, self.next, &self.episode) {
-            (Mode::Stopping, ..) => State::Stopping,
-            (Mode::Paused, ..) => State::Paused,
+            (RunMode::Stopping, ..) => State::Stopping,
+            (RunMode::Paused, ..) => State::Paused,
             _ if self.team().is_empty() => State::NoRobots,
             _ if !self.has_site => State::WaitingForMap,
             (_, Next::Planning { .. }, _) => State::Planning,
@@ -166,7 +166,7 @@ impl Fleet {
     }
 
     fn set_time(&mut self, now: Duration) {
-        if let (Mode::Running, Some(Episode { on_station: Some(time), .. })) = (self.mode, &mut self.episode) {
+        if let (RunMode::Running, Some(Episode { on_station: Some(time), .. })) = (self.mode, &mut self.episode) {
             *time = time.saturating_add(now.saturating_sub(self.now));
         }
         self.now = self.now.max(now);
@@ -184,7 +184,7 @@ impl Fleet {
         }
     }
 
-    fn halt(&mut self, mode: Mode, reason: &str) {
+    fn halt(&mut self, mode: RunMode, reason: &str) {
         self.mode = mode;
         self.out.log(Level::Info, reason);
         if let Next::Planning { cause, .. } = self.next {
@@ -207,7 +207,7 @@ impl Fleet {
     }
 
     fn advance(&mut self) {
-        let running = self.mode == Mode::Running;
+        let running = self.mode == RunMode::Running;
         for robot in &mut self.robots {
             robot.advance(self.now, !running, &mut self.cover, &mut self.out);
         }

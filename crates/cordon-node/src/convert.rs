@@ -7,7 +7,7 @@ use r2r::geometry_msgs::msg as geometry;
 use r2r::nav_msgs::msg as nav;
 use r2r::std_msgs::msg::Header;
 
-/// A message's position on the ground.
+/// A message's position in the plane.
 pub fn point_from(message: &geometry::Point) -> Point {
     Point::new(message.x, message.y)
 }
@@ -22,7 +22,7 @@ pub fn point_messages(points: &[Point]) -> Vec<geometry::Point> {
     points.iter().copied().map(point_message).collect()
 }
 
-/// A pose on the ground, turned by `yaw_rad` from the x axis.
+/// A pose in the plane, turned by `yaw_rad` from the x axis.
 pub fn pose_message(position: Point, yaw_rad: f64) -> geometry::Pose {
     let (z, w) = (yaw_rad / 2.0).sin_cos();
     geometry::Pose { position: point_message(position), orientation: geometry::Quaternion { x: 0.0, y: 0.0, z, w } }

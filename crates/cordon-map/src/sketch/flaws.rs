@@ -12,7 +12,7 @@ use crate::network::{Exit, ShortestPaths};
 const DETOUR: f64 = 3.0;
 
 /// Where two segments meet.
-pub(super) struct Crossing {
+pub(super) struct Intersection {
     pub segments: [usize; 2],
     pub position: Point,
 }
@@ -27,7 +27,7 @@ pub(super) struct Gap {
     pub drivable: bool,
 }
 
-pub(super) fn crossings(drawing: &Drawing) -> Option<Vec<Crossing>> {
+pub(super) fn crossings(drawing: &Drawing) -> Option<Vec<Intersection>> {
     let (index, mut work, mut crossings) = (index(drawing), WorkLeft::on(drawing), Vec::new());
     for (first, ours) in drawing.segments.iter().enumerate() {
         let [a, b] = drawing.ends_of(first);
@@ -36,7 +36,7 @@ pub(super) fn crossings(drawing: &Drawing) -> Option<Vec<Crossing>> {
             let (second, theirs) = (found.data, drawing.segments[found.data]);
             if first < second && [ours.from, ours.to].iter().all(|&end| end != theirs.from && end != theirs.to) {
                 let points = meeting_points([a, b], drawing.ends_of(second));
-                crossings.extend(points.map(|position| Crossing { segments: [first, second], position }));
+                crossings.extend(points.map(|position| Intersection { segments: [first, second], position }));
             }
         }
     }
@@ -44,9 +44,9 @@ pub(super) fn crossings(drawing: &Drawing) -> Option<Vec<Crossing>> {
 }
 
 /// The crossings with no short way from the one segment to the other.
-pub(super) fn unjoined_crossings(drawing: &Drawing, near_m: f64) -> Option<Vec<Crossing>> {
+pub(super) fn unjoined_crossings(drawing: &Drawing, near_m: f64) -> Option<Vec<Intersection>> {
     let (mut crossings, mut detours) = (crossings(drawing)?, Detours::new(drawing));
-    crossings.retain(|&Crossing { segments: [first, second], position }| {
+    crossings.retain(|&Intersection { segments: [first, second], position }| {
         let has_short_way = |end: usize| {
             let limit_m = DETOUR * near_m - drawing.vertices[end].distance(position);
             detours.explore(end, limit_m).is_some() && detours.distance_m(second, position) <= limit_m

@@ -3,7 +3,7 @@
 use cordon_core::Point;
 
 use super::drawing::{Drawing, Junction, Segment};
-use super::flaws::{self, Crossing, Gap};
+use super::flaws::{self, Gap, Intersection};
 use super::traffic::Traffic;
 use crate::error::{Error, Result};
 use crate::geometry::{Datum, SAME_M};
@@ -14,7 +14,7 @@ const NEAR_M: f64 = 2.0;
 pub(super) fn join_crossings(drawing: &mut Drawing) -> Result<()> {
     let too_dense = || Error::at("roads.join_crossings", "too many lines lie on top of each other; remove the copies");
     let mut junctions = Vec::new();
-    for Crossing { segments, position } in flaws::crossings(drawing).ok_or_else(too_dense)? {
+    for Intersection { segments, position } in flaws::crossings(drawing).ok_or_else(too_dense)? {
         let vertex = drawing.vertex_on(&segments, position);
         junctions.extend(segments.map(|segment| Junction { segment, vertex }));
     }
@@ -61,7 +61,7 @@ pub(super) fn doubts(drawing: &Drawing, datum: Option<Datum>) -> Vec<String> {
             widest.width_m + 0.015,
         ));
     }
-    if let Some(&Crossing { position, .. }) = crossings.first() {
+    if let Some(&Intersection { position, .. }) = crossings.first() {
         doubts.push(format!(
             "lines cross without a shared vertex in {} places, the first at {}; unless they are bridges or \
              tunnels, join them with `roads: {{join_crossings: true}}`",

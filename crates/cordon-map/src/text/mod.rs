@@ -5,7 +5,7 @@ mod file;
 mod parse;
 mod shapes;
 mod typed;
-mod value;
+pub(crate) mod value;
 pub(crate) mod xml;
 
 pub use self::encoding::decode_text;

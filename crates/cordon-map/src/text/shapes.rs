@@ -71,7 +71,7 @@ macro_rules! by_shape {
                     }
 
                     $(fn visit_str<E: de::Error>(self, word: &str) -> Result<$type, E> {
-                        $crate::text::Value::Text(word.into()).read().map($word).map_err(E::custom)
+                        $crate::text::value::Value::Text(word.into()).read().map($word).map_err(E::custom)
                     }
 
                     fn visit_i64<E: de::Error>(self, word: i64) -> Result<$type, E> {

@@ -138,8 +138,8 @@ impl SiteSolver {
         robots.zip(drives_m).filter(|(_, drive_m)| !drive_m.is_finite()).map(|(robot, _)| robot).collect()
     }
 
-    /// A road map says nothing of the open ground between its roads, which Nav2 drives on. So where the robots' own roads
-    /// allow no guarantee at all, and no road is closed to them, they are sent to the others too.
+    /// A road map says nothing of the open ground between its roads, which Nav2 drives on. So where the robots' own
+    /// roads allow no guarantee at all, and no road is closed to them, they are sent to the others too.
     fn leave_the_roads(&mut self) -> Result<bool, String> {
         let Map::Roads(roads) = &self.site.map else { return Ok(false) };
         if !matches!(self.region, PostRegion::Around(_)) || !roads.network().edges().iter().all(|edge| edge.drivable) {
