@@ -16,7 +16,7 @@ pub(crate) use self::roads::DrivableRoads;
 use crate::error::Result;
 use crate::limits::NOT_NEGATIVE;
 use crate::map::Map;
-use crate::network::{Adjacency, ShortestPaths};
+use crate::network::{Adjacency, Departure, ShortestPaths};
 
 /// Finds the robots' ways: along drivable roads in either direction, or through free cells with clearance.
 ///
@@ -96,7 +96,8 @@ impl Ways {
     fn search(&self, start: &Access, ends: &[Access]) -> ShortestPaths {
         let mut wanted: HashSet<usize> = ends.iter().flat_map(|end| &end.ramps).map(|ramp| ramp.node).collect();
         let mut paths = ShortestPaths::new(self.network.nodes().len());
-        paths.search(start.ramps.iter().map(|ramp| (ramp.node, polyline_length_m(&ramp.way))), |node, _| {
+        let departure = |ramp: &Ramp| Departure { node: ramp.node, distance_m: polyline_length_m(&ramp.way) };
+        paths.search(start.ramps.iter().map(departure), |node, _| {
             wanted.remove(&node);
             (!wanted.is_empty()).then(|| self.adjacency.exits(node))
         });

@@ -11,5 +11,5 @@ pub(crate) use self::adjacency::{Adjacency, Exit, parts};
 pub(crate) use self::index::{Foot, RoadIndex, corners_between};
 pub(crate) use self::lattice::Lattice;
 pub(crate) use self::pieces::{ALONE, GOAL, START};
-pub(crate) use self::search::ShortestPaths;
+pub(crate) use self::search::{Departure, ShortestPaths};
 pub(crate) use self::split::{Split, split};

@@ -7,6 +7,12 @@ use cordon_core::{Route, Step};
 
 use super::adjacency::Exit;
 
+/// A node at which a search begins, and the distance that it counts as having come already.
+pub(crate) struct Departure {
+    pub node: usize,
+    pub distance_m: f64,
+}
+
 /// What the last search found. A search costs time only for the nodes that it touches, so keep one for many.
 pub(crate) struct ShortestPaths {
     distance_m: Vec<f64>,
@@ -20,11 +26,11 @@ impl ShortestPaths {
         Self { distance_m: vec![f64::INFINITY; nodes], parent: vec![None; nodes], touched: Vec::new() }
     }
 
-    /// Searches from nodes that are each some distance away already. `leave` is given each node with its distance,
-    /// nearest first, and returns the exits to follow from there, or `None` to end the search.
+    /// `leave` is given each node with its distance, nearest first, and returns the exits to follow from there, or
+    /// `None` to end the search.
     pub fn search<'a>(
         &mut self,
-        sources: impl IntoIterator<Item = (usize, f64)>,
+        departures: impl IntoIterator<Item = Departure>,
         mut leave: impl FnMut(usize, f64) -> Option<&'a [Exit]>,
     ) {
         for node in self.touched.drain(..) {
@@ -32,7 +38,7 @@ impl ShortestPaths {
         }
         // The bits of floats that are not negative sort as the floats do.
         let mut queue = BinaryHeap::new();
-        for (node, distance_m) in sources {
+        for Departure { node, distance_m } in departures {
             if self.improve(node, distance_m, None) {
                 queue.push(Reverse((distance_m.to_bits(), node)));
             }
@@ -66,7 +72,7 @@ impl ShortestPaths {
         self.distance_m[node]
     }
 
-    /// The way from a source to a node that the search reached.
+    /// The way from a departure to a node that the search reached.
     pub fn route_to(&self, mut node: usize) -> Route {
         let mut steps = Vec::new();
         while let Some((parent, step)) = self.parent[node] {

@@ -4,7 +4,7 @@ use cordon_core::{Game, Route};
 
 use super::layout::Layout;
 use crate::error::{Error, Result, each};
-use crate::network::{Adjacency, ShortestPaths};
+use crate::network::{Adjacency, Departure, ShortestPaths};
 
 pub(super) fn follow(layout: &Layout, game: &Game) -> Result<Vec<Route>> {
     let adjacency = Adjacency::downstream(&layout.network);
@@ -12,7 +12,7 @@ pub(super) fn follow(layout: &Layout, game: &Game) -> Result<Vec<Route>> {
     // The shortest way that passes no node below `first_passable`, and the node at which it ends.
     let mut leg = |from: &[usize], to: &[usize], first_passable: usize| {
         let mut end = None;
-        paths.search(from.iter().map(|&node| (node, 0.0)), |node, _| {
+        paths.search(from.iter().map(|&node| Departure { node, distance_m: 0.0 }), |node, _| {
             end = to.contains(&node).then_some(node);
             let may_pass = node >= first_passable || from.contains(&node);
             end.is_none().then(|| if may_pass { adjacency.exits(node) } else { &[] })

@@ -6,7 +6,7 @@ use rstar::{AABB, RTree};
 
 use super::drawing::{Drawing, Segment};
 use crate::geometry::meeting_points;
-use crate::network::{Exit, ShortestPaths};
+use crate::network::{Departure, Exit, ShortestPaths};
 
 /// Two points are joined already if the way between them is within this many times the distance that counts as near.
 const DETOUR: f64 = 3.0;
@@ -127,7 +127,7 @@ impl<'a> Detours<'a> {
     }
 
     fn explore(&mut self, from: usize, limit_m: f64) -> Option<()> {
-        self.paths.search([(from, 0.0)], |vertex, distance_m| {
+        self.paths.search([Departure { node: from, distance_m: 0.0 }], |vertex, distance_m| {
             let exits = &self.exits[vertex][..];
             (distance_m <= limit_m && self.work.spend(exits.len()).is_some()).then_some(exits)
         });
