@@ -26,43 +26,39 @@
 //! ```
 #![warn(missing_docs)]
 
-mod auto;
+// The layers, from the bottom up. Each uses only those before it; see `docs/architecture.md`.
+mod collections;
+
+mod model;
+
+mod graph;
+mod matrix_game;
+
+mod exposure;
+
 mod bound;
-mod contest;
-mod duel;
-mod error;
-mod field;
-mod fixed;
-mod formation;
-mod game;
-mod lottery;
-mod mask;
-mod matrix;
-mod min_cut;
-mod network;
-mod options;
-pub mod paper;
-mod plan;
-mod point;
-mod queue;
-mod sensor;
-mod simulation;
+mod proof;
+
+mod oracle;
+
+mod search;
+
+mod algorithm_1;
+
 mod solver;
-mod table;
+
+pub mod paper;
+mod simulation;
+
 #[cfg(test)]
 mod tests;
 
-pub use error::{Error, Result};
-pub use formation::{Formation, post_shares, validate_formations};
-pub use game::{Game, MAX_DEFENDERS, Placement};
-pub use lottery::Lottery;
-pub use mask::{GridFrame, Mask};
-pub use matrix::{Equilibrium, MatrixGame};
+pub use matrix_game::{Equilibrium, MatrixGame};
+pub use model::{
+    Edge, Error, Evaluation, Formation, Game, GridFrame, Lottery, MAX_DEFENDERS, Mask, Method, MixedRoute, Monitor,
+    Network, Options, PLAN_FORMAT, Placement, Plan, Point, Progress, Proof, RatedRoute, Result, Route, RouteSetValue,
+    RouteSource, Sensor, Step, Stop, polyline_length_m, post_shares, validate_formations,
+};
 pub use nalgebra;
-pub use network::{Edge, Network, Route, Step};
-pub use options::{Method, Monitor, Options, Progress};
-pub use plan::{Evaluation, MixedRoute, PLAN_FORMAT, Plan, Proof, RatedRoute, RouteSetValue, RouteSource, Stop};
-pub use point::{Point, polyline_length_m};
-pub use sensor::Sensor;
 pub use simulation::{Simulation, SimulationSettings, simulate};
 pub use solver::Solver;

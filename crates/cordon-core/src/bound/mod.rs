@@ -1,75 +1,19 @@
 //! The upper bound. See "Why the upper bound holds" in `docs/solver.md`.
 //!
-//! For any mix σ of routes, each with a knee, no formation beats Σ σ b + n · max over x of Σ σ ψ(g(x)).
+//! For any mix σ of routes, each with a knee, no formation beats Σ σ b + n · max over x of Σ σ ψ(g(x)). The last sum
+//! is the *load* on the position x.
 
-mod balance;
-mod cover;
-mod judge;
+mod branch_and_bound;
 mod region;
+mod relaxation;
+mod route_mix;
+mod tuning;
+mod upper_bound;
 
-pub(crate) use balance::balance;
-pub(crate) use cover::{Aim, highest_load};
-
-use crate::field::{Path, detection, link_of};
-use crate::table::Table;
-
-/// The tangent to the detection probability f at a gain. It splits f into a constant b and a function ψ that is
-/// concave and zero at zero, so that ψ of a team's gain is at most the sum of ψ of its robots' gains.
-#[derive(Clone, Copy)]
-pub(crate) struct Knee {
-    gain: f64,
-    slope: f64,
-    intercept: f64,
-}
-
-impl Knee {
-    pub fn at(gain: f64) -> Self {
-        let slope = (-gain).exp();
-        Self { gain, slope, intercept: detection(gain) - gain * slope }
-    }
-
-    /// ψ(gain), given f(gain).
-    fn psi_with(&self, gain: f64, chance: f64) -> f64 {
-        if gain <= self.gain { self.slope * gain } else { chance - self.intercept }
-    }
-
-    /// ψ(gain) and ψ′(gain).
-    fn psi(&self, gain: f64) -> (f64, f64) {
-        if gain <= self.gain {
-            (self.slope * gain, self.slope)
-        } else {
-            let chance = detection(gain);
-            (chance - self.intercept, 1.0 - chance)
-        }
-    }
-}
-
-/// An intruder's mix for the bound.
-#[derive(Clone)]
-pub(crate) struct Flow {
-    pub paths: Vec<Path>,
-    /// They add up to 1.
-    pub shares: Vec<f64>,
-    pub knees: Vec<Knee>,
-}
-
-impl Flow {
-    /// The routes in proportion to their weights.
-    pub fn new(routes: &[(f64, Path)]) -> Self {
-        let total: f64 = routes.iter().map(|route| route.0).sum();
-        let (shares, paths) = routes.iter().map(|(weight, path)| (weight / total, path.clone())).unzip();
-        Self { paths, shares, knees: vec![Knee::at(0.0); routes.len()] }
-    }
-
-    /// Σ σ b.
-    pub fn constant(&self) -> f64 {
-        self.shares.iter().zip(&self.knees).map(|(share, knee)| share * knee.intercept).sum()
-    }
-
-    /// The routes that pass each link.
-    fn by_link(&self, links: usize) -> Table<u32> {
-        let passes =
-            self.paths.iter().zip(0..).flat_map(|(path, route)| path.iter().map(move |&arc| (link_of(arc), route)));
-        Table::grouped(links, passes)
-    }
-}
+pub(crate) use tuning::Probes;
+pub(crate) use upper_bound::UpperBound;
+#[cfg(test)]
+pub(crate) use {
+    branch_and_bound::{Termination, highest_load},
+    route_mix::{Knee, RouteMix},
+};

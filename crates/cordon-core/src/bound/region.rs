@@ -1,7 +1,7 @@
 use rstar::AABB;
 
-use crate::field::Field;
-use crate::{Placement, Point};
+use crate::exposure::Instance;
+use crate::model::{Placement, Point};
 
 /// A convex set of positions.
 #[derive(Clone, Copy)]
@@ -26,21 +26,21 @@ impl Region {
     }
 
     /// Smaller regions that hold all the allowed positions of this one.
-    pub fn split(self, field: &Field) -> Vec<Region> {
+    pub fn split(self, instance: &Instance) -> Vec<Region> {
         let (centre, radius) = self.centre_and_radius();
         let (low, high) = match self {
-            Region::Stretch(a, b) if field.ground.forbids_all(a, b) => return Vec::new(),
+            Region::Stretch(a, b) if instance.allowed.forbids_all(a, b) => return Vec::new(),
             Region::Stretch(a, b) => return vec![Region::Stretch(a, centre), Region::Stretch(centre, b)],
             Region::Box(low, high) => (low, high),
         };
-        if field.ground.placement == Placement::Roads {
+        if instance.allowed.placement == Placement::Roads {
             let area = AABB::from_corners(low.into(), high.into());
-            let roads = field.ground.roads_in(area);
+            let roads = instance.allowed.roads_in(area);
             let stretches =
                 roads.filter_map(|road| road.clip(&area).map(|(from, to)| Region::Stretch(road.at(from), road.at(to))));
-            let most = if radius < 0.01 * field.reach_m() {
+            let most = if radius < 0.01 * instance.reach_m() {
                 usize::MAX
-            } else if radius > field.reach_m() {
+            } else if radius > instance.reach_m() {
                 8
             } else {
                 2
@@ -50,7 +50,7 @@ impl Region {
                 return stretches;
             }
         }
-        if let Placement::Cells(cells) = &field.ground.placement {
+        if let Placement::Cells(cells) = &instance.allowed.placement {
             let (columns, rows) = cells.frame().cells_under(low, high);
             if columns.len() * rows.len() <= 4 {
                 let under = rows.flat_map(|row| columns.clone().map(move |column| (column, row)));
@@ -59,7 +59,7 @@ impl Region {
                     .map(|(column, row)| cells.frame().centre(column, row));
                 let inside = |at: &Point| (low.x..=high.x).contains(&at.x) && (low.y..=high.y).contains(&at.y);
                 return centres
-                    .filter(|at| inside(at) && field.ground.is_free(*at))
+                    .filter(|at| inside(at) && instance.allowed.is_free(*at))
                     .map(|at| Region::Stretch(at, at))
                     .collect();
             }
@@ -71,7 +71,7 @@ impl Region {
         };
         halves
             .into_iter()
-            .filter(|&(low, high)| field.ground.may_allow_some(low, high))
+            .filter(|&(low, high)| instance.allowed.may_allow_some(low, high))
             .map(|(low, high)| Region::Box(low, high))
             .collect()
     }

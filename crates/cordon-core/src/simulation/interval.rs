@@ -6,14 +6,14 @@ const Z: f64 = 1.959_963_984_540_054;
 /// With fewer episodes than this, their spread is too uncertain to narrow the interval by.
 const EPISODES_FOR_SPREAD: usize = 100;
 
-pub(super) struct Tally {
+pub(super) struct Counts {
     intruders: usize,
     episodes: usize,
     detected: u64,
     sum_of_squared_shares: f64,
 }
 
-impl Tally {
+impl Counts {
     pub fn new(intruders: usize) -> Self {
         Self { intruders, episodes: 0, detected: 0, sum_of_squared_shares: 0.0 }
     }
@@ -67,12 +67,12 @@ mod tests {
         let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(2);
         for (episodes, low, high) in [(300, 0.0, 1.0), (300, 0.1, 0.7), (300, 0.4, 0.4), (5, 0.1, 0.7)] {
             let covers = |_: &usize| {
-                let mut tally = Tally::new(20);
+                let mut counts = Counts::new(20);
                 for _ in 0..episodes {
                     let chance = if rng.random() { low } else { high };
-                    tally.add_episode((0..20).filter(|_| rng.random_bool(chance)).count() as u64);
+                    counts.add_episode((0..20).filter(|_| rng.random_bool(chance)).count() as u64);
                 }
-                let [from, to] = tally.interval();
+                let [from, to] = counts.interval();
                 (from..=to).contains(&((low + high) / 2.0))
             };
             let covered = (0..1000).filter(covers).count();
@@ -83,10 +83,10 @@ mod tests {
 
     #[test]
     fn no_detection_still_leaves_room_for_doubt() {
-        let mut tally = Tally::new(10);
-        assert_eq!(tally.interval(), [0.0, 1.0]);
-        (0..200).for_each(|_| tally.add_episode(0));
-        let [from, to] = tally.interval();
+        let mut counts = Counts::new(10);
+        assert_eq!(counts.interval(), [0.0, 1.0]);
+        (0..200).for_each(|_| counts.add_episode(0));
+        let [from, to] = counts.interval();
         assert!(from == 0.0 && (to - Z * Z / (200.0 + Z * Z)).abs() < 1e-12, "{from} to {to}");
     }
 }

@@ -1,6 +1,6 @@
 //! A plain ray test. It shares nothing with the solver's line of sight, so that each checks the other.
 
-use crate::{Mask, Point};
+use crate::model::{Mask, Point};
 
 /// Whether the straight line between two points passes through no wall. Beyond the grid there are none.
 pub(super) fn is_clear(walls: &Mask, from: Point, to: Point) -> bool {
@@ -24,7 +24,7 @@ pub(super) fn is_clear(walls: &Mask, from: Point, to: Point) -> bool {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::GridFrame;
+    use crate::model::GridFrame;
 
     #[test]
     fn a_diagonal_wall_one_cell_thick_blocks_every_ray_across_it() {

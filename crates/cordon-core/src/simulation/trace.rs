@@ -1,62 +1,59 @@
 //! Finds the edges behind a plan's list of points, since only edges know their speed.
 
-use std::cmp::Reverse;
-use std::collections::{BinaryHeap, HashSet};
+use std::collections::{HashMap, HashSet};
 
-use crate::paper::lawful_steps;
-use crate::{Game, Point, Route, Step};
+use crate::collections::Table;
+use crate::graph::{Hop, ShortestPaths, Side, network_hops, step_of};
+use crate::model::{Game, Point, Route, Step};
 
 /// Points this near each other are the same, so that a plan saved with fewer digits still fits its map.
-const TOLERANCE_M: f64 = 2e-3;
+const SNAP_M: f64 = 2e-3;
 
 pub(super) struct Tracer<'a> {
     game: &'a Game,
     goals: HashSet<usize>,
-    exits: Vec<Vec<(Step, usize)>>,
+    exits: Table<Hop>,
 }
 
 impl<'a> Tracer<'a> {
     pub fn new(game: &'a Game) -> Self {
-        let mut exits = vec![Vec::new(); game.network.nodes().len()];
-        lawful_steps(&game.network).for_each(|(tail, step, head)| exits[tail].push((step, head)));
+        let exits = network_hops(&game.network, Side::Start, |_, _| true);
         Self { game, goals: game.goals.iter().copied().collect(), exits }
     }
 
     /// The quickest route from a start to a goal that passes exactly these points. Points that fit exactly are tried
-    /// first, so that the tolerance costs nothing on a map with finer detail than that.
+    /// first, so that the leeway costs nothing on a map with finer detail than that.
     pub fn route(&self, points: &[Point]) -> Option<Route> {
         let mut points = points.to_vec();
         points.dedup();
-        self.route_within(&points, 0.0).or_else(|| self.route_within(&points, TOLERANCE_M))
+        self.route_within(&points, 0.0).or_else(|| self.route_within(&points, SNAP_M))
     }
 
-    /// Dijkstra's search over pairs of a node and the point of the list that it stands on.
-    fn route_within(&self, points: &[Point], tolerance_m: f64) -> Option<Route> {
-        let network = &self.game.network;
-        let first = *points.first()?;
-        let mut trail: Vec<(usize, Option<(Step, usize)>)> = Vec::new();
-        let mut queue = BinaryHeap::new();
-        for &start in self.game.starts.iter().filter(|&&start| network.nodes()[start].distance(first) <= tolerance_m) {
-            queue.push(Reverse((0, 0, trail.len())));
-            trail.push((start, None));
-        }
-        let mut seen = HashSet::new();
-        while let Some(Reverse((time_bits, at, entry))) = queue.pop() {
-            let node = trail[entry].0;
+    /// A search over states: pairs of a node and the point of the list that it stands on.
+    fn route_within(&self, points: &[Point], snap_m: f64) -> Option<Route> {
+        let (network, first) = (&self.game.network, *points.first()?);
+        let starts = self.game.starts.iter().filter(|&&start| network.nodes()[start].distance(first) <= snap_m);
+        let mut states: Vec<(usize, usize)> = starts.map(|&start| (start, 0)).collect();
+        let mut numbers = HashMap::new();
+        let mut search = ShortestPaths::exact(states.len());
+        search.start(0..states.len() as u32);
+        while let Some(state) = search.next_node() {
+            let (node, at) = states[state as usize];
             if at + 1 == points.len() && self.goals.contains(&node) {
-                return Some(unwind(&trail, entry));
+                let root = search.way_back(state).last().map_or(state, |hop| hop.to);
+                let mut steps: Vec<Step> = search.way_back(state).map(|hop| step_of(hop.arc)).collect();
+                steps.reverse();
+                return Some(Route { start: states[root as usize].0, steps });
             }
-            if !seen.insert((node, at)) {
-                continue;
-            }
-            for &(step, head) in &self.exits[node] {
-                let corners = network.route_points(&Route { start: node, steps: vec![step] });
-                let Some(next) = follow(&corners, points, at, tolerance_m) else { continue };
-                let edge = &network.edges()[step.edge];
-                let time = f64::from_bits(time_bits)
-                    + network.edge_length_m(edge) / edge.speed_mps.unwrap_or(self.game.intruder_speed_mps);
-                queue.push(Reverse((time.to_bits(), next, trail.len())));
-                trail.push((head, Some((step, entry))));
+            for &Hop { to, arc } in &self.exits[node as u32] {
+                let corners = network.route_points(&Route { start: node, steps: vec![step_of(arc)] });
+                let Some(next) = follow(&corners, points, at, snap_m) else { continue };
+                let to = *numbers.entry((to, next)).or_insert_with(|| {
+                    states.push((to as usize, next));
+                    search.add_node()
+                });
+                let edge = &network.edges()[step_of(arc).edge];
+                search.relax(state, Hop { to, arc }, network.edge_length_m(edge) / self.game.speed_mps_on(edge));
             }
         }
         None
@@ -64,19 +61,9 @@ impl<'a> Tracer<'a> {
 }
 
 /// The index of the point at which `corners` end, if they run along `points` from index `at`.
-fn follow(corners: &[Point], points: &[Point], at: usize, tolerance_m: f64) -> Option<usize> {
+fn follow(corners: &[Point], points: &[Point], at: usize, snap_m: f64) -> Option<usize> {
     corners.iter().skip(1).try_fold(at, |at, corner| {
-        let fits = |&index: &usize| points.get(index).is_some_and(|point| point.distance(*corner) <= tolerance_m);
+        let fits = |&index: &usize| points.get(index).is_some_and(|point| point.distance(*corner) <= snap_m);
         [at + 1, at].into_iter().find(fits)
     })
-}
-
-fn unwind(trail: &[(usize, Option<(Step, usize)>)], mut entry: usize) -> Route {
-    let mut steps = Vec::new();
-    while let Some((step, before)) = trail[entry].1 {
-        steps.push(step);
-        entry = before;
-    }
-    steps.reverse();
-    Route { start: trail[entry].0, steps }
 }

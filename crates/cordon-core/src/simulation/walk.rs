@@ -3,7 +3,7 @@
 use rand::{Rng, RngExt};
 
 use super::sight;
-use crate::{Game, Monitor, Point, Route, Stop};
+use crate::model::{Game, Monitor, Point, Route, Stop};
 
 /// However short the time step, one straight stretch takes no more steps than this.
 const MAX_STEPS: f64 = 100_000.0;
@@ -30,7 +30,7 @@ impl<'a> Walk<'a> {
         let mut stretches = Vec::new();
         for step in &route.steps {
             let edge = &game.network.edges()[step.edge];
-            let speed_mps = edge.speed_mps.unwrap_or(game.intruder_speed_mps);
+            let speed_mps = game.speed_mps_on(edge);
             let longest_s = time_step_s.unwrap_or_else(|| default_step_s(game, speed_mps));
             for (a, b) in game.network.segments(edge) {
                 for &robot in robots {

@@ -1,25 +1,13 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::*;
-use crate::bound::{Aim, Flow, Knee, highest_load};
-use crate::field::{Exposure, Field, Graph, Ground, around};
-use crate::{Mask, MatrixGame, Placement, Stop};
-
-/// The game's value with one or two robots held to `posts`, from the whole payoff matrix.
-pub(super) fn exhaustive_value(solver: &Solver, posts: &[Point]) -> f64 {
-    let routes = all_routes(solver.game());
-    let gains: Vec<Vec<f64>> = posts.iter().map(|&at| route_gains(solver, at, &routes)).collect();
-    let mut teams = gains.clone();
-    if solver.game().defenders == 2 {
-        let add = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a + b).collect();
-        let pairs = (0..posts.len()).flat_map(|a| (0..=a).map(move |b| (a, b)));
-        let apart = pairs.filter(|&(a, b)| posts[a].distance(posts[b]) >= solver.game().separation_m);
-        teams = apart.map(|(a, b)| add(&gains[a], &gains[b])).collect();
-    }
-    let rows: Vec<Vec<f64>> = teams.iter().map(|team| team.iter().map(|gain| 1.0 - (-gain).exp()).collect()).collect();
-    MatrixGame::from_rows(&rows).unwrap().solve().unwrap().value
-}
+use super::checks::*;
+use super::games::*;
+use crate::bound::{Knee, RouteMix, Termination, highest_load};
+use crate::collections::Weighted;
+use crate::exposure::{Instance, around};
+use crate::model::Post;
+use crate::*;
 
 /// An odd game, by chance with robots held to the free cells of its walls.
 fn any_placement(seed: u64) -> Game {
@@ -49,31 +37,30 @@ fn no_formation_found_by_exhaustive_search_beats_the_bound() {
 }
 
 #[test]
-fn no_position_has_a_higher_load_than_its_cover_however_short_the_search() {
+fn no_position_has_a_higher_load_than_branch_and_bound_gives_however_short_the_search() {
     let mut rng = ChaCha8Rng::seed_from_u64(5);
     for seed in 0..60 {
         let game = any_placement(seed);
         let routes = all_routes(&game);
-        let exposure = std::sync::Arc::new(Exposure::new(&game));
-        let ground = Ground::new(&game, exposure.clone()).into();
-        let field = Field { graph: Graph::of_routes(&game.network, &routes), exposure, ground };
+        let instance = Instance::new(&game, None).unwrap().on_routes(&routes);
         let weighted: Vec<_> =
-            (0..routes.len() as u32).map(|link| (rng.random_range(0.1..1.0), vec![2 * link])).collect();
-        let mut flow = Flow::new(&weighted);
+            (0..routes.len() as u32).map(|link| Weighted::new(rng.random_range(0.1..1.0), vec![2 * link])).collect();
+        let mut mix = RouteMix::new(&weighted);
         let knees: Vec<f64> = routes.iter().map(|_| rng.random_range(-1.0..2.0f64).max(0.0)).collect();
-        flow.knees = knees.iter().map(|&knee| Knee::at(knee)).collect();
+        mix.knees = knees.iter().map(|&knee| Knee::at(knee)).collect();
         let psi = |gain: f64, knee: f64| (-knee).exp() * (gain.min(knee) + 1.0 - (-(gain - knee).max(0.0)).exp());
         let mut highest = 0.0f64;
-        field.ground.visit_samples(around(Point::new(15.0, 15.0), 22.0), 0.4, &mut |at| {
-            let terms = field
-                .post(at)
+        instance.allowed.visit_samples(around(Point::new(15.0, 15.0), 22.0), 0.4, &mut |at| {
+            let terms = instance
+                .rate(Post::new(at))
                 .gains
                 .into_iter()
-                .map(|(route, gain)| flow.shares[route as usize] * psi(gain, knees[route as usize]));
+                .map(|seen| mix.shares[seen.link as usize] * psi(seen.gain, knees[seen.link as usize]));
             highest = highest.max(terms.sum());
         });
         for work in [100, 3000, 300_000] {
-            let load = highest_load(&field, &flow, Aim { known: 0.0, tolerance: 0.001, enough: 0.0, work }, &()).load;
+            let load =
+                highest_load(&instance, &mix, Termination { known: 0.0, epsilon: 0.001, enough: 0.0, work }, &()).load;
             assert!(load >= highest * (1.0 - 1e-9), "game {seed}, work {work}: {load} under {highest}");
             assert!(work < 300_000 || load <= 1.15 * highest + 1e-6, "game {seed}: {load} for {highest}");
         }

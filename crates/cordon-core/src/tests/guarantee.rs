@@ -1,8 +1,9 @@
 use rand::{RngExt, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use super::*;
-use crate::{Error, Placement, Proof};
+use super::checks::*;
+use super::games::*;
+use crate::*;
 
 #[test]
 fn the_guarantee_is_the_least_over_all_routes_on_random_networks() {
@@ -59,7 +60,7 @@ fn listed_posts_give_the_value_of_the_whole_matrix_game() {
         let posts: Vec<Point> = (0..9).map(|_| somewhere(&mut rng) * 1.5).collect();
         let separation_m = f64::from(case % 2) * 20.0;
         let game = Game { placement: Placement::Posts(posts.clone()), separation_m, ..lattice(3, 3, 2) };
-        let value = bound::exhaustive_value(&Solver::new(game.clone()).unwrap(), &posts);
+        let value = exhaustive_value(&Solver::new(game.clone()).unwrap(), &posts);
         let plan = solved(&game);
         assert!(plan.guarantee >= 0.99 * value, "case {case}: {} of {value}", plan.guarantee);
     }

@@ -1,5 +1,6 @@
-use super::*;
-use crate::{Error, GridFrame, Mask, Placement};
+use super::checks::*;
+use super::games::*;
+use crate::*;
 
 fn with_network(game: Game, change: impl FnOnce(&mut Vec<Point>, &mut Vec<Edge>)) -> Game {
     let (mut nodes, mut edges) = (game.network.nodes().to_vec(), game.network.edges().to_vec());

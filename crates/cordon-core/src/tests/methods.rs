@@ -1,5 +1,6 @@
-use super::*;
-use crate::{Placement, RouteSource, Step};
+use super::checks::*;
+use super::games::*;
+use crate::*;
 
 fn lane_route(lane: usize) -> Route {
     Route { start: 2 * lane, steps: vec![Step { edge: lane, forward: true }] }

@@ -1,8 +1,11 @@
+use std::collections::HashMap;
+
 use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 
-use super::*;
-use crate::{GridFrame, Mask, Placement};
+use super::checks::*;
+use super::games::*;
+use crate::*;
 
 /// Whether the line between two points misses every wall cell, by clipping it to each.
 fn in_sight(walls: &Mask, a: Point, b: Point) -> bool {

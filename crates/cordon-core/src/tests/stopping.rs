@@ -1,7 +1,8 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::*;
-use crate::{Proof, Stop};
+use super::checks::*;
+use super::games::*;
+use crate::*;
 
 #[test]
 fn a_search_stopped_at_any_moment_gives_a_true_plan_and_can_go_on() {

@@ -1,0 +1,136 @@
+//! The most that one robot can gain against a mix of routes, over every allowed position: branch and bound on regions.
+
+use std::sync::{Mutex, PoisonError};
+
+use rayon::prelude::*;
+
+use super::region::Region;
+use super::relaxation::{Bounded, Relaxation, Scratch};
+use super::route_mix::RouteMix;
+use crate::collections::peak;
+use crate::exposure::Instance;
+use crate::model::{Monitor, Point};
+
+/// With more regions than this the search ends with a few splits of each that keep nothing in memory, and that settle
+/// for less precision.
+const MAX_OPEN: usize = 1_000_000;
+const LAST_SPLITS: u32 = 4;
+const LAST_EPSILON: f64 = 0.03;
+
+pub(crate) struct HighestLoad {
+    /// No allowed position has a higher load.
+    pub load: f64,
+    /// Positions with high loads, the highest first.
+    pub peaks: Vec<Point>,
+}
+
+/// When the search may end. Its result holds however early that is.
+#[derive(Clone, Copy)]
+pub(crate) struct Termination {
+    /// A load that some position is known to have.
+    pub known: f64,
+    /// How far above the highest such load the result may be, as a share.
+    pub epsilon: f64,
+    /// A result that is good enough in any case.
+    pub enough: f64,
+    /// About how many segments may be integrated.
+    pub work: u64,
+}
+
+/// A region, and a load that no position in it exceeds.
+type Open = (Region, f64);
+
+struct Brancher<'a> {
+    instance: &'a Instance,
+    relaxation: Relaxation<'a>,
+    /// One for each thread.
+    scratches: Vec<Mutex<Scratch>>,
+    monitor: &'a dyn Monitor,
+}
+
+impl Brancher<'_> {
+    /// `job` on each region, or `skip` once the monitor says stop.
+    fn each<T: Send>(
+        &self,
+        regions: &[Open],
+        job: impl Fn(Open, &mut Scratch) -> T + Sync,
+        skip: fn(Open) -> T,
+    ) -> Vec<T> {
+        let batches = regions.par_chunks(32).flat_map_iter(|batch| {
+            let stopped = self.monitor.stopped();
+            let slot = rayon::current_thread_index().unwrap_or(0) % self.scratches.len();
+            let mut scratch = self.scratches[slot].lock().unwrap_or_else(PoisonError::into_inner);
+            batch
+                .iter()
+                .map(|&region| if stopped { skip(region) } else { job(region, &mut scratch) })
+                .collect::<Vec<T>>()
+        });
+        batches.collect()
+    }
+
+    fn bound_all(&self, regions: &[Open], target: f64) -> Vec<Bounded> {
+        let bound = |(region, limit), scratch: &mut Scratch| self.relaxation.bound(region, limit, target, scratch);
+        self.each(regions, bound, |(region, limit)| Bounded { region, limit, sample: 0.0, work: 0 })
+    }
+
+    /// The highest limit in a region after up to `splits` splits.
+    fn descend(&self, (region, limit): Open, target: f64, splits: u32, scratch: &mut Scratch) -> f64 {
+        if limit <= target || splits == 0 {
+            return limit;
+        }
+        peak(region.split(self.instance).into_iter().map(|part| {
+            let limit = self.relaxation.bound(part, limit, target, scratch).limit;
+            self.descend((part, limit), target, splits - 1, scratch)
+        }))
+    }
+}
+
+/// Splits the regions with the highest limits until the `termination` is met.
+pub(crate) fn highest_load(
+    instance: &Instance,
+    mix: &RouteMix,
+    termination: Termination,
+    monitor: &dyn Monitor,
+) -> HighestLoad {
+    let relaxation = Relaxation::new(instance, mix);
+    let scratches = (0..rayon::current_num_threads()).map(|_| Mutex::new(relaxation.scratch())).collect();
+    let first: Vec<Open> = relaxation.first_regions().into_iter().map(|region| (region, 1.0)).collect();
+    let brancher = Brancher { instance, relaxation, scratches, monitor };
+    let mut fresh = brancher.bound_all(&first, termination.enough);
+    let (mut open, mut peaks): (Vec<Open>, Vec<(f64, Point)>) = Default::default();
+    // `closed` is the highest limit of the regions that are split no further.
+    let (mut spent, mut reached, mut closed) = (0, termination.known, 0.0f64);
+    let top = loop {
+        spent += fresh.iter().map(|bounded| bounded.work).sum::<u64>();
+        reached = reached.max(peak(fresh.iter().map(|bounded| bounded.sample)));
+        let target = termination.enough.max(reached * (1.0 + termination.epsilon));
+        for Bounded { region, limit, sample, .. } in fresh {
+            let (centre, radius) = region.centre_and_radius();
+            if sample > 0.97 * reached && peaks.len() < MAX_OPEN {
+                peaks.push((sample, centre));
+            }
+            if limit > target && radius > 1e-5 * instance.reach_m() + 1e-14 * (centre.x.abs() + centre.y.abs()) {
+                open.push((region, limit));
+            } else {
+                closed = closed.max(limit);
+            }
+        }
+        let top = peak(open.iter().map(|&(_, limit)| limit));
+        if top <= target.max(closed) || spent > termination.work || monitor.stopped() {
+            break top;
+        }
+        if open.len() > MAX_OPEN {
+            let target = target.max(reached * (1.0 + LAST_EPSILON));
+            let descend = |region, scratch: &mut Scratch| brancher.descend(region, target, LAST_SPLITS, scratch);
+            break peak(brancher.each(&open, descend, |(_, limit)| limit));
+        }
+        let threshold = target.max(top - 0.4 * (top - target) - 0.5 * termination.epsilon * top);
+        let high: Vec<Open> = open.extract_if(.., |&mut (_, limit)| limit > threshold).collect();
+        let parts = high
+            .par_iter()
+            .flat_map_iter(|&(region, limit)| region.split(instance).into_iter().map(move |part| (part, limit)));
+        fresh = brancher.bound_all(&parts.collect::<Vec<_>>(), target);
+    };
+    peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
+    HighestLoad { load: closed.max(top), peaks: peaks.into_iter().map(|(_, at)| at).collect() }
+}

@@ -1,0 +1,195 @@
+//! The bounding step: a limit on the load, Σ σ ψ(g), of one robot anywhere in a region.
+
+use super::region::Region;
+use super::route_mix::RouteMix;
+use crate::collections::{Table, Tally, peak};
+use crate::exposure::{Instance, Segment, around};
+use crate::model::{Placement, Point, Sensor};
+
+pub(super) struct Relaxation<'a> {
+    instance: &'a Instance,
+    mix: &'a RouteMix,
+    by_link: Table<u32>,
+}
+
+pub(super) struct Scratch {
+    links: Tally,
+    routes: Tally,
+    slopes: Vec<f64>,
+}
+
+/// What is known of a region.
+pub(super) struct Bounded {
+    pub region: Region,
+    /// No position in it has a higher load.
+    pub limit: f64,
+    /// About the load at the centre, if it was worth working out.
+    pub sample: f64,
+    /// In segments integrated.
+    pub work: u64,
+}
+
+impl<'a> Relaxation<'a> {
+    pub fn new(instance: &'a Instance, mix: &'a RouteMix) -> Self {
+        Self { instance, mix, by_link: mix.by_link(instance.graph.links.len()) }
+    }
+
+    pub fn scratch(&self) -> Scratch {
+        let routes = self.mix.paths.len();
+        Scratch { links: Tally::new(self.by_link.len()), routes: Tally::new(routes), slopes: vec![0.0; routes] }
+    }
+
+    fn is_used(&self, segment: &Segment) -> bool {
+        self.instance.graph.links_on(segment.edge).iter().any(|&link| !self.by_link[link].is_empty())
+    }
+
+    /// The load, given the gain on each segment. Leaves each route's gain in the scratch.
+    fn load(&self, near: &[Segment], gain: impl Fn(usize) -> f64, scratch: &mut Scratch) -> f64 {
+        scratch.links.clear();
+        scratch.routes.clear();
+        for (index, segment) in near.iter().enumerate() {
+            let gain = gain(index);
+            self.instance.graph.links_on(segment.edge).iter().for_each(|&link| scratch.links.add(link, gain));
+        }
+        for (link, gain) in scratch.links.iter().filter(|&(_, gain)| gain > 0.0) {
+            self.by_link[link].iter().for_each(|&route| scratch.routes.add(route, gain));
+        }
+        let mut load = 0.0;
+        for (route, gain) in scratch.routes.iter() {
+            let (psi, slope) = self.mix.knees[route as usize].psi(gain);
+            load += self.mix.shares[route as usize] * psi;
+            scratch.slopes[route as usize] = self.mix.shares[route as usize] * slope;
+        }
+        load
+    }
+
+    /// Bounds the load in a region. It may stop at any limit below `enough`.
+    pub fn bound(&self, region: Region, inherited: f64, enough: f64, scratch: &mut Scratch) -> Bounded {
+        let (sensor, (centre, radius)) = (&self.instance.exposure.sensor, region.centre_and_radius());
+        let range = sensor.range_m();
+        let nearest_m = |segment: &Segment| segment.nearest(centre).distance(centre) - radius;
+        let too_many = if radius > 0.7 * sensor.reach_m() { 48 } else { usize::MAX };
+        let mut near: Vec<Segment> = Vec::new();
+        self.instance.exposure.visit_segments(around(centre, range + radius), |segment| {
+            if nearest_m(segment) < range && self.is_used(segment) {
+                near.push(*segment);
+            }
+            near.len() < too_many
+        });
+        let mut bounded = Bounded { region, limit: inherited, sample: 0.0, work: 8 + near.len() as u64 / 4 };
+        if near.len() == too_many {
+            return bounded;
+        }
+        bounded.work += self.cut_off_hidden(region, &mut near);
+        let pass = near.len() as u64;
+
+        // From anywhere in the region, a segment gives no more than one of its length that is centred on the robot
+        // and passes it as closely as this one can.
+        let centred = |segment: &Segment| {
+            sensor.line_integral(nearest_m(segment).max(0.0), -segment.length / 2.0, segment.length / 2.0)
+                * segment.seconds_per_m
+        };
+        let widened = |by: f64| sensor.with_range(range + by);
+        let from_centre = |segment: &Segment| match *sensor {
+            Sensor::Disk { .. } => segment.gain(&widened(radius), centre),
+            Sensor::Exponential { decay_m, .. } if radius < 5.0 * decay_m => {
+                segment.gain(&widened(radius), centre) * (radius / decay_m).exp()
+            }
+            _ if radius == 0.0 => segment.gain(sensor, centre),
+            _ => f64::INFINITY,
+        };
+        let sigma = if let Sensor::Gaussian { sigma_m, .. } = *sensor { sigma_m } else { 0.0 };
+        let small = 0.0 < radius && radius < 0.8 * sigma;
+        if !small || near.len() < 4 {
+            let load = self.load(&near, |index| centred(&near[index]).min(from_centre(&near[index])), scratch);
+            (bounded.limit, bounded.work) = (bounded.limit.min(load), bounded.work + pass);
+        }
+        if small && bounded.limit > enough {
+            // A Gaussian is a convex function of the robot's position, times a factor between 1/κ and 1 in the
+            // region. With each ψ replaced by a tangent the load is convex too, and so highest at a corner.
+            let (kappa, wide) = ((0.5 * (radius / sigma).powi(2)).exp(), widened(2.0 * radius));
+            let at_corner = |corner: Point| near.iter().map(|segment| kappa * segment.gain(&wide, corner)).collect();
+            let gains: Vec<Vec<f64>> = region.corners().into_iter().map(at_corner).collect();
+            let mean: Vec<f64> = (0..near.len())
+                .map(|index| gains.iter().map(|gain| gain[index]).sum::<f64>() / gains.len() as f64)
+                .collect();
+            let load = self.load(&near, |index| mean[index], scratch);
+            let slope = |segment: &Segment| {
+                let routes = self.instance.graph.links_on(segment.edge).iter().flat_map(|&link| &self.by_link[link]);
+                routes.map(|&route| scratch.slopes[route as usize]).sum()
+            };
+            let slopes: Vec<f64> = near.iter().map(slope).collect();
+            let rise = peak(
+                gains.iter().map(|gain| (0..near.len()).map(|index| slopes[index] * (gain[index] - mean[index])).sum()),
+            );
+            (bounded.limit, bounded.work) = (bounded.limit.min(load + rise), bounded.work + pass * gains.len() as u64);
+        }
+        if bounded.limit > enough && radius < 0.3 * sensor.reach_m() {
+            let allowed =
+                if let Region::Box(..) = region { self.instance.allowed.nearest(centre, radius) } else { Some(centre) };
+            if let Some(at) = allowed.filter(|&at| self.instance.allowed.is_free(at)) {
+                bounded.work += self.cut_off_hidden(Region::Stretch(at, at), &mut near);
+                bounded.sample = self.load(&near, |index| near[index].gain(sensor, at), scratch);
+                bounded.work += pass;
+            }
+        }
+        bounded
+    }
+
+    /// Cuts off what a wall face hides from all of the region, and gives the work done. The points from which a face
+    /// hides another form a convex set, so it is enough to look from the corners.
+    fn cut_off_hidden(&self, region: Region, near: &mut Vec<Segment>) -> u64 {
+        let (Some(walls), (centre, radius)) = (&self.instance.exposure.walls, region.centre_and_radius()) else {
+            return 0;
+        };
+        let (corners, mut work, mut beyond) = (region.corners(), 0, Vec::new());
+        let faces = walls.faces_near(centre, self.instance.exposure.sensor.range_m());
+        for (a, b) in faces.filter(|(a, b)| a.distance(*b) > radius / 2.0) {
+            let (a, b) = if (b - a).cross(centre - a) > 0.0 { (a, b) } else { (b, a) };
+            if corners.iter().any(|&corner| (b - a).cross(corner - a) <= 0.0) {
+                continue;
+            }
+            // The shadow lies to the left of each of these lines.
+            let sides: Vec<(Point, Point)> =
+                corners.iter().flat_map(|&eye| [(eye, a), (b, eye)]).chain([(b, a)]).collect();
+            work += near.len() as u64;
+            near.retain_mut(|segment| {
+                let Some((from, to)) = left_of_all(segment, &sides) else { return true };
+                if to < segment.length {
+                    beyond.push(Segment { tail: segment.at(to), length: segment.length - to, ..*segment });
+                }
+                segment.length = from;
+                from > 0.0
+            });
+            near.append(&mut beyond);
+        }
+        work / 16
+    }
+
+    /// Regions that hold every allowed position with any load.
+    pub fn first_regions(&self) -> Vec<Region> {
+        if let Placement::Posts(posts) = &self.instance.allowed.placement {
+            return posts
+                .iter()
+                .filter(|&&at| self.instance.allowed.is_free(at))
+                .map(|&at| Region::Stretch(at, at))
+                .collect();
+        }
+        let area = self.instance.surroundings(|segment| self.is_used(segment));
+        area.into_iter().map(|(low, high)| Region::Box(low, high)).collect()
+    }
+}
+
+/// The distances from its tail between which a segment is to the left of every line.
+fn left_of_all(segment: &Segment, lines: &[(Point, Point)]) -> Option<(f64, f64)> {
+    lines.iter().try_fold((0.0f64, segment.length), |(from, to), &(start, end)| {
+        let (at_tail, slope) = ((end - start).cross(segment.tail - start), (end - start).cross(segment.unit));
+        let (from, to) = match (at_tail + slope * from > 0.0, at_tail + slope * to > 0.0) {
+            (true, true) => (from, to),
+            (true, false) => (from, to.min(-at_tail / slope)),
+            (false, true) => (from.max(-at_tail / slope), to),
+            (false, false) => return None,
+        };
+        (from < to).then_some((from, to))
+    })
+}

@@ -1,0 +1,173 @@
+//! Tunes the routes' shares and knees so that the bound, taken over a sample of posts, is low.
+
+use super::route_mix::{Knee, RouteMix};
+use crate::collections::{Table, Tally, peak, ranked};
+use crate::exposure::LinkGain;
+use crate::model::{Monitor, Post, detection};
+
+/// The most sightings of routes by probes that the tuning looks at.
+const MAX_SIGHTINGS: usize = 6_000_000;
+const MOMENTUM: f64 = 0.8;
+/// From this many probes on, not all are looked at.
+const MANY_PROBES: usize = 20_000;
+/// Added to a knee so that steps in proportion to it can leave zero.
+const KNEE_OFFSET: f64 = 0.02;
+
+/// Posts that stand for all allowed ones while the bound is tuned.
+pub(crate) struct Probes {
+    pub posts: Vec<Post>,
+    pub gains: Table<LinkGain<f32>>,
+    /// About the load on each. Where they are too many, the highest are looked at.
+    pub load: Vec<f64>,
+}
+
+pub(super) struct Tuned {
+    /// The highest load on the probes that were looked at.
+    pub highest_load: f64,
+    /// Each probe's part in holding the bound up, which is the defender's best mix of single posts.
+    pub usage: Vec<f64>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Sighting {
+    route: u32,
+    gain: f32,
+    chance: f64,
+}
+
+/// The bound as a function of the shares and knees, with the maximum taken over some probes.
+struct Objective {
+    /// The probes that are looked at, and the routes that each sees.
+    probes: Vec<u32>,
+    sightings: Table<Sighting>,
+    robots: f64,
+}
+
+impl Objective {
+    fn new(mix: &RouteMix, probes: &Probes, links: usize, defenders: usize, monitor: &dyn Monitor) -> Self {
+        let by_link = mix.by_link(links);
+        let (mut sightings, mut gains) = (Table::new(), Tally::new(mix.paths.len()));
+        let mut chosen = busiest(probes, links);
+        for &probe in &chosen {
+            gains.clear();
+            for &LinkGain { link, gain } in &probes.gains[probe] {
+                by_link[link].iter().for_each(|&route| gains.add(route, gain.into()));
+            }
+            sightings.push(gains.iter().map(|(route, gain)| Sighting {
+                route,
+                gain: gain as f32,
+                chance: detection(gain),
+            }));
+            if sightings.item_count() > MAX_SIGHTINGS || monitor.stopped() {
+                break;
+            }
+        }
+        chosen.truncate(sightings.len());
+        Self { probes: chosen, sightings, robots: defenders as f64 }
+    }
+
+    fn loads(&self, mix: &RouteMix) -> Vec<f64> {
+        let term = |seen: &Sighting| {
+            mix.shares[seen.route as usize] * mix.knees[seen.route as usize].psi_with(seen.gain.into(), seen.chance)
+        };
+        self.sightings.rows().map(|row| row.iter().map(term).sum()).collect()
+    }
+
+    fn value(&self, mix: &RouteMix) -> f64 {
+        mix.constant() + self.robots * peak(self.loads(mix))
+    }
+
+    /// Gives all routes the one knee that is best, unless those that they have are better. Gives the value then.
+    fn choose_common_knee(&self, mix: &mut RouteMix, monitor: &dyn Monitor) -> f64 {
+        let (mut least, mut best, mut last) = (self.value(mix), mix.knees.clone(), f64::INFINITY);
+        for gain in (0..24).map(|step| 0.05 * 1.3f64.powi(step)).take_while(|_| !monitor.stopped()) {
+            mix.knees.fill(Knee::at(gain));
+            let value = self.value(mix);
+            if value < least {
+                (least, best) = (value, mix.knees.clone());
+            }
+            if value > std::mem::replace(&mut last, value) {
+                break;
+            }
+        }
+        mix.knees = best;
+        least
+    }
+}
+
+/// The probes by their load. Neighbours see the same routes, so of very many, the later ones stay only if they are the
+/// busiest on one of their links.
+fn busiest(probes: &Probes, links: usize) -> Vec<u32> {
+    let mut chosen = ranked(&probes.load);
+    if chosen.len() > MANY_PROBES {
+        let (mut taken, mut rank) = (vec![false; links], 0);
+        chosen.retain(|&probe| {
+            rank += 1;
+            let strong = 0.5 * peak(probes.gains[probe].iter().map(|seen| seen.gain.into())) as f32;
+            let own = probes.gains[probe].iter().filter(|seen| seen.gain >= strong);
+            own.filter(|seen| !std::mem::replace(&mut taken[seen.link as usize], true)).count() > 0
+                || rank < MANY_PROBES / 2
+        });
+    }
+    chosen
+}
+
+/// Tunes `mix` by exponentiated gradient descent with momentum, on a maximum that is sharpened step by step.
+pub(super) fn tune(
+    mix: &mut RouteMix,
+    probes: &Probes,
+    links: usize,
+    defenders: usize,
+    steps: usize,
+    monitor: &dyn Monitor,
+) -> Tuned {
+    let objective = Objective::new(mix, probes, links, defenders, monitor);
+    let robots = objective.robots;
+    // The probes left out must not be overloaded in place of those looked at.
+    let top = peak(probes.load.iter().copied());
+    let most_growth = objective.probes.last().map_or(1.0, |&probe| top / probes.load[probe as usize]).powf(2.5);
+    let caps: Vec<f64> = mix.shares.iter().map(|share| share * most_growth).collect();
+
+    let mut least = objective.choose_common_knee(mix, monitor);
+    let mut best = (mix.shares.clone(), mix.knees.clone());
+    let mut velocity = vec![(0.0, 0.0); mix.paths.len()];
+    let mut usage = vec![0.0; probes.load.len()];
+    for step in (0..steps).take_while(|_| !monitor.stopped()) {
+        let load = objective.loads(mix);
+        let top = peak(load.iter().copied());
+        if top < 1e-30 {
+            break;
+        }
+        if mix.constant() + robots * top < least {
+            (least, best) = (mix.constant() + robots * top, (mix.shares.clone(), mix.knees.clone()));
+        }
+        let sharpness = 40.0 * 8.0f64.powf(step as f64 / steps as f64);
+        let prices: Vec<f64> = load.iter().map(|load| (sharpness * (load / top - 1.0)).exp()).collect();
+        let total: f64 = prices.iter().sum();
+        let mut pull: Vec<(f64, f64)> = mix.knees.iter().map(|knee| (knee.intercept, 0.0)).collect();
+        let priced = objective.sightings.rows().zip(&prices).zip(&objective.probes);
+        for ((row, price), &probe) in priced.filter(|((_, price), _)| **price > 1e-6) {
+            let weight = robots * price / total;
+            usage[probe as usize] += 0.1 * (price / total - usage[probe as usize]);
+            for seen in row {
+                let (knee, (cost, clipped)) = (&mix.knees[seen.route as usize], &mut pull[seen.route as usize]);
+                *cost += weight * knee.psi_with(seen.gain.into(), seen.chance);
+                *clipped += weight * f64::from(seen.gain).min(knee.gain + KNEE_OFFSET);
+            }
+        }
+        let mean: f64 = pull.iter().zip(&mix.shares).map(|((cost, _), share)| cost * share).sum();
+
+        let (rate, knee_rate) = (1.5 / sharpness, 3.0 / sharpness);
+        for (route, (cost, clipped)) in pull.into_iter().enumerate() {
+            let (knee, (share_speed, knee_speed)) = (mix.knees[route].gain + KNEE_OFFSET, &mut velocity[route]);
+            *share_speed = MOMENTUM * *share_speed - rate * ((cost - mean) / (robots * top)).clamp(-3.0, 3.0);
+            *knee_speed = MOMENTUM * *knee_speed + knee_rate * (clipped / knee - 1.0).min(3.0) / knee.max(1.0);
+            mix.shares[route] = caps[route].min(mix.shares[route] * share_speed.exp());
+            mix.knees[route] = Knee::at((knee * knee_speed.exp() - KNEE_OFFSET).clamp(0.0, 30.0));
+        }
+        let total: f64 = mix.shares.iter().sum();
+        mix.shares.iter_mut().for_each(|share| *share /= total);
+    }
+    (mix.shares, mix.knees) = best;
+    Tuned { highest_load: peak(objective.loads(mix)), usage }
+}

@@ -1,0 +1,131 @@
+//! Coarsening: a sparser network in place of one that is very dense beside the sensor's reach, such as a large floor's
+//! lattice.
+//!
+//! Each of its edges is a walk on the real network. So an upper bound that is proven on it holds for the real game,
+//! and a guarantee does not.
+
+use rayon::prelude::*;
+
+use super::clusters::Clusters;
+use super::hops::Side;
+use super::reduced::{Graph, Path, link_of};
+use super::shortest_paths::ShortestPaths;
+use crate::model::{Edge, Game, Network, Point, Route};
+
+/// A smaller network is quick enough as it is.
+const MANY_LINKS: usize = 45_000;
+/// About how many links a coarse network should have, and how many hubs at least lie within the sensor's reach in a
+/// row.
+const WANTED_LINKS: f64 = 12_000.0;
+const HUBS_IN_REACH: f64 = 2.9;
+/// Hubs this many spacings apart are joined, which gives a square lattice its sixteen directions.
+const JOINED_WITHIN: f64 = 2.3;
+
+/// How far apart the hubs should be; `None` unless coarsening would make the network several times smaller.
+pub(crate) fn coarse_spacing_m(network: &Network, graph: &Graph, reach_m: f64) -> Option<f64> {
+    let is_plain = |edge: &Edge| !edge.one_way && edge.speed_mps.is_none() && edge.drivable;
+    if graph.links.len() <= MANY_LINKS || !network.edges().iter().all(is_plain) {
+        return None;
+    }
+    // A whole number of pitches keeps the hubs of a lattice in straight lines.
+    let pitch = typical_pitch(graph);
+    let stride =
+        (graph.links.len() as f64 / WANTED_LINKS).sqrt().round().min((reach_m / HUBS_IN_REACH / pitch).floor());
+    (stride >= 2.0 && pitch > 0.0).then_some(stride * pitch)
+}
+
+pub(crate) struct CoarseNetwork {
+    /// The same game, on the coarse network.
+    pub game: Game,
+    /// The real graph's arcs along each edge.
+    arcs: Vec<Path>,
+}
+
+impl CoarseNetwork {
+    /// Coarsens the `graph` of all the game's routes, unless that leaves over half of its nodes.
+    pub fn new(game: &Game, graph: &Graph, spacing_m: f64) -> Option<Self> {
+        let at: Vec<Point> = graph.network_node.iter().map(|&node| game.network.nodes()[node]).collect();
+        let clusters = Clusters::new(graph, &at, spacing_m);
+        if 2 * clusters.hubs.len() > at.len() {
+            return None;
+        }
+        let nodes: Vec<Point> = clusters.hubs.iter().map(|&hub| at[hub as usize]).collect();
+        let join = |search: &mut ShortestPaths, cluster: usize| {
+            let is_near = |node: u32| at[node as usize].distance(nodes[cluster]) <= JOINED_WITHIN * spacing_m;
+            paths_from(graph, &clusters, cluster as u32, is_near, search)
+        };
+        let each_cluster = (0..nodes.len()).into_par_iter().with_min_len(512);
+        let arcs: Vec<Path> = each_cluster.map_init(|| ShortestPaths::new(at.len()), join).flatten_iter().collect();
+        let cluster_of = |node: u32| clusters.of_node[node as usize] as usize;
+        let edge = |path: &Path| {
+            let (from, to) = (graph.end(path[0], Side::Start), graph.end(path[path.len() - 1], Side::Goal));
+            let via = corners(&game.network.route_points(&graph.route(path)));
+            Edge { via, ..Edge::new(cluster_of(from), cluster_of(to)) }
+        };
+        let network = Network::new(nodes, arcs.par_iter().map(edge).collect()).ok()?.into();
+        let [starts, goals] = graph.terminals.each_ref().map(|nodes| nodes.iter().copied().map(cluster_of).collect());
+        Some(Self { game: Game { network, starts, goals, ..game.clone() }, arcs })
+    }
+
+    /// A route of the coarse network as a walk on the real graph. It may have loops.
+    pub fn real_walk(&self, route: &Route) -> Path {
+        let mut walk = Vec::new();
+        for step in &route.steps {
+            match &self.arcs[step.edge] {
+                arcs if step.forward => walk.extend(arcs),
+                arcs => walk.extend(arcs.iter().rev().map(|arc| arc ^ 1)),
+            }
+        }
+        walk
+    }
+}
+
+/// The length of a node's shortest link in the open. Near walls it is less.
+fn typical_pitch(graph: &Graph) -> f64 {
+    let shortest = |node: u32| {
+        graph.hops(node, Side::Start).iter().map(|hop| graph.lengths_m[link_of(hop.arc) as usize]).reduce(f32::min)
+    };
+    let mut lengths: Vec<f32> = (0..graph.node_count() as u32).filter_map(shortest).collect();
+    let rank = lengths.len() * 9 / 10;
+    (*lengths.select_nth_unstable_by(rank, f32::total_cmp).1).into()
+}
+
+/// The points of a line at which it bends.
+fn corners(points: &[Point]) -> Vec<Point> {
+    let bends = |three: &&[Point]| {
+        let (before, after) = (three[1] - three[0], three[2] - three[1]);
+        before.cross(after).abs() >= 1e-11 * before.dot(after)
+    };
+    points.windows(3).filter(bends).map(|three| three[1]).collect()
+}
+
+/// The shortest paths from a cluster's hub to other hubs that pass no third, except those that the other end finds.
+/// The search covers the nodes that are near, and all the clusters beside this one, however far round a corner.
+fn paths_from(
+    graph: &Graph,
+    clusters: &Clusters,
+    cluster: u32,
+    is_near: impl Fn(u32) -> bool,
+    search: &mut ShortestPaths,
+) -> Vec<Path> {
+    let hub = clusters.hubs[cluster as usize];
+    let mut beside = clusters.beside[cluster].to_vec();
+    beside.sort_unstable();
+    beside.dedup();
+    let is_start = graph.hops(hub, Side::Goal).is_empty();
+    let mut paths = Vec::new();
+    search.start([hub]);
+    while let Some(node) = search.next_node() {
+        let hops = graph.hops(node, Side::Start);
+        let is_ours = node != hub && clusters.is_hub(node) && (node > hub || is_start || hops.is_empty());
+        if is_ours && search.way_back(node).all(|hop| hop.to == hub || !clusters.is_hub(hop.to)) {
+            let mut path: Path = search.way_back(node).map(|hop| hop.arc).collect();
+            path.reverse();
+            paths.push(path);
+        }
+        for &hop in hops.iter().filter(|hop| is_near(hop.to) || beside.contains(&clusters.of_node[hop.to as usize])) {
+            search.relax(node, hop, graph.lengths_m[link_of(hop.arc) as usize].into());
+        }
+    }
+    paths
+}

@@ -1,0 +1,15 @@
+//! The intruder's network as a graph: reduction, shortest paths, the minimum cut, coarsening. No sensor is known here.
+
+mod clusters;
+mod coarse;
+mod cut;
+mod hops;
+mod prune;
+mod reduced;
+mod shortest_paths;
+
+pub(crate) use coarse::{CoarseNetwork, coarse_spacing_m};
+pub(crate) use cut::{Cut, minimum_node_cut};
+pub(crate) use hops::{Hop, Side, network_hops, step_of};
+pub(crate) use reduced::{Graph, Path, link_of};
+pub(crate) use shortest_paths::ShortestPaths;

@@ -1,0 +1,168 @@
+use std::collections::HashSet;
+use std::sync::Arc;
+
+use super::error::{Error, Result, require_positive};
+use super::mask::Mask;
+use super::network::{Edge, Network, Route};
+use super::point::Point;
+use super::sensor::Sensor;
+
+/// The largest team that a game may have.
+pub const MAX_DEFENDERS: usize = 1000;
+/// The most formations that are made from listed ones for a smaller team.
+const MAX_SUBSETS: usize = 2000;
+
+/// Where robots may stand.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Placement {
+    /// Any point of the plane outside the walls: the paper's setting.
+    Anywhere,
+    /// Any point of a drivable edge.
+    Roads,
+    /// These points only.
+    Posts(Vec<Point>),
+    /// The centre of any cell of the mask.
+    Cells(Arc<Mask>),
+}
+
+/// The game between robots and intruder, in metres and seconds. Cloning is cheap.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Game {
+    /// Where the intruder moves.
+    pub network: Arc<Network>,
+    /// The nodes at which it may enter.
+    pub starts: Vec<usize>,
+    /// The nodes that it tries to reach.
+    pub goals: Vec<usize>,
+    /// The number of robots.
+    pub defenders: usize,
+    /// The sensor that every robot carries.
+    pub sensor: Sensor,
+    /// The intruder's speed on edges that have none of their own.
+    pub intruder_speed_mps: f64,
+    /// Where robots may stand.
+    pub placement: Placement,
+    /// Cells that block sight.
+    pub walls: Option<Arc<Mask>>,
+    /// Masks in whose cells no robot may stand, whatever the placement. They do not bind the intruder.
+    pub keep_out: Vec<Arc<Mask>>,
+    /// The least distance between two robots of a formation.
+    pub separation_m: f64,
+    /// The paper's U_A: if given, the plan is made against these routes only.
+    pub routes: Option<Vec<Route>>,
+    /// The paper's U_D: if given, the plan mixes these formations only.
+    pub formations: Option<Vec<Vec<Point>>>,
+}
+
+impl Game {
+    /// A game with robots on the roads, no walls and no separation.
+    pub fn new(
+        network: impl Into<Arc<Network>>,
+        starts: Vec<usize>,
+        goals: Vec<usize>,
+        defenders: usize,
+        sensor: Sensor,
+        intruder_speed_mps: f64,
+    ) -> Self {
+        Self {
+            network: network.into(),
+            starts,
+            goals,
+            defenders,
+            sensor,
+            intruder_speed_mps,
+            placement: Placement::Roads,
+            walls: None,
+            keep_out: Vec::new(),
+            separation_m: 0.0,
+            routes: None,
+            formations: None,
+        }
+    }
+
+    /// The same game for another number of robots. For a smaller team, listed formations lose posts in every
+    /// possible way, up to 2,000 formations in all.
+    pub fn for_team(&self, defenders: usize) -> Self {
+        let mut formations = self.formations.clone();
+        for size in (defenders..self.defenders).rev() {
+            formations = formations.map(|larger| subsets(&larger, size));
+        }
+        Self { defenders, formations, ..self.clone() }
+    }
+
+    /// Checks every value and index. Whether a route exists, and whether listed formations obey the placement,
+    /// is checked by [`Solver::new`](crate::Solver::new).
+    pub fn validate(&self) -> Result<()> {
+        self.sensor.validate()?;
+        require_positive("intruder.speed_mps", self.intruder_speed_mps)?;
+        if !(1..=MAX_DEFENDERS).contains(&self.defenders) {
+            return Err(Error::invalid("defenders", format!("is {}; give 1 to {MAX_DEFENDERS}", self.defenders)));
+        }
+        if self.separation_m != 0.0 {
+            require_positive("separation_m", self.separation_m)?;
+        }
+        for (key, nodes) in [("starts", &self.starts), ("goals", &self.goals)] {
+            if nodes.is_empty() {
+                return Err(Error::invalid(key, "is empty; give at least one place"));
+            }
+            if let Some(node) = nodes.iter().find(|&&node| node >= self.network.nodes().len()) {
+                return Err(Error::invalid(key, format!("names node {node}, which the network does not have")));
+            }
+        }
+        if let Placement::Posts(posts) = &self.placement
+            && (posts.is_empty() || !posts.iter().all(|post| post.is_sane()))
+        {
+            return Err(Error::invalid("placement", "must list at least one post, each with finite coordinates"));
+        }
+        self.validate_routes()?;
+        self.validate_formations()
+    }
+
+    fn validate_routes(&self) -> Result<()> {
+        let Some(routes) = &self.routes else { return Ok(()) };
+        if routes.is_empty() {
+            return Err(Error::invalid("routes", "is empty; list a route, or leave the key out"));
+        }
+        let leads_in = |route: &Route| {
+            self.starts.contains(&route.start)
+                && self.network.route_end(route).is_some_and(|end| self.goals.contains(&end))
+        };
+        match routes.iter().position(|route| !leads_in(route)) {
+            Some(index) => Err(Error::invalid(format!("routes[{index}]"), "must follow edges from a start to a goal")),
+            None => Ok(()),
+        }
+    }
+
+    /// How fast the intruder passes an edge.
+    pub(crate) fn speed_mps_on(&self, edge: &Edge) -> f64 {
+        edge.speed_mps.unwrap_or(self.intruder_speed_mps)
+    }
+
+    fn validate_formations(&self) -> Result<()> {
+        let Some(formations) = &self.formations else { return Ok(()) };
+        if formations.is_empty() {
+            return Err(Error::invalid("formations", "is empty; list a formation, or leave the key out"));
+        }
+        let is_whole = |posts: &Vec<Point>| posts.len() == self.defenders && posts.iter().all(|post| post.is_sane());
+        match formations.iter().position(|posts| !is_whole(posts)) {
+            Some(index) => Err(Error::invalid(
+                format!("formations[{index}]"),
+                format!("must have one finite position for each of the {} robots", self.defenders),
+            )),
+            None => Ok(()),
+        }
+    }
+}
+
+/// The distinct ways to leave one post out of formations that have `size` + 1.
+fn subsets(formations: &[Vec<Point>], size: usize) -> Vec<Vec<Point>> {
+    let mut seen = HashSet::new();
+    (0..=size)
+        .flat_map(|slot| formations.iter().filter(move |posts| slot < posts.len()).map(move |posts| (slot, posts)))
+        .map(|(left_out, posts)| [&posts[..left_out], &posts[left_out + 1..]].concat())
+        .filter(|subset| seen.insert(subset.iter().map(|post| post.key()).collect::<Vec<_>>()))
+        .take(MAX_SUBSETS)
+        .collect()
+}

@@ -1,0 +1,59 @@
+//! The search's way to the proof: it supplies a route to beat, and decides how much work a proof is worth.
+
+use super::beam::beam_search;
+use super::link_chances::{Penalty, PostChances};
+use super::solution::Solution;
+use crate::exposure::Mix;
+use crate::graph::{Graph, Path};
+use crate::model::{Monitor, Proof};
+use crate::proof::{Certificate, ProofBudget, ZoneGraph, prove};
+
+/// The multiplications that a proof may do: while the mix is still changing, for a mix that may be the last, and
+/// for the plan itself. A processor does about a billion in a second.
+pub(crate) const QUICK_PROOF: u64 = 15_000_000;
+pub(crate) const THOROUGH_PROOF: u64 = 400_000_000;
+pub(crate) const FINAL_PROOF: u64 = 1_000_000_000;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Prover<'a> {
+    pub graph: &'a Graph,
+    pub memory_bytes: usize,
+    pub monitor: &'a dyn Monitor,
+}
+
+impl Prover<'_> {
+    /// Proves a guarantee for `mix`. `incumbent` is the best route known against it.
+    pub fn prove(&self, mix: &Mix, incumbent: Option<&Path>, work: u64) -> Certificate {
+        let budget = ProofBudget { memory_bytes: self.memory_bytes, work, monitor: self.monitor };
+        prove(self.graph, mix, budget, |zones| incumbent.cloned().unwrap_or_else(|| self.good_route(zones, mix)))
+    }
+
+    /// The beam search's best route, against as many formations as fit the memory.
+    fn good_route(&self, zones: &ZoneGraph, mix: &Mix) -> Path {
+        let fitting = self.memory_bytes / (32 * (zones.watchers.len() + zones.len()));
+        let formations = &mix.formations[..fitting.clamp(1, mix.formations.len())];
+        let links = PostChances::new(zones, mix.posts.len()).of_mix(formations, Penalty::default());
+        let found = beam_search(zones, &links, 1, 2.0);
+        found.safest(zones).map_or_else(Path::new, |(_, arcs)| zones.complete(&arcs, &mut zones.scratch()))
+    }
+
+    /// Gives a proof that ran out of work more of it.
+    pub fn prove_further(&self, solution: &mut Solution, work: u64) {
+        if solution.certificate.proof == Proof::Capped && solution.certificate.work < work {
+            let again = self.prove(&solution.mix, Some(&solution.certificate.worst_path), work);
+            solution.certificate = Certificate { guarantee: again.guarantee.max(solution.guarantee()), ..again };
+        }
+    }
+
+    /// The solution with the higher guarantee, once the proofs that might decide it are finished.
+    pub fn better(&self, first: Solution, second: Option<Solution>) -> Solution {
+        let (mut likely, other) = match second {
+            Some(second) if second.estimate() > first.estimate() => (second, Some(first)),
+            second => (first, second),
+        };
+        self.prove_further(&mut likely, FINAL_PROOF);
+        let Some(mut other) = other.filter(|other| other.estimate() > likely.guarantee()) else { return likely };
+        self.prove_further(&mut other, FINAL_PROOF);
+        if other.guarantee() > likely.guarantee() { other } else { likely }
+    }
+}

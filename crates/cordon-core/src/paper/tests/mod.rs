@@ -1,5 +1,0 @@
-mod algorithm;
-mod density;
-pub(crate) mod games;
-mod pruning;
-mod routes;

@@ -1,0 +1,13 @@
+//! The guarantee. See "Why the guarantee holds" in `docs/solver.md`.
+//!
+//! It is proven from a finished mix alone. Beyond this folder it rests on the gains of `exposure`, and on the
+//! reduction and the shortest paths of `graph`; on nothing that searches for a plan.
+
+mod certificate;
+mod dominance;
+mod labels;
+mod zones;
+
+pub(crate) use certificate::{Certificate, prove};
+pub(crate) use labels::ProofBudget;
+pub(crate) use zones::ZoneGraph;

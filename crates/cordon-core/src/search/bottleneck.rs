@@ -1,0 +1,92 @@
+use super::candidates::Candidates;
+use super::packing::{Pace, Packing};
+use crate::bound::{Probes, UpperBound};
+use crate::collections::{Table, Weighted, peak};
+use crate::exposure::{Instance, Mix};
+use crate::graph::Path;
+use crate::model::Monitor;
+
+/// The first routes only show where finer candidates are needed.
+const ROUGH: Pace = Pace { rise: 24.0, step: 1.5 };
+const FINE: Pace = Pace { rise: 25.0, step: 1.0 };
+/// The links from which the fine packing is dear enough to be skipped when it cannot help.
+const LARGE_MAP: usize = 50_000;
+/// The share of the highest load from which a candidate takes part in tuning the bound.
+const BUSY: f64 = 0.7;
+
+/// Where on the whole map robots are hardest to avoid: candidates, and the load that packed routes put on each.
+pub(super) struct Bottleneck {
+    pub candidates: Candidates,
+    pub packing: Packing,
+    /// The team that the routes were packed for.
+    defenders: usize,
+}
+
+impl Bottleneck {
+    /// Reuses as much of an `earlier` one as holds for this team.
+    ///
+    /// Routes that are `disjoint` are mixed in as far as that evens the load. On a regular grid of streets those are
+    /// perfect, and searches find nothing as good.
+    pub fn find(
+        instance: &Instance,
+        defenders: usize,
+        earlier: Option<Self>,
+        disjoint: impl FnOnce() -> Vec<Path>,
+        monitor: &dyn Monitor,
+    ) -> Self {
+        let mut candidates = match earlier {
+            Some(earlier) if earlier.suits(defenders) => return earlier,
+            Some(earlier) => earlier.candidates,
+            None => Candidates::new(instance, monitor),
+        };
+        let graph = &instance.graph;
+        let mut packing = Packing::new(graph);
+        packing.run(graph, &candidates, defenders, ROUGH, monitor);
+        let disjoint: Vec<_> = disjoint().into_iter().map(|path| Weighted::new(1.0, path)).collect();
+        if graph.links.len() < LARGE_MAP || !packing.is_beaten_by(&candidates, &disjoint, monitor) {
+            candidates.refine(instance, &packing.load, monitor);
+            packing.run(graph, &candidates, defenders, FINE, monitor);
+        }
+        packing.blend(&candidates, disjoint, monitor);
+        Self { candidates, packing, defenders }
+    }
+
+    pub fn suits(&self, defenders: usize) -> bool {
+        self.defenders.abs_diff(defenders) <= 1 + self.defenders / 5
+    }
+
+    /// Sends more routes, in smaller steps: past the posts of `mix` too, and past those that the `last` bound found
+    /// between the candidates.
+    pub fn deepen(
+        &mut self,
+        instance: &Instance,
+        defenders: usize,
+        mix: &Mix,
+        last: &UpperBound,
+        pass: u32,
+        monitor: &dyn Monitor,
+    ) {
+        self.candidates.extend(instance, mix.posts.iter().map(|post| &**post));
+        self.candidates.add(instance, &last.peaks, monitor);
+        self.candidates.refine(instance, &self.packing.load, monitor);
+        let pace = Pace { rise: 40.0, step: (1.0 / f64::from(1 + pass)).max(0.25) };
+        self.packing.run(&instance.graph, &self.candidates, defenders, pace, monitor);
+    }
+
+    /// The busy candidates, and finer ones round those that have become busy lately.
+    pub fn probes(&self, instance: &Instance, monitor: &dyn Monitor) -> Probes {
+        let Self { candidates, packing, .. } = self;
+        let finer = candidates.finer(instance, &packing.load, monitor);
+        let finer_load = packing.load_on(&packing.routes, &finer, 0, monitor);
+        let least = BUSY * peak(packing.load.iter().copied());
+        let mut probes = Probes { posts: Vec::new(), gains: Table::new(), load: Vec::new() };
+        for (candidates, loads) in [(candidates, &packing.load), (&finer, &finer_load)] {
+            for (candidate, &load) in loads.iter().enumerate().filter(|(_, load)| **load >= least) {
+                probes.posts.push(candidates.posts[candidate]);
+                probes.gains.push(candidates.by_post[candidate as u32].iter().copied());
+                probes.load.push(load);
+            }
+        }
+        probes
+    }
+}

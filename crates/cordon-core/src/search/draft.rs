@@ -1,0 +1,58 @@
+use super::prepared::PreparedGame;
+use crate::collections::Weighted;
+use crate::exposure::Mix;
+use crate::model::{Evaluation, Formation, Method, MixedRoute, PLAN_FORMAT, Plan, Route, Stop};
+use crate::oracle::{FINAL_PROOF, PostSolver, Solution};
+
+/// What a method found and what is proven of it, on the way to a plan.
+pub(crate) struct Draft {
+    pub formations: Vec<Formation>,
+    pub intruder_mix: Vec<Weighted<Route>>,
+    pub evaluation: Evaluation,
+    /// Why it ended, unless the monitor stopped it.
+    pub stop: Stop,
+}
+
+impl Draft {
+    /// A solution that was made against listed routes is proven here against all.
+    pub fn of_solution(prepared: &PreparedGame, solver: PostSolver, solution: &Solution, upper_bound: f64) -> Self {
+        let formations = solution.mix.to_formations();
+        let evaluation = if prepared.listed_routes.is_some() {
+            let prover = PostSolver { instance: &prepared.all_routes, ..solver }.prover();
+            let on_all = prover.prove(&Mix::of_formations(&prepared.all_routes, &formations), None, FINAL_PROOF);
+            prepared.evaluation(&on_all, Some(&solution.certificate))
+        } else {
+            prepared.evaluation(&solution.certificate, None)
+        };
+        let routes = solution.intruder_mix.iter().map(|path| path.with(solver.instance.graph.route(&path.item)));
+        let within_gap = solver.options.gap.is_some_and(|gap| solution.guarantee() >= (1.0 - gap) * upper_bound);
+        let stop = if within_gap { Stop::Gap } else { Stop::Converged };
+        Self { formations, intruder_mix: routes.collect(), evaluation, stop }
+    }
+
+    pub fn into_plan(self, prepared: &PreparedGame, method: Method, upper_bound: f64) -> Plan {
+        let Self { mut formations, mut intruder_mix, evaluation, stop } = self;
+        formations.sort_by(|a, b| b.probability.total_cmp(&a.probability));
+        intruder_mix.sort_by(|a, b| b.weight.total_cmp(&a.weight));
+        let routes: Vec<Route> = intruder_mix.iter().map(|route| route.item.clone()).collect();
+        let mix = Mix::of_formations(&prepared.all_routes.on_routes(&routes), &formations);
+        let rate = |(route, link): (&Weighted<Route>, u32)| MixedRoute {
+            probability: route.weight,
+            detection: mix.detection_on(&[2 * link]),
+            points: prepared.game.network.route_points(&route.item),
+        };
+        let Evaluation { guarantee, proof, these_routes_only, worst_route } = evaluation;
+        Plan {
+            format: PLAN_FORMAT,
+            method,
+            stop,
+            guarantee,
+            upper_bound,
+            proof,
+            these_routes_only,
+            worst_route,
+            formations,
+            intruder_mix: intruder_mix.iter().zip(0..).map(rate).collect(),
+        }
+    }
+}

@@ -1,0 +1,27 @@
+//! The search for a plan: the default solver's stages, and the simpler methods. `docs/solver.md` describes them.
+
+mod bidirectional;
+mod bottleneck;
+mod candidates;
+mod draft;
+mod fixed;
+mod listed;
+mod local_search;
+mod min_cut;
+mod moves;
+mod packing;
+mod prepared;
+mod rounds;
+mod sample;
+mod simplify;
+mod space;
+mod stages;
+
+pub(crate) use draft::Draft;
+pub(crate) use fixed::best_fixed_formation;
+pub(crate) use listed::solve_listed;
+pub(crate) use min_cut::solve_on_cut;
+#[cfg(test)]
+pub(crate) use prepared::CoarseInstance;
+pub(crate) use prepared::PreparedGame;
+pub(crate) use stages::{Outcome, solve, upper_bound};

@@ -1,0 +1,66 @@
+use rayon::prelude::*;
+use rstar::AABB;
+
+use crate::exposure::{Instance, Segment};
+use crate::graph::Side;
+use crate::model::{Placement, Point, Post};
+
+/// One allowed post in each square of a grid: on a junction if it can be, or else on a road.
+pub(super) fn sample(instance: &Instance, spacing: f64) -> Vec<Post> {
+    let Instance { network, graph, allowed, .. } = instance;
+    let degree = |node: u32| Side::BOTH.iter().map(|&side| graph.hops(node, side).len()).sum::<usize>().min(100) as u8;
+    let junctions = (0..graph.node_count() as u32)
+        .map(|node| (100 - degree(node), network.nodes()[graph.network_node[node as usize]]));
+    let side = 0.8 * spacing;
+    let square = |point: Point| ((point.y / side).floor() as i64, (point.x / side).floor() as i64);
+    let is_used = |road: &Segment| !graph.links_on(road.edge).is_empty();
+    let roads = || instance.exposure.segments.iter().filter(|road| is_used(road));
+    // Within a square the lowest rank wins.
+    let mut ranked: Vec<(u8, Point)> = Vec::new();
+    match allowed.placement {
+        Placement::Anywhere => {
+            ranked.extend(junctions);
+            let step = spacing.max(roads().map(|road| road.length).sum::<f64>() / 4e5);
+            for road in roads() {
+                let pieces = (road.length / step).ceil();
+                for at in (0..pieces as u32).map(|piece| road.at(road.length * (f64::from(piece) + 0.5) / pieces)) {
+                    let aside = Point::new(-road.unit.y, road.unit.x) * spacing;
+                    ranked.extend([
+                        (101, at),
+                        (102, at + aside),
+                        (102, at - aside),
+                        (103, at + aside * 2.0),
+                        (103, at - aside * 2.0),
+                    ]);
+                }
+            }
+            ranked.retain(|&(_, at)| allowed.is_free(at));
+        }
+        _ => {
+            if allowed.placement == Placement::Roads {
+                let all_drivable = network.edges().iter().all(|edge| edge.drivable);
+                let on_road = |at: Point| {
+                    if all_drivable { allowed.is_free(at).then_some(at) } else { allowed.nearest(at, 1e-6) }
+                };
+                ranked.extend(junctions.filter_map(|(rank, at)| Some((rank, on_road(at)?))));
+            }
+            if let Some((low, high)) = instance.surroundings(is_used) {
+                allowed.visit_samples(AABB::from_corners(low.into(), high.into()), spacing, &mut |at| {
+                    ranked.push((101, at))
+                });
+            }
+        }
+    }
+    if matches!(allowed.placement, Placement::Cells(_))
+        || matches!(&allowed.placement, Placement::Posts(posts) if posts.len() < 5000)
+    {
+        return ranked.into_iter().map(|(_, at)| Post::new(at)).collect();
+    }
+    // Tiles keep neighbours on the map near each other in memory.
+    let tile = |(row, column): (i64, i64)| (row >> 6, column >> 6, (row & 63) as u8, (column & 63) as u8);
+    let mut keyed: Vec<(_, u8, u32)> =
+        ranked.iter().zip(0..).map(|(&(rank, at), index)| (tile(square(at)), rank, index)).collect();
+    keyed.par_sort_unstable();
+    keyed.dedup_by_key(|entry| entry.0);
+    keyed.into_iter().map(|(_, _, index)| Post::new(ranked[index as usize].1)).collect()
+}

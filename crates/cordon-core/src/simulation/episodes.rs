@@ -1,0 +1,146 @@
+use std::collections::HashMap;
+
+use serde::Serialize;
+
+use super::interval::Counts;
+use super::trace::Tracer;
+use super::walk::Walk;
+use crate::algorithm_1::payoff_matrix;
+use crate::model::{
+    Error, Formation, Monitor, Point, Result, Stop, pick, require_count, require_positive, seeded_or_fresh,
+    validate_formations,
+};
+use crate::solver::Solver;
+
+/// Walks are set up again once this many are remembered.
+const MAX_REMEMBERED_WALKS: usize = 100_000;
+
+/// What [`simulate`] plays.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct SimulationSettings {
+    /// How many times a formation is drawn.
+    pub episodes: usize,
+    /// The paper's m: how many intruders meet each drawn formation.
+    pub intruders: usize,
+    /// The longest time step. By default it is short beside the sensor's reach, its rate and the walls' cells.
+    pub time_step_s: Option<f64>,
+    /// Seeds the dice. Without one they come from the operating system's entropy.
+    pub seed: Option<u64>,
+}
+
+impl SimulationSettings {
+    /// The most episodes that may be asked for.
+    pub const MAX_EPISODES: usize = 1_000_000_000;
+    /// The most intruders in an episode.
+    pub const MAX_INTRUDERS: usize = 1_000_000;
+}
+
+impl Default for SimulationSettings {
+    fn default() -> Self {
+        Self { episodes: 10_000, intruders: 10, time_step_s: None, seed: None }
+    }
+}
+
+/// What [`simulate`] saw.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+#[non_exhaustive]
+pub struct Simulation {
+    /// How many episodes were played to their end.
+    pub episodes: usize,
+    /// How many intruders each had.
+    pub intruders: usize,
+    /// How many intruders were detected in all.
+    pub detected: u64,
+    /// Their share of all intruders.
+    pub share_detected: f64,
+    /// A 95% confidence interval for that share. It is taken over episodes, whose intruders share one draw.
+    pub confidence_interval: [f64; 2],
+    /// Equation 1: the share that the solver's integrals predict.
+    pub predicted: f64,
+    /// Why it ended before all episodes were played, if it did.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub stop: Option<Stop>,
+}
+
+/// Plays episodes. Each draws one of `formations`; then each intruder draws one of `routes` by its weight, and walks
+/// it in time steps, in each of which every robot that sees it rolls for a detection (equation 3).
+///
+/// Routes are lists of points as a [`Plan`](crate::Plan) has them, and must follow the game's edges from a start to
+/// a goal. Where parallel edges have the same shape, intruders take the fastest.
+pub fn simulate(
+    solver: &Solver,
+    formations: &[Formation],
+    routes: &[(f64, Vec<Point>)],
+    settings: &SimulationSettings,
+    monitor: &dyn Monitor,
+) -> Result<Simulation> {
+    check(formations, routes, settings)?;
+    let game = solver.game();
+    let weights = routes.iter().map(|&(weight, _)| weight);
+    let shares = formations.iter().map(|formation| formation.probability);
+    let tracer = Tracer::new(game);
+    let traced = routes.iter().enumerate().map(|(index, (_, points))| {
+        let problem = "does not follow the edges from a start to a goal; use the scenario that the plan was made for";
+        tracer.route(points).ok_or_else(|| Error::invalid(format!("the intruder's route {index}"), problem))
+    });
+    let routes = traced.collect::<Result<Vec<_>>>()?;
+
+    let positions: Vec<_> = formations.iter().map(|formation| formation.positions.clone()).collect();
+    let payoffs = payoff_matrix(&solver.prepared, &positions, &routes)?;
+    let by_route = payoffs.column_iter().map(|column| weighted_mean(column.iter().copied(), shares.clone()));
+    let predicted = weighted_mean(by_route, weights.clone());
+
+    let mut dice = seeded_or_fresh(settings.seed)?;
+    let mut walks = HashMap::new();
+    let mut counts = Counts::new(settings.intruders);
+    let mut stop = None;
+    'episodes: for _ in 0..settings.episodes {
+        let formation = pick(&mut dice, shares.clone());
+        let mut detected = 0;
+        for _ in 0..settings.intruders {
+            let route = pick(&mut dice, weights.clone());
+            if walks.len() >= MAX_REMEMBERED_WALKS {
+                walks.clear();
+            }
+            let walk = (walks.entry((formation, route)))
+                .or_insert_with(|| Walk::new(game, &positions[formation], &routes[route], settings.time_step_s));
+            match walk.is_detected(&mut dice, monitor) {
+                Ok(is_detected) => detected += u64::from(is_detected),
+                Err(reason) => {
+                    stop = Some(reason);
+                    break 'episodes;
+                }
+            }
+        }
+        counts.add_episode(detected);
+    }
+    Ok(Simulation {
+        episodes: counts.episodes(),
+        intruders: settings.intruders,
+        detected: counts.detected(),
+        share_detected: counts.share(),
+        confidence_interval: counts.interval(),
+        predicted,
+        stop,
+    })
+}
+
+fn check(formations: &[Formation], routes: &[(f64, Vec<Point>)], settings: &SimulationSettings) -> Result<()> {
+    validate_formations(formations)?;
+    require_count("episodes", settings.episodes, 1..=SimulationSettings::MAX_EPISODES)?;
+    require_count("intruders", settings.intruders, 1..=SimulationSettings::MAX_INTRUDERS)?;
+    settings.time_step_s.map_or(Ok(()), |step| require_positive("time_step_s", step))?;
+    let total: f64 = routes.iter().map(|(weight, _)| weight).sum();
+    if !total.is_normal() || routes.iter().any(|&(weight, _)| weight < 0.0) {
+        return Err(Error::invalid(
+            "intruder_mix",
+            "must have routes with probabilities of zero or more, not all zero",
+        ));
+    }
+    Ok(())
+}
+
+fn weighted_mean(values: impl Iterator<Item = f64>, weights: impl Iterator<Item = f64> + Clone) -> f64 {
+    values.zip(weights.clone()).map(|(value, weight)| value * weight).sum::<f64>() / weights.sum::<f64>()
+}

@@ -1,0 +1,136 @@
+use crate::algorithm_1;
+use crate::model::{
+    Error, Evaluation, Formation, Game, Method, Monitor, Options, Plan, Point, Post, Reporter, Result,
+    validate_formations,
+};
+use crate::oracle::{FINAL_PROOF, Solution};
+use crate::search::{self, Draft, Outcome, PreparedGame, solve_listed, solve_on_cut};
+
+/// Solves one game, and remembers enough to start the next solve warm.
+///
+/// It works on rayon's current thread pool. Unless a [`Monitor`] stops it, the same calls give the same plans
+/// whatever the number of threads.
+pub struct Solver {
+    pub(crate) prepared: PreparedGame,
+    /// The default solver's last outcome, and the last plan that was not cut short.
+    outcome: Option<Outcome>,
+    finished: Option<(usize, Options, Plan)>,
+}
+
+impl Solver {
+    /// Checks the game and prepares its network.
+    pub fn new(game: Game) -> Result<Self> {
+        Ok(Self { prepared: PreparedGame::new(game)?, outcome: None, finished: None })
+    }
+
+    /// The game being solved.
+    pub fn game(&self) -> &Game {
+        &self.prepared.game
+    }
+
+    /// Changes the size of the team. The next solve still starts warm.
+    pub fn set_defenders(&mut self, defenders: usize) -> Result<()> {
+        let game = &mut self.prepared.game;
+        let before = std::mem::replace(&mut game.defenders, defenders);
+        game.validate().inspect_err(|_| game.defenders = before)
+    }
+
+    /// Makes a plan, starting warm from the last one. A search that was stopped goes on; one that ended by itself
+    /// has nothing to add while the team and the options stay the same, so its plan is given again.
+    pub fn solve(&mut self, options: &Options, monitor: &dyn Monitor) -> Result<Plan> {
+        if let Some(gap) = options.gap.filter(|gap| !(0.0..1.0).contains(gap)) {
+            return Err(Error::invalid("gap", format!("is {gap}; give a share from 0 to below 1, such as 0.04")));
+        }
+        if let Some((defenders, same, plan)) = &self.finished
+            && (*defenders, same) == (self.game().defenders, options)
+        {
+            return Ok(plan.clone());
+        }
+        let (mut draft, upper_bound) = self.run_method(options, monitor)?;
+        draft.stop = monitor.should_stop().unwrap_or(draft.stop);
+        let plan = draft.into_plan(&self.prepared, options.method, upper_bound);
+        self.finished = (!monitor.stopped()).then(|| (self.game().defenders, options.clone(), plan.clone()));
+        Ok(plan)
+    }
+
+    /// What the method finds, and the upper bound.
+    fn run_method(&mut self, options: &Options, monitor: &dyn Monitor) -> Result<(Draft, f64)> {
+        let prepared = &self.prepared;
+        let (solver, reporter) = (prepared.post_solver(options, monitor), Reporter::new(monitor));
+        let as_it_is = |solution: &Solution, bound| (Draft::of_solution(prepared, solver, solution, bound), bound);
+        let refined = |start: Solution| algorithm_1::run(prepared, start.mix.to_formations(), options, monitor);
+        let on_cut = || solve_on_cut(solver, prepared.cut_posts(monitor));
+        let upper_bound = || search::upper_bound(prepared, solver, self.outcome.as_ref(), &reporter);
+        if options.method == Method::Paper {
+            options.paper.validate()?;
+        }
+        Ok(match (&prepared.game.formations, options.method) {
+            (None, Method::Auto) => {
+                let outcome = search::solve(prepared, solver, self.outcome.take(), &reporter)?;
+                let outcome = self.outcome.insert(outcome);
+                as_it_is(&outcome.solution, outcome.bound.value(solver.team.defenders))
+            }
+            (None, Method::MinCut) => {
+                reporter.stage("guarding the cut");
+                let proven = || {
+                    let mut solution = on_cut()?;
+                    solver.prover().prove_further(&mut solution, FINAL_PROOF);
+                    Ok(solution)
+                };
+                let (solution, bound) = rayon::join(proven, upper_bound);
+                as_it_is(&solution?, bound)
+            }
+            (None, Method::Paper) => {
+                let (draft, bound) = rayon::join(|| refined(on_cut()?), upper_bound);
+                (draft?, bound)
+            }
+            (Some(listed), method) => {
+                let (solution, bound) = solve_listed(solver, listed);
+                if method == Method::Paper { (refined(solution)?, bound) } else { as_it_is(&solution, bound) }
+            }
+        })
+    }
+
+    /// Proves the guarantee of any formations, whatever their size and wherever they stand.
+    pub fn evaluate(&self, formations: &[Formation], options: &Options, monitor: &dyn Monitor) -> Result<Evaluation> {
+        self.prepared.evaluate(formations, options, monitor)
+    }
+
+    /// The best single formation found among the plan's and those on its posts, with its guarantee. It is 0 wherever
+    /// the team cannot watch every way in at once.
+    pub fn best_fixed_formation(
+        &self,
+        plan: &Plan,
+        options: &Options,
+        monitor: &dyn Monitor,
+    ) -> Result<(Vec<Point>, f64)> {
+        validate_formations(&plan.formations)?;
+        Ok(search::best_fixed_formation(&self.prepared, &plan.formations, options, monitor))
+    }
+
+    /// Whether the placement, the walls and the keep-out mask let a robot stand here.
+    pub fn allows(&self, position: Point) -> bool {
+        self.prepared.all_routes.allowed.allows(position)
+    }
+
+    /// The allowed position nearest to `position`, if one is within `within_m`.
+    pub fn nearest_allowed(&self, position: Point, within_m: f64) -> Option<Point> {
+        self.prepared.all_routes.allowed.nearest(position, within_m)
+    }
+
+    /// Equation 7 for each edge: the detection gain of passing it with a robot at `position`. Edges with no gain
+    /// are left out, and the rest are in order.
+    pub fn edge_gains(&self, position: Point) -> Vec<(usize, f64)> {
+        self.prepared.all_routes.exposure.edge_gains(Post::new(position))
+    }
+
+    /// The outline of what a robot at `position` can see, anticlockwise.
+    pub fn footprint(&self, position: Point) -> Vec<Point> {
+        if position.is_sane() { self.prepared.all_routes.exposure.footprint(Post::new(position)) } else { Vec::new() }
+    }
+
+    /// The nodes of a minimum cut between starts and goals. It may hold starts and goals.
+    pub fn minimum_node_cut(&self) -> Vec<usize> {
+        self.prepared.cut(&()).nodes.clone()
+    }
+}

@@ -1,0 +1,4 @@
+mod algorithm;
+mod density;
+mod pruning;
+mod routes;

@@ -1,0 +1,211 @@
+//! Every public name, with its type. Users' code is written against these, so this stops compiling when one goes.
+//! Add new names; change and remove none.
+#![allow(clippy::type_complexity)]
+
+use std::fmt::{Debug, Display};
+use std::hash::Hash;
+use std::ops::{Add, Mul, Sub};
+use std::str::FromStr;
+use std::sync::Arc;
+
+use cordon_core::nalgebra::{DMatrix, DVector};
+use cordon_core::paper::{self, PaperSettings, Refinement, RouteSet, SampleOver, SamplingDensity, Strategy, Survivors};
+use cordon_core::*;
+use schemars::JsonSchema;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
+
+/// Each item has its type.
+macro_rules! items {
+    ($($item:expr => $type:ty;)*) => { $(const _: $type = $item;)* };
+}
+
+/// Each struct has its fields.
+macro_rules! fields {
+    ($($name:ty { $($field:ident: $type:ty),* })*) => { $($(const _: fn(&$name) -> &$type = |it| &it.$field;)*)* };
+}
+
+/// Each enum has its variants.
+macro_rules! variants {
+    ($($name:ty: $pattern:pat,)*) => { $(const _: fn($name) -> bool = |it| matches!(it, $pattern);)* };
+}
+
+/// Each list of types has its traits.
+macro_rules! traits {
+    ($($($type:ty),* => [$($bounds:tt)*])*) => {
+        $(const _: () = { const fn holds<T: $($bounds)*>() {} $(holds::<$type>();)* };)*
+    };
+}
+
+items! {
+    MAX_DEFENDERS => usize;
+    PLAN_FORMAT => u32;
+    post_shares => fn(&[Formation]) -> Vec<(Point, f64)>;
+    validate_formations => fn(&[Formation]) -> Result<()>;
+    polyline_length_m => fn(&[Point]) -> f64;
+    simulate => fn(&Solver, &[Formation], &[(f64, Vec<Point>)], &SimulationSettings, &dyn Monitor)
+        -> Result<Simulation>;
+    SimulationSettings::MAX_EPISODES => usize;
+    SimulationSettings::MAX_INTRUDERS => usize;
+    Error::is_bad_input => fn(&Error) -> bool;
+    Formation::new => fn(f64, Vec<Point>) -> Formation;
+    Game::new => fn(Network, Vec<usize>, Vec<usize>, usize, Sensor, f64) -> Game;
+    Game::new => fn(Arc<Network>, Vec<usize>, Vec<usize>, usize, Sensor, f64) -> Game;
+    Game::for_team => fn(&Game, usize) -> Game;
+    Game::validate => fn(&Game) -> Result<()>;
+    Lottery::new => fn(Option<u64>) -> Result<Lottery>;
+    Lottery::draw => fn(&mut Lottery, &[Formation]) -> Result<usize>;
+    GridFrame::to_cells => fn(&GridFrame, Point) -> Point;
+    GridFrame::to_map => fn(&GridFrame, Point) -> Point;
+    GridFrame::centre => fn(&GridFrame, usize, usize) -> Point;
+    GridFrame::cell_at => fn(&GridFrame, Point) -> Option<(usize, usize)>;
+    Mask::new => fn(GridFrame, Vec<bool>) -> Result<Mask>;
+    Mask::frame => fn(&Mask) -> &GridFrame;
+    Mask::cells => fn(&Mask) -> &[bool];
+    Mask::get => fn(&Mask, usize, usize) -> bool;
+    Mask::contains => fn(&Mask, Point) -> bool;
+    MatrixGame::new => fn(DMatrix<f64>) -> Result<MatrixGame>;
+    MatrixGame::from_rows => fn(&[Vec<f64>]) -> Result<MatrixGame>;
+    MatrixGame::payoffs => fn(&MatrixGame) -> &DMatrix<f64>;
+    MatrixGame::solve => fn(&MatrixGame) -> Result<Equilibrium>;
+    MatrixGame::payoff => fn(&MatrixGame, &DVector<f64>, &DVector<f64>) -> Result<f64>;
+    MatrixGame::exploitability => fn(&MatrixGame, &DVector<f64>, &DVector<f64>) -> Result<f64>;
+    <()>::should_stop => fn(&()) -> Option<Stop>;
+    <()>::progress => fn(&(), Progress);
+    Edge::new => fn(usize, usize) -> Edge;
+    Network::new => fn(Vec<Point>, Vec<Edge>) -> Result<Network>;
+    Network::nodes => fn(&Network) -> &[Point];
+    Network::edges => fn(&Network) -> &[Edge];
+    |network, edge| network.polyline(edge).clone().next_back() => fn(&Network, &Edge) -> Option<Point>;
+    |network, edge| network.segments(edge).next() => fn(&Network, &Edge) -> Option<(Point, Point)>;
+    Network::edge_length_m => fn(&Network, &Edge) -> f64;
+    Network::length_m => fn(&Network) -> f64;
+    Network::route_points => fn(&Network, &Route) -> Vec<Point>;
+    Network::route_end => fn(&Network, &Route) -> Option<usize>;
+    Point::new(0.0, 0.0) => Point;
+    Point::distance => fn(Point, Point) -> f64;
+    Point::nearest_on_segment => fn(Point, Point, Point) -> Point;
+    Point::key => fn(Point) -> [u64; 2];
+    Point::is_sane => fn(Point) -> bool;
+    Point::dot => fn(Point, Point) -> f64;
+    Point::cross => fn(Point, Point) -> f64;
+    Sensor::range_m => fn(&Sensor) -> f64;
+    Sensor::rate_hz_at => fn(&Sensor, f64) -> f64;
+    Sensor::scaled => fn(Sensor, f64, f64) -> Sensor;
+    Sensor::validate => fn(&Sensor) -> Result<()>;
+    Sensor::reach_m => fn(&Sensor) -> f64;
+    Solver::new => fn(Game) -> Result<Solver>;
+    Solver::game => fn(&Solver) -> &Game;
+    Solver::set_defenders => fn(&mut Solver, usize) -> Result<()>;
+    Solver::solve => fn(&mut Solver, &Options, &dyn Monitor) -> Result<Plan>;
+    Solver::evaluate => fn(&Solver, &[Formation], &Options, &dyn Monitor) -> Result<Evaluation>;
+    Solver::best_fixed_formation => fn(&Solver, &Plan, &Options, &dyn Monitor) -> Result<(Vec<Point>, f64)>;
+    Solver::allows => fn(&Solver, Point) -> bool;
+    Solver::nearest_allowed => fn(&Solver, Point, f64) -> Option<Point>;
+    Solver::edge_gains => fn(&Solver, Point) -> Vec<(usize, f64)>;
+    Solver::footprint => fn(&Solver, Point) -> Vec<Point>;
+    Solver::minimum_node_cut => fn(&Solver) -> Vec<usize>;
+
+    paper::are_similar => fn(&MatrixGame, usize, usize, f64) -> Result<bool>;
+    paper::elim_dominated => fn(&MatrixGame) -> Result<Vec<usize>>;
+    paper::elim_similar => fn(&MatrixGame, usize) -> Result<Vec<usize>>;
+    paper::iedsms => fn(&MatrixGame) -> Result<Survivors>;
+    paper::intruder_routes => fn(&Solver, usize, u64, &dyn Monitor) -> Result<RouteSet>;
+    paper::is_dominated => fn(&MatrixGame, usize) -> Result<bool>;
+    paper::payoff_matrix => fn(&Solver, &[Vec<Point>], &[Route]) -> Result<DMatrix<f64>>;
+    paper::route_weights => fn(&MatrixGame) -> Vec<f64>;
+    paper::strategic_distance => fn(&MatrixGame, usize, usize) -> Result<f64>;
+    PaperSettings::validate => fn(&PaperSettings) -> Result<()>;
+    Refinement::new => fn(&'static Solver, &Options, &dyn Monitor) -> Result<Refinement<'static>>;
+    Refinement::step => fn(&mut Refinement<'static>, &dyn Monitor) -> Result<bool>;
+    Refinement::routes => for<'a> fn(&'a Refinement<'static>) -> &'a RouteSet;
+    Refinement::formations => for<'a> fn(&'a Refinement<'static>) -> &'a [Vec<Point>];
+    Refinement::game => for<'a> fn(&'a Refinement<'static>) -> &'a MatrixGame;
+    Refinement::value => fn(&Refinement<'static>) -> f64;
+    Refinement::start => for<'a> fn(&'a Refinement<'static>) -> &'a Strategy;
+    Refinement::best => for<'a> fn(&'a Refinement<'static>) -> &'a Strategy;
+    SamplingDensity::new => fn(&'static Solver, &'static [Route], &[f64], &PaperSettings)
+        -> Result<SamplingDensity<'static>>;
+    SamplingDensity::at => fn(&SamplingDensity<'static>, Point) -> f64;
+    SamplingDensity::sample_formation => fn(&SamplingDensity<'static>, u64, &dyn Monitor) -> Option<Vec<Point>>;
+
+    // Users write these out in full, so they may not gain a field either.
+    |x, y| Point { x, y } => fn(f64, f64) -> Point;
+    |edge, forward| Step { edge, forward } => fn(usize, bool) -> Step;
+    |start, steps| Route { start, steps } => fn(usize, Vec<Step>) -> Route;
+    |origin, yaw_rad, resolution_m, width, height| GridFrame { origin, yaw_rad, resolution_m, width, height }
+        => fn(Point, f64, f64, usize, usize) -> GridFrame;
+    |rate_hz, range_m| Sensor::Disk { rate_hz, range_m } => fn(f64, f64) -> Sensor;
+    |rate_hz, sigma_m, range_m| Sensor::Gaussian { rate_hz, sigma_m, range_m } => fn(f64, f64, f64) -> Sensor;
+    |rate_hz, decay_m, range_m| Sensor::Exponential { rate_hz, decay_m, range_m } => fn(f64, f64, f64) -> Sensor;
+    |key, problem| Error::Invalid { key, problem } => fn(String, String) -> Error;
+    |defenders, separation_m| Error::NoRoom { defenders, separation_m } => fn(usize, f64) -> Error;
+    Error::LinearProgram => fn(String) -> Error;
+    Error::Entropy => fn(String) -> Error;
+    Placement::Posts => fn(Vec<Point>) -> Placement;
+    Placement::Cells => fn(Arc<Mask>) -> Placement;
+}
+
+fields! {
+    Edge { from: usize, to: usize, via: Vec<Point>, one_way: bool, speed_mps: Option<f64>, drivable: bool }
+    Equilibrium { value: f64, defender: DVector<f64>, intruder: DVector<f64>, exploitability: f64 }
+    Evaluation { guarantee: f64, proof: Proof, these_routes_only: Option<RouteSetValue>, worst_route: RatedRoute }
+    Formation { probability: f64, positions: Vec<Point> }
+    Game {
+        network: Arc<Network>, starts: Vec<usize>, goals: Vec<usize>, defenders: usize, sensor: Sensor,
+        intruder_speed_mps: f64, placement: Placement, walls: Option<Arc<Mask>>, keep_out: Vec<Arc<Mask>>,
+        separation_m: f64, routes: Option<Vec<Route>>, formations: Option<Vec<Vec<Point>>>
+    }
+    MixedRoute { probability: f64, detection: f64, points: Vec<Point> }
+    Options { method: Method, seed: u64, gap: Option<f64>, proof_memory_bytes: usize, paper: PaperSettings }
+    PaperSettings {
+        iterations: usize, target: Option<f64>, unchanged_iterations: Option<usize>, max_formations: usize,
+        samples_per_iteration: usize, sample_over: SampleOver, spread_m: Option<f64>, max_routes: usize
+    }
+    Plan {
+        format: u32, method: Method, stop: Stop, guarantee: f64, upper_bound: f64, proof: Proof,
+        these_routes_only: Option<RouteSetValue>, worst_route: RatedRoute, formations: Vec<Formation>,
+        intruder_mix: Vec<MixedRoute>
+    }
+    Progress { stage: &'static str, guarantee: f64, upper_bound: f64 }
+    RatedRoute { detection: f64, points: Vec<Point> }
+    RouteSet { source: RouteSource, routes: Vec<Route> }
+    RouteSetValue { source: RouteSource, count: usize, value: f64 }
+    Simulation {
+        episodes: usize, intruders: usize, detected: u64, share_detected: f64, confidence_interval: [f64; 2],
+        predicted: f64, stop: Option<Stop>
+    }
+    SimulationSettings { episodes: usize, intruders: usize, time_step_s: Option<f64>, seed: Option<u64> }
+    Strategy { value: f64, formations: Vec<Formation>, intruder: Vec<f64> }
+    Survivors { rows: Vec<usize>, columns: Vec<usize> }
+}
+
+variants! {
+    Error: Error::NoRoute,
+    Method: Method::Auto | Method::Paper | Method::MinCut,
+    Placement: Placement::Anywhere | Placement::Roads,
+    Proof: Proof::Complete | Proof::Capped | Proof::Stopped,
+    RouteSource: RouteSource::Listed | RouteSource::Enumerated | RouteSource::Sampled,
+    SampleOver: SampleOver::Junctions | SampleOver::Routes,
+    Stop: Stop::Converged | Stop::Gap | Stop::TimeLimit | Stop::Interrupted,
+    Stop: Stop::Target | Stop::Iterations | Stop::Unchanged,
+}
+
+traits! {
+    Edge, Equilibrium, Error, Evaluation, Formation, Game, Mask, MatrixGame, MixedRoute, Network, Options,
+    PaperSettings, Placement, Plan, RatedRoute, Route, RouteSet, Simulation, SimulationSettings, Strategy, Survivors
+        => [Clone + Debug + PartialEq + Send + Sync]
+    GridFrame, Point, Progress, RouteSetValue, Sensor => [Copy + Debug + PartialEq + Send + Sync]
+    Method, Proof, RouteSource, SampleOver, Step, Stop => [Copy + Debug + Eq + Send + Sync]
+    Lottery, Solver => [Send + Sync]
+    Method, Options, PaperSettings, Point, RatedRoute, SampleOver, SimulationSettings, Strategy => [Default]
+    Evaluation, Simulation => [Serialize]
+    Formation, MixedRoute, Plan, Point, Proof, RatedRoute, RouteSetValue, RouteSource, Stop
+        => [Serialize + DeserializeOwned]
+    Method, PaperSettings, SampleOver, Sensor => [Serialize + DeserializeOwned + JsonSchema]
+    Route, Step => [Hash + Ord]
+    Error => [std::error::Error]
+    Method => [Display + FromStr<Err = Error>]
+    Point => [Add<Output = Point> + Sub<Output = Point> + Mul<f64, Output = Point> + From<[f64; 2]> + Into<[f64; 2]>]
+    (), fn() -> Option<Stop> => [Monitor]
+}
