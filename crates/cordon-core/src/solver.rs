@@ -4,7 +4,7 @@ use crate::model::{
     validate_formations,
 };
 use crate::oracle::{FINAL_PROOF, Solution};
-use crate::search::{self, Draft, Outcome, PreparedGame, solve_listed, solve_on_cut};
+use crate::search::{self, Draft, PreparedGame, Solved, solve_listed, solve_on_cut};
 
 /// Solves one game, and remembers enough to start the next solve warm.
 ///
@@ -12,15 +12,15 @@ use crate::search::{self, Draft, Outcome, PreparedGame, solve_listed, solve_on_c
 /// whatever the number of threads.
 pub struct Solver {
     pub(crate) prepared: PreparedGame,
-    /// The default solver's last outcome, and the last plan that was not cut short.
-    outcome: Option<Outcome>,
+    /// The default solver's last result, and the last plan that was not cut short.
+    solved: Option<Solved>,
     finished: Option<(usize, Options, Plan)>,
 }
 
 impl Solver {
     /// Checks the game and prepares its network.
     pub fn new(game: Game) -> Result<Self> {
-        Ok(Self { prepared: PreparedGame::new(game)?, outcome: None, finished: None })
+        Ok(Self { prepared: PreparedGame::new(game)?, solved: None, finished: None })
     }
 
     /// The game being solved.
@@ -60,15 +60,15 @@ impl Solver {
         let as_it_is = |solution: &Solution, bound| (Draft::of_solution(prepared, solver, solution, bound), bound);
         let refined = |start: Solution| algorithm_1::run(prepared, start.mix.to_formations(), options, monitor);
         let on_cut = || solve_on_cut(solver, prepared.cut_posts(monitor));
-        let upper_bound = || search::upper_bound(prepared, solver, self.outcome.as_ref(), &reporter);
+        let upper_bound = || search::upper_bound(prepared, solver, self.solved.as_ref(), &reporter);
         if options.method == Method::Paper {
             options.paper.validate()?;
         }
         Ok(match (&prepared.game.formations, options.method) {
             (None, Method::Auto) => {
-                let outcome = search::solve(prepared, solver, self.outcome.take(), &reporter)?;
-                let outcome = self.outcome.insert(outcome);
-                as_it_is(&outcome.solution, outcome.bound.value(solver.team.defenders))
+                let solved = search::solve(prepared, solver, self.solved.take(), &reporter)?;
+                let solved = self.solved.insert(solved);
+                as_it_is(&solved.solution, solved.bound.value(solver.team.defenders))
             }
             (None, Method::MinCut) => {
                 reporter.stage("guarding the cut");

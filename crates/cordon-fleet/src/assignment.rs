@@ -49,7 +49,7 @@ mod tests {
 
     #[test]
     fn assignments_match_brute_force() {
-        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(1);
         for case in 0..600 {
             let count = 1 + case % 6;
             let mut drive = || if rng.random_bool(0.1) { f64::INFINITY } else { f64::from(rng.random_range(0..12)) };

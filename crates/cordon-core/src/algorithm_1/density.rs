@@ -2,8 +2,8 @@
 
 use std::f64::consts::{SQRT_2, TAU};
 
+use rand::rngs::ChaCha8Rng;
 use rand::{Rng, RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::payoff::check_walks;
 use crate::matrix_game::MatrixGame;

@@ -22,7 +22,7 @@ pub(super) fn simple_routes(graph: &RouteGraph, max_routes: usize, monitor: &dyn
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum State {
+enum Mark {
     Open,
     OnPath,
     /// Every way from here to a goal crosses the path.
@@ -37,7 +37,7 @@ struct Visit {
 
 /// Shows each route to `found`, for as long as that returns true.
 fn search(graph: &RouteGraph, monitor: &dyn Monitor, mut found: impl FnMut(usize, &[Step]) -> bool) -> Option<()> {
-    let mut state = vec![State::Open; graph.exits.len()];
+    let mut marks = vec![Mark::Open; graph.exits.len()];
     let (mut path, mut steps) = (Vec::new(), Vec::new());
     let mut turns = 0_usize;
     for &start in &graph.starts {
@@ -47,11 +47,11 @@ fn search(graph: &RouteGraph, monitor: &dyn Monitor, mut found: impl FnMut(usize
             if turns.is_multiple_of(1 << 16) && monitor.stopped() {
                 return None;
             }
-            state[visit.node] = State::OnPath;
+            marks[visit.node] = Mark::OnPath;
             if let Some(hop) = graph.exits[visit.node as u32].get(visit.next_exit) {
                 let node = hop.to as usize;
                 visit.next_exit += 1;
-                if state[node] == State::Open {
+                if marks[node] == Mark::Open {
                     steps.push(step_of(hop.arc));
                     path.push(Visit { node, next_exit: 0, reached_goal: false });
                 }
@@ -65,9 +65,9 @@ fn search(graph: &RouteGraph, monitor: &dyn Monitor, mut found: impl FnMut(usize
             path.pop();
             steps.pop();
             if reached_goal {
-                reopen(graph, &mut state, node);
+                reopen(graph, &mut marks, node);
             } else {
-                state[node] = State::Sealed;
+                marks[node] = Mark::Sealed;
             }
             if let Some(parent) = path.last_mut() {
                 parent.reached_goal |= reached_goal;
@@ -78,13 +78,13 @@ fn search(graph: &RouteGraph, monitor: &dyn Monitor, mut found: impl FnMut(usize
 }
 
 /// Opens a node that leads to a goal, and with it the sealed nodes that lead to it.
-fn reopen(graph: &RouteGraph, state: &mut [State], node: usize) {
-    state[node] = State::Open;
+fn reopen(graph: &RouteGraph, marks: &mut [Mark], node: usize) {
+    marks[node] = Mark::Open;
     let mut opened = vec![node];
     while let Some(node) = opened.pop() {
         for before in graph.entries[node as u32].iter().map(|hop| hop.to as usize) {
-            if state[before] == State::Sealed {
-                state[before] = State::Open;
+            if marks[before] == Mark::Sealed {
+                marks[before] = Mark::Open;
                 opened.push(before);
             }
         }

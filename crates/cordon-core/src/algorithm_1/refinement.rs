@@ -1,8 +1,8 @@
 //! Algorithm 1, one iteration at a time.
 
 use nalgebra::DMatrix;
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::density::{SamplingDensity, route_weights};
 use super::dominance::{Witness, undominated_rows};

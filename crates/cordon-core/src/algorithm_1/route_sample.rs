@@ -3,8 +3,8 @@
 
 use std::collections::BTreeSet;
 
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::route_graph::{MAX_STEPS, RouteGraph};
 use crate::collections::{Table, flags};

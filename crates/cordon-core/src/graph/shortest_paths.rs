@@ -93,7 +93,7 @@ mod tests {
 
     #[test]
     fn exact_distances_equal_bellman_and_fords_though_costs_nearly_tie() {
-        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(8);
+        let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(8);
         let mut search = ShortestPaths::exact(30);
         for root in 0..30 {
             let mut arc = |_| {

@@ -227,7 +227,7 @@ mod tests {
 
     #[test]
     fn a_growing_game_keeps_the_value_that_a_fresh_linear_program_gives() {
-        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(4);
+        let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(4);
         for steps in [2, 3, 1000] {
             let mut entry = |_| f64::from(rng.random_range(0..steps)) / f64::from(steps);
             let matrix: Vec<Vec<f64>> = (0..40).map(|_| (0..40).map(&mut entry).collect()).collect();

@@ -1,6 +1,6 @@
 use nalgebra::{DMatrix, DVector};
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use super::game::{Equilibrium, MatrixGame};
 use super::{exact, lp};

@@ -1,5 +1,5 @@
+use rand::rngs::ChaCha20Rng;
 use rand::{Rng, RngExt, SeedableRng};
-use rand_chacha::ChaCha20Rng;
 
 use super::error::{Error, Result};
 use super::formation::{Formation, validate_formations};

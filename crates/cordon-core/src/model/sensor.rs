@@ -163,7 +163,7 @@ mod tests {
 
     #[test]
     fn line_integrals_match_a_fine_midpoint_sum() {
-        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(1);
+        let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(1);
         for sensor in [
             Sensor::Disk { rate_hz: 0.5, range_m: 7.0 },
             Sensor::Gaussian { rate_hz: 0.5, sigma_m: 3.0, range_m: 7.0 },

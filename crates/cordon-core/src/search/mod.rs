@@ -24,4 +24,4 @@ pub(crate) use min_cut::solve_on_cut;
 #[cfg(test)]
 pub(crate) use prepared::CoarseInstance;
 pub(crate) use prepared::PreparedGame;
-pub(crate) use stages::{Outcome, solve, upper_bound};
+pub(crate) use stages::{Solved, solve, upper_bound};

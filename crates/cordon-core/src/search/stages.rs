@@ -16,7 +16,7 @@ const MAX_PASSES: u32 = 8;
 const LEAST_NARROWING: f64 = 5e-4;
 
 /// The best solution found and the lowest bound, with what the next solve can start from.
-pub(crate) struct Outcome {
+pub(crate) struct Solved {
     pub solution: Solution,
     pub bound: UpperBound,
     /// Left out if it was cut short.
@@ -24,14 +24,14 @@ pub(crate) struct Outcome {
     is_coarse: bool,
 }
 
-/// Solves, warm from the `earlier` outcome for the same map if there is one. The two halves of a `join` run side by
+/// Solves, warm from the `earlier` result for the same map if there is one. The two halves of a `join` run side by
 /// side.
 pub(crate) fn solve(
     prepared: &PreparedGame,
     solver: PostSolver,
-    earlier: Option<Outcome>,
+    earlier: Option<Solved>,
     reporter: &Reporter,
-) -> Result<Outcome> {
+) -> Result<Solved> {
     let space = &*search_space(prepared, solver, reporter);
     let warm = WarmStart::new(earlier, space);
 
@@ -52,14 +52,14 @@ pub(crate) fn solve(
     if let Some(gap) = solver.options.gap {
         (solution, bound) = close_gap(solver, &mut bottleneck, solution, bound, gap, reporter);
     }
-    Ok(Outcome { solution, bound, bottleneck: goes_on.then_some(bottleneck), is_coarse: space.is_coarse() })
+    Ok(Solved { solution, bound, bottleneck: goes_on.then_some(bottleneck), is_coarse: space.is_coarse() })
 }
 
-/// The upper bound alone, for the other methods. That of an `earlier` outcome for the same team serves again.
+/// The upper bound alone, for the other methods. That of an `earlier` result for the same team serves again.
 pub(crate) fn upper_bound(
     prepared: &PreparedGame,
     solver: PostSolver,
-    earlier: Option<&Outcome>,
+    earlier: Option<&Solved>,
     reporter: &Reporter,
 ) -> f64 {
     let defenders = solver.team.defenders;
@@ -70,7 +70,7 @@ pub(crate) fn upper_bound(
     prove_bound(space.solver(), &find_bottleneck(space, None), 0, 0.0, reporter).value(defenders)
 }
 
-/// What holds of an earlier outcome for this solve.
+/// What holds of an earlier result for this solve.
 #[derive(Default)]
 struct WarmStart {
     bottleneck: Option<Bottleneck>,
@@ -79,9 +79,9 @@ struct WarmStart {
 }
 
 impl WarmStart {
-    fn new(earlier: Option<Outcome>, space: &dyn SearchSpace) -> Self {
+    fn new(earlier: Option<Solved>, space: &dyn SearchSpace) -> Self {
         let earlier = earlier.filter(|earlier| earlier.is_coarse == space.is_coarse());
-        let Some(Outcome { solution, bound, bottleneck: Some(bottleneck), .. }) = earlier else {
+        let Some(Solved { solution, bound, bottleneck: Some(bottleneck), .. }) = earlier else {
             return Self::default();
         };
         let suits = bottleneck.suits(space.solver().team.defenders);

@@ -64,7 +64,7 @@ mod tests {
 
     #[test]
     fn intervals_cover_the_truth_however_much_an_episode_shares_one_fate() {
-        let mut rng = rand_chacha::ChaCha8Rng::seed_from_u64(2);
+        let mut rng = rand::rngs::ChaCha8Rng::seed_from_u64(2);
         for (episodes, low, high) in [(300, 0.0, 1.0), (300, 0.1, 0.7), (300, 0.4, 0.4), (5, 0.1, 0.7)] {
             let covers = |_: &usize| {
                 let mut counts = Counts::new(20);

@@ -1,7 +1,7 @@
 use std::collections::HashMap;
 
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 use super::checks::*;
 use super::games::*;

@@ -1,5 +1,5 @@
 use rand::SeedableRng;
-use rand_chacha::ChaCha8Rng;
+use rand::rngs::ChaCha8Rng;
 
 use super::games::{all_routes, lattice, odd_game, somewhere};
 use crate::*;

@@ -4,9 +4,9 @@ use std::collections::HashMap;
 
 use cordon_core::{Formation, Point};
 use cordon_fleet::{Dispatch, Event, Report, RobotState, Settings};
+use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use crate::bot::Habit::{self, *};
 use crate::lanes;

@@ -23,7 +23,7 @@ edges: [{from: a, to: b, via: [[0, 20], [100, 20]], one_way: true}, {from: a, to
 
 #[test]
 fn on_random_floors_a_path_exists_when_it_should_and_keeps_its_clearance() {
-    let (mut rng, mut outcomes) = (rand_chacha::ChaCha8Rng::seed_from_u64(4), [0; 2]);
+    let (mut rng, mut outcomes) = (rand::rngs::ChaCha8Rng::seed_from_u64(4), [0; 2]);
     for case in 0..30 {
         let map = cluttered(&mut rng);
         let drive = DriveMap::new(&map, 0.22).unwrap();

@@ -7,9 +7,9 @@ use std::path::Path;
 
 use cordon_core::Point;
 use cordon_map::{Overrides, Result, Scenario};
+use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use crate::support::*;
 

@@ -2,8 +2,8 @@
 
 use cordon_core::{Formation, Placement, Point, Solver};
 use cordon_map::{Map, Result, Site};
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use crate::support::*;
 

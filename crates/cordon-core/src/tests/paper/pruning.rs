@@ -1,6 +1,6 @@
 use nalgebra::{DMatrix, DVector};
+use rand::rngs::ChaCha8Rng;
 use rand::{RngExt, SeedableRng};
-use rand_chacha::ChaCha8Rng;
 
 use crate::MatrixGame;
 use crate::algorithm_1::undominated_rows;
