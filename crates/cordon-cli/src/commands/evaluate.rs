@@ -93,7 +93,7 @@ impl EvaluateArgs {
             let meaning = "with the scenario's own figures";
             lines.insert(0, row("What if", changes));
             lines.push(row("Unchanged", format_args!("{}  {meaning}", at_least(unchanged))));
-            findings.figures.push(Figure::floor("Unchanged", unchanged, format!("The guarantee {meaning}.")));
+            findings.figures.push(Figure::at_least("Unchanged", unchanged, format!("The guarantee {meaning}.")));
             findings.caveats.push(format!("This report asks what happens with {changes}."));
         }
         if exports.has_any() {

@@ -11,7 +11,7 @@ use crate::terminal::wording::{self, about, at_least, count, rounded};
 
 pub fn plan_page(findings: &Findings, scene: &Scene, basemap: &Basemap) -> String {
     let meaning = "Proven for every route, even if the intruder knows all but the draw.";
-    let guarantee = Figure::floor("Guarantee", findings.guarantee, meaning);
+    let guarantee = Figure::at_least("Guarantee", findings.guarantee, meaning);
     let body = html! {
         header {
             p.subject { "Cordon plan for " (findings.subject) }

@@ -42,8 +42,10 @@ fn compare(
         return missing("the command was interrupted or out of time".into());
     }
     match guarantee(&watch) {
-        Ok(share) if watch.has_stopped() => Figure::floor(name, share, "This search was cut short; it may give more."),
-        Ok(share) => Figure::floor(name, share, meaning),
+        Ok(share) if watch.has_stopped() => {
+            Figure::at_least(name, share, "This search was cut short; it may give more.")
+        }
+        Ok(share) => Figure::at_least(name, share, meaning),
         Err(error) => missing(error.to_string()),
     }
 }

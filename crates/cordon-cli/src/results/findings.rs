@@ -14,8 +14,8 @@ pub struct Figure {
 }
 
 impl Figure {
-    /// A proven floor.
-    pub fn floor(name: &'static str, share: f64, meaning: impl Into<String>) -> Self {
+    /// A figure that is proven from below.
+    pub fn at_least(name: &'static str, share: f64, meaning: impl Into<String>) -> Self {
         Self { name, value: Some((share, at_least(share))), meaning: meaning.into() }
     }
 }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use cordon_core::{Game, Point, Proof, RouteSetValue, RouteSource, Sensor, Stop, polyline_length_m};
 
-/// A proven floor as a percentage. It is rounded down, so that it stays true.
+/// A guarantee as a percentage. It is rounded down, so that it stays true.
 pub fn at_least(share: f64) -> String {
     percentage(share, |rounded| if rounded > share { -1.0 } else { 0.0 })
 }
@@ -129,7 +129,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn floors_round_down_and_ceilings_up() {
+    fn guarantees_round_down_and_upper_bounds_up() {
         for (share, floor, ceiling) in [
             (0.379_272, "37.92%", "37.93%"),
             (0.3, "30.00%", "30.00%"),
