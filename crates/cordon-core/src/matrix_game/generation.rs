@@ -3,12 +3,10 @@
 
 use nalgebra::{DMatrix, DVector};
 
+use super::lp::EPSILON;
 use super::profile::{Profile, support};
 use super::{exact, lp};
 use crate::model::{Monitor, Result};
-
-/// The epsilon to which [`equilibrium`] solves a game.
-pub(crate) const EPSILON: f64 = 1e-9;
 
 /// The epsilon that rounding an exact answer needs.
 const ROUNDING: f64 = 8.0 * f64::EPSILON;

@@ -1,11 +1,15 @@
-//! A matrix game as a linear program for each player, in floating point.
+//! A matrix game as linear programs, in floating point. The solver gives no dual values, so each side has its own.
 
 use good_lp::solvers::WithTimeLimit;
-use good_lp::{Expression, ProblemVariables, Solution, SolverModel, microlp, variable};
+use good_lp::solvers::microlp::{MicroLpProblem, microlp};
+use good_lp::{Expression, ProblemVariables, Solution, SolverModel, Variable, variable};
 use nalgebra::{DMatrix, DVector};
 
 use super::profile::Profile;
 use crate::model::{Error, Result};
+
+/// The epsilon to which a game should be solved.
+pub(crate) const EPSILON: f64 = 1e-9;
 
 /// The simplex method loses its accuracy on much larger coefficients. Beyond this, an entry only says "always" or
 /// "never".
@@ -14,43 +18,67 @@ const LARGEST_ENTRY: f64 = 1e7;
 /// Smaller shares are the solver's rounding.
 const LEAST_SHARE: f64 = 1e-13;
 
-/// The solver has no limit on its pivots, so this is what ends a program on which it cycles.
-const TIME_LIMIT_S: f64 = 60.0;
-
 pub(super) fn solve(payoffs: &DMatrix<f64>) -> Result<Profile> {
     let pure = Profile::safest_pure(payoffs);
     // Halved, so that no difference overflows.
-    let (lower_value, upper_value) = (pure.lower_value(payoffs, 0.0) / 2.0, pure.upper_value(payoffs, 0.0) / 2.0);
-    if lower_value >= upper_value {
+    let (low, high) = (pure.lower_value(payoffs, 0.0) / 2.0, pure.upper_value(payoffs, 0.0) / 2.0);
+    if low >= high {
         return Ok(pure);
     }
-    // This puts the value between 0 and 1, which is the scale that the solver's tolerances assume.
-    let scaled = payoffs
-        .map(|entry| ((entry / 2.0 - lower_value) / (upper_value - lower_value)).clamp(-LARGEST_ENTRY, LARGEST_ENTRY));
-    // The solver gives no dual values, so the intruder has a program of its own.
-    Ok(Profile { rows: maximin(&scaled.add_scalar(1.0))?, columns: maximin(&(-scaled.transpose()).add_scalar(2.0))? })
+    // This puts the value between 0 and 1, which is the scale that the solver's thresholds assume.
+    let scaled = payoffs.map(|entry| ((entry / 2.0 - low) / (high - low)).clamp(-LARGEST_ENTRY, LARGEST_ENTRY));
+    let swapped = -scaled.transpose();
+    let by_dual = || Ok(Profile { rows: dual(&scaled.add_scalar(1.0))?, columns: dual(&swapped.add_scalar(2.0))? });
+    let by_primal = || Ok(Profile { rows: primal(&scaled)?, columns: primal(&swapped)? });
+    // The dual method is quicker, but its rounding errors can pile up where strategies are nearly alike.
+    let Ok::<_, Error>(mut best) = by_dual() else { return by_primal() };
+    if !best.is_equilibrium(payoffs, EPSILON)
+        && let Ok(second) = by_primal()
+    {
+        best.keep_better(&second, payoffs);
+    }
+    Ok(best)
 }
 
 /// The best row mix of a game whose value is positive: the least weights that win 1 against every column. In this
 /// form the dual simplex method needs no first phase.
-fn maximin(payoffs: &DMatrix<f64>) -> Result<DVector<f64>> {
+fn dual(payoffs: &DMatrix<f64>) -> Result<DVector<f64>> {
     let mut variables = ProblemVariables::new();
     let weights = variables.add_vector(variable().min(0.0), payoffs.nrows());
-    let total: Expression = weights.iter().sum();
-    let mut program = variables.minimise(total).using(microlp).with_time_limit(TIME_LIMIT_S);
-    for column in payoffs.column_iter() {
-        let mut won = Expression::with_capacity(weights.len());
-        for (&entry, &weight) in column.iter().zip(&weights) {
-            won.add_mul(entry, weight);
-        }
-        program.add_constraint(won.geq(1.0));
-    }
-    let solution = program.solve().map_err(|error| Error::LinearProgram(error.to_string()))?;
-    distribution(weights.iter().map(|&weight| solution.value(weight)).collect())
+    let program = variables.minimise(weights.iter().sum::<Expression>()).using(microlp);
+    winning_mix(program, payoffs, &weights, 1.0.into())
 }
 
-fn distribution(shares: Vec<f64>) -> Result<DVector<f64>> {
-    let shares = DVector::from_vec(shares).map(|share| if share < LEAST_SHARE { 0.0 } else { share });
+/// The best row mix of any game: the shares that win the most against every column.
+fn primal(payoffs: &DMatrix<f64>) -> Result<DVector<f64>> {
+    let mut variables = ProblemVariables::new();
+    let (shares, value) = (variables.add_vector(variable().min(0.0), payoffs.nrows()), variables.add(variable()));
+    let program = variables.maximise(value).using(microlp).with(shares.iter().sum::<Expression>().eq(1.0));
+    winning_mix(program, payoffs, &shares, value.into())
+}
+
+/// Solves a program whose `weights` must win at least `least` against every column, and gives them as probabilities.
+fn winning_mix(
+    mut program: MicroLpProblem,
+    payoffs: &DMatrix<f64>,
+    weights: &[Variable],
+    least: Expression,
+) -> Result<DVector<f64>> {
+    for column in payoffs.column_iter() {
+        let mut won = Expression::with_capacity(weights.len() + 1);
+        column
+            .iter()
+            .zip(weights)
+            .filter(|(entry, _)| **entry != 0.0)
+            .for_each(|(&entry, &row)| won.add_mul(entry, row));
+        program.add_constraint(won.geq(least.clone()));
+    }
+    // The solver has no limit on its pivots, so only time can end a program on which it cycles.
+    let time_limit_s = 5.0 + 2e-6 * (payoffs.len() * payoffs.nrows().min(payoffs.ncols())) as f64;
+    let solution = program.with_time_limit(time_limit_s).solve();
+    let solution = solution.map_err(|error| Error::LinearProgram(error.to_string()))?;
+    let weights = DVector::from_iterator(weights.len(), weights.iter().map(|&weight| solution.value(weight)));
+    let shares = weights.map(|weight| if weight < LEAST_SHARE { 0.0 } else { weight });
     let total = shares.sum();
     if total.is_normal() { Ok(shares / total) } else { Err(Error::LinearProgram("it gave no probabilities".into())) }
 }

@@ -10,6 +10,7 @@ mod profile;
 mod tests;
 
 pub use game::{Equilibrium, MatrixGame};
-pub(crate) use generation::{EPSILON, equilibrium};
+pub(crate) use generation::equilibrium;
 pub(crate) use incremental::IncrementalGame;
+pub(crate) use lp::EPSILON;
 pub(crate) use profile::Profile;

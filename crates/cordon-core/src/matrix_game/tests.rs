@@ -86,6 +86,22 @@ fn the_linear_program_and_exact_arithmetic_agree() {
 }
 
 #[test]
+fn strategies_that_are_nearly_alike_seldom_need_exact_arithmetic() {
+    let mut rng = ChaCha8Rng::seed_from_u64(14);
+    let mut inexact = 0;
+    for _ in 0..300 {
+        // Posts and crossings at random places on one line.
+        let mut places = || (0..rng.random_range(2..48)).map(|_| rng.random_range(0.0..10.0)).collect::<Vec<f64>>();
+        let (posts, crossings) = (places(), places());
+        let entry = |row: usize, column: usize| (-(posts[row] - crossings[column]).powi(2)).exp();
+        let payoffs = DMatrix::from_fn(posts.len(), crossings.len(), entry);
+        inexact += usize::from(!lp::solve(&payoffs).unwrap().is_equilibrium(&payoffs, lp::EPSILON));
+        solved(&MatrixGame::new(payoffs).unwrap(), 2e-9);
+    }
+    assert!(inexact <= 4, "{inexact} linear programs were inexact");
+}
+
+#[test]
 fn exploitability_is_what_best_responses_gain() {
     let game = MatrixGame::from_rows(&[[1.0, 0.0], [0.0, 1.0]]).unwrap();
     let (leaning, even) = (DVector::from_vec(vec![0.75, 0.25]), DVector::from_element(2, 0.5));
