@@ -4,7 +4,7 @@
 use nalgebra::{DMatrix, DVector};
 
 use super::lp::EPSILON;
-use super::profile::{Profile, support};
+use super::profile::{Profile, scatter, support};
 use super::{exact, lp};
 use crate::model::{Monitor, Result};
 
@@ -98,11 +98,6 @@ fn solve_part(
     solve: &mut impl FnMut(&DMatrix<f64>) -> Option<Profile>,
 ) -> Option<Profile> {
     let part = solve(&payoffs.select_columns(columns).select_rows(rows))?;
-    let scatter = |shares: &DVector<f64>, indices: &[usize], count: usize| {
-        let mut mix = DVector::zeros(count);
-        indices.iter().zip(shares).for_each(|(&index, &share)| mix[index] = share);
-        mix
-    };
     Some(Profile {
         rows: scatter(&part.rows, rows, payoffs.nrows()),
         columns: scatter(&part.columns, columns, payoffs.ncols()),

@@ -5,7 +5,7 @@ use good_lp::solvers::microlp::{MicroLpProblem, microlp};
 use good_lp::{Expression, ProblemVariables, Solution, SolverModel, Variable, variable};
 use nalgebra::{DMatrix, DVector};
 
-use super::profile::Profile;
+use super::profile::{Profile, scatter};
 use crate::model::{Error, Result};
 
 /// The epsilon to which a game should be solved.
@@ -27,17 +27,26 @@ pub(super) fn solve(payoffs: &DMatrix<f64>) -> Result<Profile> {
     }
     // This puts the value between 0 and 1, which is the scale that the solver's thresholds assume.
     let scaled = payoffs.map(|entry| ((entry / 2.0 - low) / (high - low)).clamp(-LARGEST_ENTRY, LARGEST_ENTRY));
-    let swapped = -scaled.transpose();
-    let by_dual = || Ok(Profile { rows: dual(&scaled.add_scalar(1.0))?, columns: dual(&swapped.add_scalar(2.0))? });
-    let by_primal = || Ok(Profile { rows: primal(&scaled)?, columns: primal(&swapped)? });
-    // The dual method is quicker, but its rounding errors can pile up where strategies are nearly alike.
-    let Ok::<_, Error>(mut best) = by_dual() else { return by_primal() };
+    let surely = || Ok(Profile { rows: primal(&scaled)?, columns: primal(&-scaled.transpose())? });
+    // The quick way's rounding errors can pile up where strategies are nearly alike.
+    let Ok(mut best) = quickly(&scaled) else { return surely() };
     if !best.is_equilibrium(payoffs, EPSILON)
-        && let Ok(second) = by_primal()
+        && let Ok(second) = surely()
     {
         best.keep_better(&second, payoffs);
     }
     Ok(best)
+}
+
+/// For a game whose value is not negative. The intruder's program is smaller, since an equilibrium uses only the
+/// columns that are best against the defender's mix.
+fn quickly(payoffs: &DMatrix<f64>) -> Result<Profile> {
+    let rows = dual(&payoffs.add_scalar(1.0))?;
+    let won = payoffs.tr_mul(&rows);
+    let tied = won.min() + 100.0 * EPSILON;
+    let best: Vec<usize> = (0..won.len()).filter(|&column| won[column] <= tied).collect();
+    let shares = primal(&-payoffs.select_columns(&best).transpose())?;
+    Ok(Profile { rows, columns: scatter(&shares, &best, won.len()) })
 }
 
 /// The best row mix of a game whose value is positive: the least weights that win 1 against every column. In this

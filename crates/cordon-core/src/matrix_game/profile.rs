@@ -84,6 +84,13 @@ pub(super) fn support(mix: &DVector<f64>) -> Vec<usize> {
     (0..mix.len()).filter(|&index| mix[index] > 0.0).collect()
 }
 
+/// A mix of `count` strategies, from the shares of some of them.
+pub(super) fn scatter(shares: &DVector<f64>, strategies: &[usize], count: usize) -> DVector<f64> {
+    let mut mix = DVector::zeros(count);
+    strategies.iter().zip(shares).for_each(|(&strategy, &share)| mix[strategy] = share);
+    mix
+}
+
 fn expectation(terms: impl Iterator<Item = f64>, epsilon: f64) -> f64 {
     terms.map(|term| term + epsilon * term.abs()).sum::<f64>().clamp(f64::MIN, f64::MAX)
 }
