@@ -43,9 +43,8 @@ pub(super) fn diverse_routes(
         let on_routes = cut.iter().map(|&node| node as u32).filter(|&node| from_starts.has_reached(node));
         for node in on_routes.filter(|&node| to_goals.has_reached(node)) {
             // The two halves lie on either side of the cut, so together they are a simple route.
-            let start = from_starts.way_back(node).last().map_or(node, |hop| hop.to) as usize;
-            let mut steps: Vec<Step> = from_starts.way_back(node).map(|hop| step_of(hop.arc)).collect();
-            steps.reverse();
+            let start = from_starts.root_of(node) as usize;
+            let mut steps: Vec<Step> = from_starts.arcs_to(node).into_iter().map(step_of).collect();
             steps.extend(to_goals.way_back(node).map(|hop| step_of(hop.arc)));
             steps.iter().for_each(|step| loads[step.edge] += 1.0);
             let added = steps.len();

@@ -119,9 +119,7 @@ fn paths_from(
         let hops = graph.hops(node, Side::Start);
         let is_ours = node != hub && clusters.is_hub(node) && (node > hub || is_start || hops.is_empty());
         if is_ours && search.way_back(node).all(|hop| hop.to == hub || !clusters.is_hub(hop.to)) {
-            let mut path: Path = search.way_back(node).map(|hop| hop.arc).collect();
-            path.reverse();
-            paths.push(path);
+            paths.push(search.arcs_to(node));
         }
         for &hop in hops.iter().filter(|hop| is_near(hop.to) || beside.contains(&clusters.of_node[hop.to as usize])) {
             search.relax(node, hop, graph.lengths_m[link_of(hop.arc) as usize].into());

@@ -83,6 +83,18 @@ impl ShortestPaths {
         let back = |node: u32| Some(self.back[node as usize]).filter(|hop| hop.to != ROOT.to);
         std::iter::successors(back(node), move |hop| back(hop.to))
     }
+
+    /// The root from which a node was reached.
+    pub fn root_of(&self, node: u32) -> u32 {
+        self.way_back(node).last().map_or(node, |hop| hop.to)
+    }
+
+    /// The arcs from that root to the node.
+    pub fn arcs_to(&self, node: u32) -> Vec<u32> {
+        let mut arcs: Vec<u32> = self.way_back(node).map(|hop| hop.arc).collect();
+        arcs.reverse();
+        arcs
+    }
 }
 
 #[cfg(test)]

@@ -70,7 +70,7 @@ impl<'a> ZoneGraph<'a> {
         let distance = |goal: u32| zones.trees[0].distances()[goal as usize];
         let open_goals = graph.terminals[1].iter().copied().filter(|&goal| zones.trees[0].has_reached(goal));
         match open_goals.min_by(|&a, &b| distance(a).total_cmp(&distance(b))) {
-            Some(goal) => zones.unseen_path = Some(way_to(&zones.trees[0], goal)),
+            Some(goal) => zones.unseen_path = Some(zones.trees[0].arcs_to(goal)),
             None => zones.divide(),
         }
         zones
@@ -135,12 +135,12 @@ impl<'a> ZoneGraph<'a> {
         let (Some(&first), Some(&last)) = (arcs.first(), arcs.last()) else { return Vec::new() };
         let tail = |arc: u32| self.graph.end(arc, Side::Start);
         let head = |arc: u32| self.graph.end(arc, Side::Goal);
-        let mut walk = way_to(&self.trees[0], tail(first));
+        let mut walk = self.trees[0].arcs_to(tail(first));
         walk.push(first);
         for pair in arcs.windows(2) {
             if head(pair[0]) != tail(pair[1]) {
                 self.search_unseen(scratch, &[head(pair[0])], Side::Start, tail(pair[1]));
-                walk.extend(way_to(scratch, tail(pair[1])));
+                walk.extend(scratch.arcs_to(tail(pair[1])));
             }
             walk.push(pair[1]);
         }
@@ -172,11 +172,4 @@ impl<'a> ZoneGraph<'a> {
             }
         }
     }
-}
-
-/// The arcs from the root of a search to a node.
-fn way_to(search: &ShortestPaths, node: u32) -> Path {
-    let mut arcs: Path = search.way_back(node).map(|hop| hop.arc).collect();
-    arcs.reverse();
-    arcs
 }

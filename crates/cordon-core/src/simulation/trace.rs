@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use crate::collections::Table;
 use crate::graph::{Hop, ShortestPaths, Side, network_hops, step_of};
-use crate::model::{Game, Point, Route, Step};
+use crate::model::{Game, Point, Route};
 
 /// Points this near each other are the same, so that a plan saved with fewer digits still fits its map.
 const SNAP_M: f64 = 2e-3;
@@ -40,10 +40,8 @@ impl<'a> Tracer<'a> {
         while let Some(state) = search.next_node() {
             let (node, at) = states[state as usize];
             if at + 1 == points.len() && self.goals.contains(&node) {
-                let root = search.way_back(state).last().map_or(state, |hop| hop.to);
-                let mut steps: Vec<Step> = search.way_back(state).map(|hop| step_of(hop.arc)).collect();
-                steps.reverse();
-                return Some(Route { start: states[root as usize].0, steps });
+                let steps = search.arcs_to(state).into_iter().map(step_of).collect();
+                return Some(Route { start: states[search.root_of(state) as usize].0, steps });
             }
             for &Hop { to, arc } in &self.exits[node as u32] {
                 let corners = network.route_points(&Route { start: node, steps: vec![step_of(arc)] });
