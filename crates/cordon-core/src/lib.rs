@@ -32,6 +32,7 @@ mod collections;
 mod model;
 
 mod graph;
+mod lattice;
 mod matrix_game;
 
 mod exposure;
@@ -53,11 +54,12 @@ mod simulation;
 #[cfg(test)]
 mod tests;
 
+pub use lattice::Lattice;
 pub use matrix_game::{Equilibrium, MatrixGame};
 pub use model::{
-    Edge, Error, Evaluation, Formation, Game, GridFrame, Lottery, MAX_DEFENDERS, Mask, Method, MixedRoute, Monitor,
-    Network, Options, PLAN_FORMAT, Placement, Plan, Point, Progress, Proof, RatedRoute, Result, Route, RouteSetValue,
-    RouteSource, Sensor, Step, Stop, polyline_length_m, post_shares, validate_formations,
+    Edge, Error, Evaluation, Floor, Formation, Game, GridFrame, Lottery, MAX_DEFENDERS, Mask, Method, MixedRoute,
+    Monitor, Network, Options, PLAN_FORMAT, Patch, Placement, Plan, Point, Progress, Proof, RatedRoute, Result, Route,
+    RouteSetValue, RouteSource, Sensor, Step, Stop, polyline_length_m, post_shares, validate_formations,
 };
 pub use nalgebra;
 pub use simulation::{Simulation, SimulationSettings, simulate};

@@ -1,10 +1,14 @@
 use crate::algorithm_1;
+use crate::exposure::Credit;
 use crate::model::{
-    Error, Evaluation, Formation, Game, Method, Monitor, Options, Plan, Point, Post, Reporter, Result,
-    validate_formations,
+    EarlyLimit, Error, Evaluation, Formation, Game, Method, Monitor, Options, Plan, Point, Post, Reporter, Result,
+    Stop, require_tolerance, validate_formations,
 };
-use crate::oracle::{FINAL_PROOF, Solution};
-use crate::search::{self, Draft, PreparedGame, Solved, solve_listed, solve_on_cut};
+use crate::oracle::{FINAL_PROOF, PostSolver, Solution};
+use crate::search::{self, Draft, Evaluator, PreparedGame, Solved, solve_listed, solve_on_cut};
+
+/// The share of a time limit that the search gets on a floor. Refining the lattice gets the rest.
+const SEARCH_SHARE: f64 = 0.6;
 
 /// Solves one game, and remembers enough to start the next solve warm.
 ///
@@ -49,14 +53,16 @@ impl Solver {
         let (mut draft, upper_bound) = self.run_method(options, monitor)?;
         draft.stop = monitor.should_stop().unwrap_or(draft.stop);
         let plan = draft.into_plan(&self.prepared, options.method, upper_bound);
-        self.finished = (!monitor.stopped()).then(|| (self.game().defenders, options.clone(), plan.clone()));
+        let is_finished = !monitor.stopped() && !matches!(plan.stop, Stop::TimeLimit | Stop::Interrupted);
+        self.finished = is_finished.then(|| (self.game().defenders, options.clone(), plan.clone()));
         Ok(plan)
     }
 
     /// What the method finds, and the upper bound.
     fn run_method(&mut self, options: &Options, monitor: &dyn Monitor) -> Result<(Draft, f64)> {
         let prepared = &self.prepared;
-        let (solver, reporter) = (prepared.post_solver(options, monitor), Reporter::new(monitor));
+        let solver = prepared.post_solver(options, monitor);
+        let reporter = Reporter::new(monitor, solver.instance.credit == Credit::Safe);
         let as_it_is = |solution: &Solution, bound| (Draft::of_solution(prepared, solver, solution, bound), bound);
         let refined = |start: Solution| algorithm_1::run(prepared, start.mix.to_formations(), options, monitor);
         let on_cut = || solve_on_cut(solver, prepared.cut_posts(monitor));
@@ -66,9 +72,14 @@ impl Solver {
         }
         Ok(match (&prepared.game.formations, options.method) {
             (None, Method::Auto) => {
-                let solved = search::solve(prepared, solver, self.solved.take(), &reporter)?;
+                let early = EarlyLimit::new(monitor, SEARCH_SHARE);
+                let searcher =
+                    if prepared.game.floor.is_some() { PostSolver { monitor: &early, ..solver } } else { solver };
+                let solved = search::solve(prepared, searcher, self.solved.take(), &reporter)?;
                 let solved = self.solved.insert(solved);
-                as_it_is(&solved.solution, solved.bound.value(solver.team.defenders))
+                let bound = solved.bound.value(solver.team.defenders);
+                let draft = search::finish(prepared, solver, &solved.solution, bound, &reporter);
+                (Draft { stop: early.given_stop().unwrap_or(draft.stop), ..draft }, bound)
             }
             (None, Method::MinCut) => {
                 reporter.stage("guarding the cut");
@@ -93,7 +104,20 @@ impl Solver {
 
     /// Proves the guarantee of any formations, whatever their size and wherever they stand.
     pub fn evaluate(&self, formations: &[Formation], options: &Options, monitor: &dyn Monitor) -> Result<Evaluation> {
-        self.prepared.evaluate(formations, options, monitor)
+        Evaluator::new(&self.prepared, options, monitor).evaluate(formations)
+    }
+
+    /// [`evaluate`](Self::evaluate), for robots that may be `position_tolerance_m` off their posts, whatever the game
+    /// says.
+    pub fn evaluate_within(
+        &self,
+        formations: &[Formation],
+        position_tolerance_m: f64,
+        options: &Options,
+        monitor: &dyn Monitor,
+    ) -> Result<Evaluation> {
+        require_tolerance(position_tolerance_m)?;
+        Evaluator::new(&self.prepared, options, monitor).with_tolerance(position_tolerance_m).evaluate(formations)
     }
 
     /// The best single formation found among the plan's and those on its posts, with its guarantee. It is 0 wherever
@@ -118,10 +142,10 @@ impl Solver {
         self.prepared.all_routes.allowed.nearest(position, within_m)
     }
 
-    /// Equation 7 for each edge: the detection gain of passing it with a robot at `position`. Edges with no gain
-    /// are left out, and the rest are in order.
+    /// Equation 7 for each edge: the detection gain of passing it with a robot exactly at `position`. Edges with no
+    /// gain are left out, and the rest are in order.
     pub fn edge_gains(&self, position: Point) -> Vec<(usize, f64)> {
-        self.prepared.all_routes.exposure.edge_gains(Post::new(position))
+        self.prepared.all_routes.exposure.edge_gains(Post::new(position), Credit::Nominal)
     }
 
     /// The outline of what a robot at `position` can see, anticlockwise.

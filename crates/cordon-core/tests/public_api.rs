@@ -51,6 +51,8 @@ items! {
     Formation::new => fn(f64, Vec<Point>) -> Formation;
     Game::new => fn(Network, Vec<usize>, Vec<usize>, usize, Sensor, f64) -> Game;
     Game::new => fn(Arc<Network>, Vec<usize>, Vec<usize>, usize, Sensor, f64) -> Game;
+    Floor::new => fn(Vec<Vec<Point>>, Vec<Patch>, Vec<Patch>, f64) -> Floor;
+    Floor::lattice => fn(&Floor) -> Result<Lattice>;
     Game::for_team => fn(&Game, usize) -> Game;
     Game::validate => fn(&Game) -> Result<()>;
     Lottery::new => fn(Option<u64>) -> Result<Lottery>;
@@ -99,6 +101,8 @@ items! {
     Solver::set_defenders => fn(&mut Solver, usize) -> Result<()>;
     Solver::solve => fn(&mut Solver, &Options, &dyn Monitor) -> Result<Plan>;
     Solver::evaluate => fn(&Solver, &[Formation], &Options, &dyn Monitor) -> Result<Evaluation>;
+    Solver::evaluate_within => fn(&Solver, &[Formation], f64, &Options, &dyn Monitor) -> Result<Evaluation>;
+    <() as Monitor>::time_used => fn(&()) -> f64;
     Solver::best_fixed_formation => fn(&Solver, &Plan, &Options, &dyn Monitor) -> Result<(Vec<Point>, f64)>;
     Solver::allows => fn(&Solver, Point) -> bool;
     Solver::nearest_allowed => fn(&Solver, Point, f64) -> Option<Point>;
@@ -151,7 +155,13 @@ fields! {
     Equilibrium { value: f64, defender: DVector<f64>, intruder: DVector<f64>, exploitability: f64 }
     Evaluation { guarantee: f64, proof: Proof, these_routes_only: Option<RouteSetValue>, worst_route: RatedRoute }
     Formation { probability: f64, positions: Vec<Point> }
+    Floor {
+        outline: Vec<Vec<Point>>, clearance_m: f64, starts: Vec<Patch>, goals: Vec<Patch>, waypoints: Vec<Point>,
+        pitch_m: f64, origin: Point, yaw_rad: f64
+    }
+    Lattice { network: Network, places: Vec<Vec<usize>> }
     Game {
+        floor: Option<Arc<Floor>>, position_tolerance_m: f64,
         network: Arc<Network>, starts: Vec<usize>, goals: Vec<usize>, defenders: usize, sensor: Sensor,
         intruder_speed_mps: f64, placement: Placement, walls: Option<Arc<Mask>>, keep_out: Vec<Arc<Mask>>,
         separation_m: f64, routes: Option<Vec<Route>>, formations: Option<Vec<Vec<Point>>>
@@ -163,12 +173,13 @@ fields! {
         samples_per_iteration: usize, sample_over: SampleOver, spread_m: Option<f64>, max_routes: usize
     }
     Plan {
+        position_tolerance_m: f64,
         format: u32, method: Method, stop: Stop, guarantee: f64, upper_bound: f64, proof: Proof,
         these_routes_only: Option<RouteSetValue>, worst_route: RatedRoute, formations: Vec<Formation>,
         intruder_mix: Vec<MixedRoute>
     }
     Progress { stage: &'static str, guarantee: f64, upper_bound: f64 }
-    RatedRoute { detection: f64, points: Vec<Point> }
+    RatedRoute { detection: f64, nominal_detection: Option<f64>, points: Vec<Point> }
     RouteSet { source: RouteSource, routes: Vec<Route> }
     RouteSetValue { source: RouteSource, count: usize, value: f64 }
     Simulation {
@@ -197,6 +208,8 @@ traits! {
         => [Clone + Debug + PartialEq + Send + Sync]
     GridFrame, Point, Progress, RouteSetValue, Sensor => [Copy + Debug + PartialEq + Send + Sync]
     Method, Proof, RouteSource, SampleOver, Step, Stop => [Copy + Debug + Eq + Send + Sync]
+    Floor => [Clone + Debug + PartialEq + Send + Sync]
+    Lattice => [Clone + Debug + Send + Sync]
     Lottery, Solver => [Send + Sync]
     Method, Options, PaperSettings, Point, RatedRoute, SampleOver, SimulationSettings, Strategy => [Default]
     Evaluation, Simulation => [Serialize]

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 
 use nalgebra::DMatrix;
 
+use crate::exposure::Credit;
 use crate::model::{Error, Network, Point, Post, Result, Route, detection};
 use crate::search::PreparedGame;
 
@@ -11,13 +12,14 @@ pub(crate) fn payoff_matrix(
     prepared: &PreparedGame,
     formations: &[Vec<Point>],
     routes: &[Route],
+    credit: Credit,
 ) -> Result<DMatrix<f64>> {
     check_walks(&prepared.game.network, routes)?;
     if let Some(index) = formations.iter().position(|positions| !positions.iter().all(|post| post.is_sane())) {
         return Err(Error::invalid(format!("formations[{index}]"), "must have finite positions"));
     }
     let index = RouteIndex::new(routes);
-    let rows = formations.iter().flat_map(|positions| index.detections(prepared, positions));
+    let rows = formations.iter().flat_map(|positions| index.detections_with(prepared, positions, credit));
     Ok(DMatrix::from_row_iterator(formations.len(), routes.len(), rows))
 }
 
@@ -46,8 +48,14 @@ impl RouteIndex {
 
     /// Equations 8 and 9 for every route: one row of the payoff matrix.
     pub fn detections(&self, prepared: &PreparedGame, positions: &[Point]) -> Vec<f64> {
+        self.detections_with(prepared, positions, Credit::Safe)
+    }
+
+    fn detections_with(&self, prepared: &PreparedGame, positions: &[Point], credit: Credit) -> Vec<f64> {
         let mut gains = vec![0.0; self.count];
-        for (edge, gain) in positions.iter().flat_map(|&at| prepared.all_routes.exposure.edge_gains(Post::new(at))) {
+        for (edge, gain) in
+            positions.iter().flat_map(|&at| prepared.all_routes.exposure.edge_gains(Post::new(at), credit))
+        {
             self.by_edge.get(&edge).into_iter().flatten().for_each(|&route| gains[route as usize] += gain);
         }
         gains.into_iter().map(detection).collect()

@@ -3,7 +3,7 @@
 use super::refinement::{Refinement, Strategy};
 use crate::collections::Weighted;
 use crate::model::{Formation, Monitor, Options, PaperSettings, Progress, Result, RouteSetValue, RouteSource, Stop};
-use crate::search::{Draft, PreparedGame};
+use crate::search::{Draft, Evaluator, PreparedGame};
 
 /// Refines the `min_cut` strategy, and proves the result.
 pub(crate) fn run(
@@ -14,13 +14,13 @@ pub(crate) fn run(
 ) -> Result<Draft> {
     let settings = &options.paper;
     let mut refinement = Refinement::starting_from(prepared, min_cut, options, monitor)?;
-    let mut incumbent = Incumbent::new(prepared, options, &refinement, monitor)?;
+    let mut incumbent = Incumbent::new(prepared, options, &refinement, monitor);
     let (mut iterations, mut unchanged) = (0, 0);
     let stop = loop {
         let last = stop_by_count(prepared, settings, iterations, unchanged);
         let reaches_target = |value: f64| settings.target.is_some_and(|target| value >= target);
         if incumbent.is_due(iterations) || last.is_some() || reaches_target(refinement.best().value) {
-            incumbent.challenge(refinement.best(), iterations, monitor)?;
+            incumbent.challenge(refinement.best(), iterations, monitor);
         }
         let reached = reaches_target(incumbent.score).then_some(Stop::Target);
         if let Some(stop) = reached.or(monitor.should_stop()).or(last) {
@@ -33,7 +33,9 @@ pub(crate) fn run(
     let set = refinement.routes();
     let used = intruder.into_iter().zip(&set.routes).filter(|&(share, _)| share > 0.0);
     let intruder_mix = used.map(|(share, route)| Weighted::new(share, route.clone())).collect();
-    let mut evaluation = prepared.evaluate(&formations, options, monitor)?;
+    let mut evaluation = Evaluator::new(prepared, options, monitor).evaluate(&formations)?;
+    // A finer lattice may have proven more of all routes than the first one gives these.
+    let value = if prepared.game.floor.is_some() { value.max(evaluation.guarantee) } else { value };
     evaluation.these_routes_only = Some(RouteSetValue { source: set.source, count: set.routes.len(), value });
     Ok(Draft { formations, intruder_mix, evaluation, stop })
 }
@@ -67,18 +69,13 @@ struct Incumbent<'a> {
 }
 
 impl<'a> Incumbent<'a> {
-    fn new(
-        prepared: &'a PreparedGame,
-        options: &'a Options,
-        refinement: &Refinement,
-        monitor: &dyn Monitor,
-    ) -> Result<Self> {
+    fn new(prepared: &'a PreparedGame, options: &'a Options, refinement: &Refinement, monitor: &dyn Monitor) -> Self {
         let (source, strategy) = (refinement.routes().source, refinement.start().clone());
         let last_value = strategy.value;
         let mut incumbent = Self { prepared, options, source, strategy, score: 0.0, last_value, next_proof: 0 };
-        incumbent.score = incumbent.score_of(&incumbent.strategy, monitor)?;
+        incumbent.score = incumbent.score_of(&incumbent.strategy, monitor);
         incumbent.report(monitor);
-        Ok(incumbent)
+        incumbent
     }
 
     /// Proofs cost more than iterations, so they come at growing intervals.
@@ -86,24 +83,23 @@ impl<'a> Incumbent<'a> {
         self.source != RouteSource::Sampled || iterations >= self.next_proof
     }
 
-    fn challenge(&mut self, challenger: &Strategy, iterations: usize, monitor: &dyn Monitor) -> Result<()> {
+    fn challenge(&mut self, challenger: &Strategy, iterations: usize, monitor: &dyn Monitor) {
         if challenger.value <= self.last_value.max(self.score) {
-            return Ok(());
+            return;
         }
         (self.last_value, self.next_proof) = (challenger.value, iterations + (iterations / 4).max(10));
-        let score = self.score_of(challenger, monitor)?;
+        let score = self.score_of(challenger, monitor);
         if score > self.score {
             (self.strategy, self.score) = (challenger.clone(), score);
             self.report(monitor);
         }
-        Ok(())
     }
 
-    fn score_of(&self, strategy: &Strategy, monitor: &dyn Monitor) -> Result<f64> {
+    fn score_of(&self, strategy: &Strategy, monitor: &dyn Monitor) -> f64 {
         if self.source != RouteSource::Sampled {
-            return Ok(strategy.value);
+            return strategy.value;
         }
-        Ok(self.prepared.evaluate(&strategy.formations, self.options, &|| monitor.should_stop())?.guarantee)
+        Evaluator::new(self.prepared, self.options, monitor).prove(&strategy.formations).guarantee
     }
 
     fn report(&self, monitor: &dyn Monitor) {

@@ -50,20 +50,6 @@ impl Region {
                 return stretches;
             }
         }
-        if let Placement::Cells(cells) = &instance.allowed.placement {
-            let (columns, rows) = cells.frame().cells_under(low, high);
-            if columns.len() * rows.len() <= 4 {
-                let under = rows.flat_map(|row| columns.clone().map(move |column| (column, row)));
-                let centres = under
-                    .filter(|&(column, row)| cells.get(column, row))
-                    .map(|(column, row)| cells.frame().centre(column, row));
-                let inside = |at: &Point| (low.x..=high.x).contains(&at.x) && (low.y..=high.y).contains(&at.y);
-                return centres
-                    .filter(|at| inside(at) && instance.allowed.is_free(*at))
-                    .map(|at| Region::Stretch(at, at))
-                    .collect();
-            }
-        }
         let halves = if high.x - low.x > high.y - low.y {
             [(low, Point::new(centre.x, high.y)), (Point::new(centre.x, low.y), high)]
         } else {

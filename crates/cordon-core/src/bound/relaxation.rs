@@ -3,7 +3,7 @@
 use super::region::Region;
 use super::route_mix::RouteMix;
 use crate::collections::{Table, Tally, peak};
-use crate::exposure::{Instance, Segment, around};
+use crate::exposure::{Instance, Segment, Stretch, around};
 use crate::model::{Placement, Point, Sensor};
 
 pub(super) struct Relaxation<'a> {
@@ -125,9 +125,13 @@ impl<'a> Relaxation<'a> {
             (bounded.limit, bounded.work) = (bounded.limit.min(load + rise), bounded.work + pass * gains.len() as u64);
         }
         if bounded.limit > enough && radius < 0.3 * sensor.reach_m() {
-            let allowed =
-                if let Region::Box(..) = region { self.instance.allowed.nearest(centre, radius) } else { Some(centre) };
-            if let Some(at) = allowed.filter(|&at| self.instance.allowed.is_free(at)) {
+            let allowed = &self.instance.allowed;
+            let sample = match (region, &allowed.placement) {
+                (Region::Box(..), Placement::Cells(cells)) if cells.contains(centre) => Some(centre),
+                (Region::Box(..), _) => allowed.nearest(centre, radius),
+                (Region::Stretch(..), _) => Some(centre),
+            };
+            if let Some(at) = sample.filter(|&at| allowed.is_free(at)) {
                 bounded.work += self.cut_off_hidden(Region::Stretch(at, at), &mut near);
                 bounded.sample = self.load(&near, |index| near[index].gain(sensor, at), scratch);
                 bounded.work += pass;
@@ -154,7 +158,7 @@ impl<'a> Relaxation<'a> {
                 corners.iter().flat_map(|&eye| [(eye, a), (b, eye)]).chain([(b, a)]).collect();
             work += near.len() as u64;
             near.retain_mut(|segment| {
-                let Some((from, to)) = left_of_all(segment, &sides) else { return true };
+                let Some(Stretch { from, to }) = left_of_all(segment, &sides) else { return true };
                 if to < segment.length {
                     beyond.push(Segment { tail: segment.at(to), length: segment.length - to, ..*segment });
                 }
@@ -180,16 +184,10 @@ impl<'a> Relaxation<'a> {
     }
 }
 
-/// The distances from its tail between which a segment is to the left of every line.
-fn left_of_all(segment: &Segment, lines: &[(Point, Point)]) -> Option<(f64, f64)> {
-    lines.iter().try_fold((0.0f64, segment.length), |(from, to), &(start, end)| {
+/// The part of a segment that is to the left of every line. What lies on one is not.
+fn left_of_all(segment: &Segment, lines: &[(Point, Point)]) -> Option<Stretch> {
+    lines.iter().try_fold(segment.whole(), |part, &(start, end)| {
         let (at_tail, slope) = ((end - start).cross(segment.tail - start), (end - start).cross(segment.unit));
-        let (from, to) = match (at_tail + slope * from > 0.0, at_tail + slope * to > 0.0) {
-            (true, true) => (from, to),
-            (true, false) => (from, to.min(-at_tail / slope)),
-            (false, true) => (from.max(-at_tail / slope), to),
-            (false, false) => return None,
-        };
-        (from < to).then_some((from, to))
+        part.where_positive(at_tail - f64::MIN_POSITIVE, slope)
     })
 }

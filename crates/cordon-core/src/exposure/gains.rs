@@ -1,10 +1,13 @@
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use rstar::{AABB, RStarInsertionStrategy, RTree, RTreeParams};
 
+use super::coverage::{Coverage, Credit};
 use super::segment::{Segment, around};
-use super::sight::Walls;
+use super::walls::Walls;
 use crate::collections::merge_by_index;
+use crate::lattice::{IndexedFloor, Refinement};
 use crate::model::{Game, Point, Post, Sensor};
 
 /// A tree with wide nodes is quicker to build, and to search where a robot sees hundreds of segments.
@@ -18,33 +21,72 @@ impl RTreeParams for WideNodes {
 }
 
 /// Integrates the sensor along the network's edges.
+#[derive(Clone)]
 pub(crate) struct Exposure {
     pub sensor: Sensor,
-    pub segments: RTree<Segment, WideNodes>,
-    pub walls: Option<Walls>,
+    pub segments: Arc<RTree<Segment, WideNodes>>,
+    pub walls: Option<Arc<Walls>>,
+    pub floor: Option<Arc<IndexedFloor>>,
+    tolerance_m: f64,
     /// The scale on which posts are searched: the sensor's reach, or less where the map is small beside it.
     pub reach_m: f64,
 }
 
+/// The straight pieces of a game's edges.
+fn segments_of(game: &Game) -> impl Iterator<Item = Segment> {
+    game.network.edges().iter().zip(0..).flat_map(|(edge, index)| {
+        let (seconds_per_m, drivable) = (1.0 / game.speed_mps_on(edge), edge.drivable);
+        let pieces = game.network.segments(edge).map(|(tail, head)| Segment::between(tail, head));
+        pieces.map(move |piece| Segment { seconds_per_m, edge: index, drivable, ..piece })
+    })
+}
+
 impl Exposure {
     pub fn new(game: &Game) -> Self {
-        let mut segments = Vec::with_capacity(game.network.edges().len());
-        for (edge, index) in game.network.edges().iter().zip(0..) {
-            let seconds_per_m = 1.0 / game.speed_mps_on(edge);
-            segments.extend(game.network.segments(edge).map(|(tail, head)| {
-                let length = tail.distance(head);
-                let unit = if length > 0.0 { (head - tail) * (1.0 / length) } else { Point::new(1.0, 0.0) };
-                Segment { tail, unit, length, seconds_per_m, edge: index, drivable: edge.drivable }
-            }));
-        }
-        let walls = game.walls.as_ref().map(|mask| Walls::new(mask.clone(), game.sensor.range_m()));
-        let segments = RTree::bulk_load_with_params(segments);
+        let segments = Arc::new(RTree::bulk_load_with_params(segments_of(game).collect()));
+        let walls = game.walls.clone().map(|mask| Arc::new(Walls::new(mask)));
+        let floor = game.floor.as_ref().map(|floor| Arc::new(IndexedFloor::new(floor)));
         let area = segments.root().envelope();
         let diagonal = if segments.size() > 0 { Point::from(area.lower()).distance(area.upper().into()) } else { 0.0 };
         // Among walls it is the rooms, not the range, that decide what a robot sees.
         let map_scale = if walls.is_some() { diagonal / 8.0 } else { diagonal };
         let reach_m = game.sensor.reach_m().min(if map_scale > 1e-6 { map_scale } else { f64::INFINITY });
-        Self { sensor: game.sensor, segments, walls, reach_m }
+        Self { sensor: game.sensor, segments, walls, floor, tolerance_m: game.position_tolerance_m, reach_m }
+    }
+
+    /// The exposure of the same site with the network of another `game`, whose lattice has this `refinement`.
+    pub fn on_network_of(&self, game: &Game, refinement: &Refinement) -> Self {
+        let mut segments = Vec::new();
+        for segment in segments_of(game) {
+            let Some(floor) = self.floor.as_ref().filter(|_| refinement.highest_order() > 0) else {
+                segments.push(segment);
+                continue;
+            };
+            let mut from = 0.0;
+            for (part, order) in floor.orders_along(refinement, segment.tail, segment.head()) {
+                let to = part * segment.length;
+                segments.push(Segment { tail: segment.at(from), length: to - from, order: order as u8, ..segment });
+                from = to;
+            }
+        }
+        Self { segments: RTree::bulk_load_with_params(segments).into(), ..self.clone() }
+    }
+
+    pub fn with_sensor(&self, sensor: Sensor) -> Self {
+        Self { sensor, ..self.clone() }
+    }
+
+    pub fn with_tolerance(&self, tolerance_m: f64) -> Self {
+        Self { tolerance_m, ..self.clone() }
+    }
+
+    /// Whether every [`Credit`] gives the same gains.
+    pub fn sets_nothing_aside(&self) -> bool {
+        self.floor.is_none() && self.tolerance_m == 0.0
+    }
+
+    pub fn coverage(&self, post: Post, credit: Credit) -> Coverage<'_> {
+        Coverage::new(self.sensor, post.at, self.tolerance_m, self.walls.as_deref(), self.floor.as_deref(), credit)
     }
 
     pub fn segments_in(&self, area: AABB<[f64; 2]>) -> impl Iterator<Item = &Segment> {
@@ -58,19 +100,16 @@ impl Exposure {
     }
 
     /// Calls `visit` with the edge and the gain of each wanted segment that a robot sees.
-    pub fn visit_gains(&self, post: Post, wanted: impl Fn(u32) -> bool, mut visit: impl FnMut(u32, f64)) {
-        let robot = post.at;
-        let view = self.walls.as_ref().and_then(|walls| walls.view(robot));
-        self.visit_segments(around(robot, self.sensor.range_m()), |segment| {
-            let gain = match &view {
-                _ if !wanted(segment.edge) => 0.0,
-                None => segment.gain(&self.sensor, robot),
-                Some(view) => {
-                    let mut sum = 0.0;
-                    view.visit_visible(segment, |across, from, to| sum += self.sensor.line_integral(across, from, to));
-                    sum * segment.seconds_per_m
-                }
-            };
+    pub fn visit_gains(
+        &self,
+        post: Post,
+        credit: Credit,
+        wanted: impl Fn(u32) -> bool,
+        mut visit: impl FnMut(u32, f64),
+    ) {
+        let mut coverage = self.coverage(post, credit);
+        self.visit_segments(around(post.at, self.sensor.range_m()), |segment| {
+            let gain = if wanted(segment.edge) { coverage.gain(segment) } else { 0.0 };
             if gain > 0.0 {
                 visit(segment.edge, gain);
             }
@@ -79,10 +118,10 @@ impl Exposure {
     }
 
     /// Equation 7: each edge that a robot sees, in order, with its gain.
-    pub fn edge_gains(&self, post: Post) -> Vec<(usize, f64)> {
+    pub fn edge_gains(&self, post: Post, credit: Credit) -> Vec<(usize, f64)> {
         let mut gains = Vec::new();
         if post.at.is_sane() {
-            self.visit_gains(post, |_| true, |edge, gain| gains.push((edge, gain)));
+            self.visit_gains(post, credit, |_| true, |edge, gain| gains.push((edge, gain)));
         }
         merge_by_index(&mut gains);
         gains.into_iter().map(|(edge, gain)| (edge as usize, gain)).collect()
@@ -91,7 +130,7 @@ impl Exposure {
     /// The outline of what a robot sees, anticlockwise.
     pub fn footprint(&self, post: Post) -> Vec<Point> {
         let robot = post.at;
-        if let Some(view) = self.walls.as_ref().and_then(|walls| walls.view(robot)) {
+        if let Some(view) = self.walls.as_ref().and_then(|walls| walls.view(robot, self.sensor.range_m(), 0.0)) {
             return view.outline();
         }
         let angles = (0..96).map(|step| f64::from(step) * std::f64::consts::TAU / 96.0);

@@ -4,10 +4,12 @@ use rayon::prelude::*;
 use rstar::{Envelope, RTreeObject};
 
 use super::allowed::AllowedPositions;
+use super::coverage::Credit;
 use super::gains::Exposure;
 use super::segment::Segment;
 use crate::collections::merge_by_index;
 use crate::graph::Graph;
+use crate::lattice::Refinement;
 use crate::model::{Game, MAX_GAIN, Network, Point, Post, Result, Route};
 
 /// What one robot gains on a link.
@@ -38,31 +40,45 @@ impl RatedPost {
 }
 
 /// A game indexed for one set of routes: their graph, what a robot sees of it, and where robots may stand.
+#[derive(Clone)]
 pub(crate) struct Instance {
     pub network: Arc<Network>,
-    pub graph: Graph,
+    pub graph: Arc<Graph>,
     pub exposure: Arc<Exposure>,
     pub allowed: Arc<AllowedPositions>,
+    /// What posts are rated with. A proof on this instance is a guarantee only if that is [`Credit::Safe`].
+    pub credit: Credit,
 }
 
 impl Instance {
-    /// The instance of all the game's routes. Robots stand where it allows, unless other positions are `allowed`.
-    pub fn new(game: &Game, allowed: Option<Arc<AllowedPositions>>) -> Result<Self> {
+    /// The instance of all the game's routes.
+    pub fn new(game: &Game) -> Result<Self> {
         let (graph, exposure) = rayon::join(|| Graph::of_network(game), || Arc::new(Exposure::new(game)));
-        let allowed = allowed.unwrap_or_else(|| Arc::new(AllowedPositions::new(game, exposure.clone())));
-        Ok(Self { network: game.network.clone(), graph: graph?, exposure, allowed })
+        let allowed = Arc::new(AllowedPositions::new(game, exposure.clone()));
+        Ok(Self { network: game.network.clone(), graph: graph?.into(), exposure, allowed, credit: Credit::Safe })
+    }
+
+    /// The instance of the same site with the network of another `game`, whose lattice has this `refinement`.
+    pub fn on_network_of(&self, game: &Game, refinement: &Refinement) -> Result<Self> {
+        let (graph, exposure) =
+            rayon::join(|| Graph::of_network(game), || self.exposure.on_network_of(game, refinement));
+        Ok(Self { network: game.network.clone(), graph: graph?.into(), exposure: exposure.into(), ..self.clone() })
     }
 
     /// The instance of these routes alone, each as one link.
     pub fn on_routes(&self, routes: &[Route]) -> Self {
-        let graph = Graph::of_routes(&self.network, routes);
-        Self { network: self.network.clone(), graph, exposure: self.exposure.clone(), allowed: self.allowed.clone() }
+        Self { graph: Graph::of_routes(&self.network, routes).into(), ..self.clone() }
+    }
+
+    pub fn with_credit(&self, credit: Credit) -> Self {
+        Self { credit, ..self.clone() }
     }
 
     pub fn rate(&self, post: Post) -> RatedPost {
         let mut gains = Vec::new();
         self.exposure.visit_gains(
             post,
+            self.credit,
             |edge| !self.graph.links_on(edge).is_empty(),
             |edge, gain| gains.extend(self.graph.links_on(edge).iter().map(|&link| (link, gain))),
         );

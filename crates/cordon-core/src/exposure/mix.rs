@@ -108,8 +108,12 @@ impl Mix {
 
     /// The detection probability on a simple path.
     pub fn detection_on(&self, path: &[u32]) -> f64 {
-        let gains = gains_on(&self.posts, path);
-        let chances = self.formations.iter().map(|entry| entry.weight * detection(formation_gain(&gains, &entry.item)));
+        self.detection_with(&gains_on(&self.posts, path))
+    }
+
+    /// The detection probability, given each post's gain.
+    pub fn detection_with(&self, gains: &[f64]) -> f64 {
+        let chances = self.formations.iter().map(|entry| entry.weight * detection(formation_gain(gains, &entry.item)));
         chances.fold(0.0, |sum, chance| sum + chance).min(1.0)
     }
 }

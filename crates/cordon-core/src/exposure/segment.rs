@@ -11,9 +11,42 @@ pub(crate) struct Segment {
     pub seconds_per_m: f64,
     pub edge: u32,
     pub drivable: bool,
+    /// On a floor, how often the lattice's pitch has been halved here.
+    pub order: u8,
+}
+
+/// A part of a segment, by its distances from the tail.
+#[derive(Clone, Copy)]
+pub(crate) struct Stretch {
+    pub from: f64,
+    pub to: f64,
+}
+
+impl Stretch {
+    pub fn holds(self, other: Self) -> bool {
+        self.from <= other.from && self.to >= other.to
+    }
+
+    /// The part where a linear function is 0 or more, given its value at the tail and its slope.
+    pub fn where_positive(self, at_tail: f64, slope: f64) -> Option<Self> {
+        let Self { from, to } = self;
+        let part = match (at_tail + slope * from >= 0.0, at_tail + slope * to >= 0.0) {
+            (true, true) => self,
+            (true, false) => Self { from, to: to.min(-at_tail / slope) },
+            (false, true) => Self { from: from.max(-at_tail / slope), to },
+            (false, false) => return None,
+        };
+        (part.from < part.to).then_some(part)
+    }
 }
 
 impl Segment {
+    /// A segment that is part of no edge.
+    pub fn between(tail: Point, head: Point) -> Self {
+        let (unit, length) = ((head - tail).unit(), tail.distance(head));
+        Self { tail, unit, length, seconds_per_m: 0.0, edge: 0, drivable: false, order: 0 }
+    }
+
     pub fn at(&self, along: f64) -> Point {
         self.tail + self.unit * along
     }
@@ -39,6 +72,29 @@ impl Segment {
             }
         }
         (from <= to).then_some((from, to))
+    }
+
+    pub fn whole(&self) -> Stretch {
+        Stretch { from: 0.0, to: self.length }
+    }
+
+    /// The part within `radius` of a point.
+    pub fn within(&self, centre: Point, radius: f64) -> Option<Stretch> {
+        let (nearest, across) = ((centre - self.tail).dot(self.unit), (centre - self.tail).cross(self.unit).abs());
+        let half_chord = (across < radius).then(|| ((radius - across) * (radius + across)).sqrt())?;
+        let part = Stretch { from: (nearest - half_chord).max(0.0), to: (nearest + half_chord).min(self.length) };
+        (part.from < part.to).then_some(part)
+    }
+
+    /// The part within `radius` of another segment.
+    pub fn near(&self, other: &Self, radius: f64) -> Option<Stretch> {
+        let offset = self.tail - other.tail;
+        let (aside, drift) = (other.unit.cross(offset), other.unit.cross(self.unit));
+        let in_strip = self.whole().where_positive(radius - aside, -drift)?.where_positive(radius + aside, drift)?;
+        let (along, pace) = (other.unit.dot(offset), other.unit.dot(self.unit));
+        let beside = in_strip.where_positive(along, pace).and_then(|it| it.where_positive(other.length - along, -pace));
+        let parts = [beside, self.within(other.tail, radius), self.within(other.head(), radius)].into_iter().flatten();
+        parts.reduce(|a, b| Stretch { from: a.from.min(b.from), to: a.to.max(b.to) })
     }
 
     /// Equation 7 on this segment, with no wall in the way.

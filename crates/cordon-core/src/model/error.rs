@@ -57,6 +57,14 @@ pub(crate) fn require_positive(key: &str, value: f64) -> Result<()> {
     }
 }
 
+pub(crate) fn require_tolerance(tolerance_m: f64) -> Result<()> {
+    if (0.0..=1e12).contains(&tolerance_m) {
+        Ok(())
+    } else {
+        Err(Error::invalid("tolerance.position_m", format!("is {tolerance_m:?}; give a number from 0 to 1e12")))
+    }
+}
+
 pub(crate) fn require_count(key: &str, count: usize, range: RangeInclusive<usize>) -> Result<()> {
     if range.contains(&count) {
         Ok(())

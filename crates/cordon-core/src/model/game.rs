@@ -1,7 +1,8 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::error::{Error, Result, require_positive};
+use super::error::{Error, Result, require_positive, require_tolerance};
+use super::floor::Floor;
 use super::mask::Mask;
 use super::network::{Edge, Network, Route};
 use super::point::Point;
@@ -22,7 +23,7 @@ pub enum Placement {
     Roads,
     /// These points only.
     Posts(Vec<Point>),
-    /// The centre of any cell of the mask.
+    /// Any point in a cell of the mask. The search keeps to their centres.
     Cells(Arc<Mask>),
 }
 
@@ -54,6 +55,10 @@ pub struct Game {
     pub routes: Option<Vec<Route>>,
     /// The paper's U_D: if given, the plan mixes these formations only.
     pub formations: Option<Vec<Vec<Point>>>,
+    /// The open space whose lattice the network is. With it, the guarantee holds for every walk there.
+    pub floor: Option<Arc<Floor>>,
+    /// The guarantee holds wherever within this distance of its post each robot stands.
+    pub position_tolerance_m: f64,
 }
 
 impl Game {
@@ -79,6 +84,8 @@ impl Game {
             separation_m: 0.0,
             routes: None,
             formations: None,
+            floor: None,
+            position_tolerance_m: 0.0,
         }
     }
 
@@ -103,6 +110,8 @@ impl Game {
         if self.separation_m != 0.0 {
             require_positive("separation_m", self.separation_m)?;
         }
+        require_tolerance(self.position_tolerance_m)?;
+        self.floor.as_deref().map_or(Ok(()), Floor::validate)?;
         for (key, nodes) in [("starts", &self.starts), ("goals", &self.goals)] {
             if nodes.is_empty() {
                 return Err(Error::invalid(key, "is empty; give at least one place"));

@@ -1,6 +1,7 @@
 //! What a game and a plan are. Nothing here solves anything.
 
 mod error;
+mod floor;
 mod formation;
 mod game;
 mod lottery;
@@ -14,19 +15,21 @@ mod point;
 mod sensor;
 
 pub use error::{Error, Result};
-pub(crate) use error::{require_count, require_positive};
+pub(crate) use error::{require_count, require_positive, require_tolerance};
+pub use floor::{Floor, Patch};
 pub(crate) use formation::Post;
 pub use formation::{Formation, post_shares, validate_formations};
 pub use game::{Game, MAX_DEFENDERS, Placement};
 pub use lottery::Lottery;
 pub(crate) use lottery::{pick, seeded_or_fresh};
 pub use mask::{GridFrame, Mask};
-pub(crate) use monitor::Reporter;
+pub(crate) use monitor::{EarlyLimit, Reporter};
 pub use monitor::{Monitor, Progress, Stop};
 pub use network::{Edge, Network, Route, Step};
 pub use options::{Method, Options};
 pub use paper_settings::{PaperSettings, SampleOver};
 pub use plan::{Evaluation, MixedRoute, PLAN_FORMAT, Plan, Proof, RatedRoute, RouteSetValue, RouteSource};
+pub(crate) use point::main_corners;
 pub use point::{Point, polyline_length_m};
 pub use sensor::Sensor;
 pub(crate) use sensor::{MAX_GAIN, detection};

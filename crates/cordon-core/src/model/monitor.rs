@@ -1,4 +1,4 @@
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use serde::{Deserialize, Serialize};
 
@@ -43,6 +43,12 @@ pub trait Monitor: Sync {
     /// best plan so far.
     fn should_stop(&self) -> Option<Stop>;
 
+    /// The share of its time limit that the solve has used, or 0 if it has none. On a floor the search ends before the
+    /// limit, to leave time for the proof.
+    fn time_used(&self) -> f64 {
+        0.0
+    }
+
     /// Told when the stage or one of the two numbers changes.
     fn progress(&self, _progress: Progress) {}
 }
@@ -65,15 +71,43 @@ impl<F: Fn() -> Option<Stop> + Sync> Monitor for F {
     }
 }
 
+/// A monitor whose time is up at a share of another's.
+pub(crate) struct EarlyLimit<'a> {
+    monitor: &'a dyn Monitor,
+    share: f64,
+    stop: OnceLock<Stop>,
+}
+
+impl<'a> EarlyLimit<'a> {
+    pub fn new(monitor: &'a dyn Monitor, share: f64) -> Self {
+        Self { monitor, share, stop: OnceLock::new() }
+    }
+
+    /// The reason to stop that it has given, if any.
+    pub fn given_stop(&self) -> Option<Stop> {
+        self.stop.get().copied()
+    }
+}
+
+impl Monitor for EarlyLimit<'_> {
+    fn should_stop(&self) -> Option<Stop> {
+        let early = || (self.monitor.time_used() >= self.share).then_some(Stop::TimeLimit);
+        self.monitor.should_stop().or_else(early).map(|stop| *self.stop.get_or_init(|| stop))
+    }
+}
+
 /// Tells a monitor of the best figures so far, whichever thread finds them.
 pub(crate) struct Reporter<'a> {
     monitor: &'a dyn Monitor,
     progress: Mutex<Progress>,
+    tells_guarantees: bool,
 }
 
 impl<'a> Reporter<'a> {
-    pub fn new(monitor: &'a dyn Monitor) -> Self {
-        Self { monitor, progress: Mutex::new(Progress { stage: "", guarantee: 0.0, upper_bound: 1.0 }) }
+    /// One that keeps the guarantees to itself unless they hold for the real game.
+    pub fn new(monitor: &'a dyn Monitor, tells_guarantees: bool) -> Self {
+        let progress = Mutex::new(Progress { stage: "", guarantee: 0.0, upper_bound: 1.0 });
+        Self { monitor, progress, tells_guarantees }
     }
 
     pub fn stage(&self, stage: &'static str) {
@@ -81,7 +115,9 @@ impl<'a> Reporter<'a> {
     }
 
     pub fn guarantee(&self, guarantee: f64) {
-        self.report(|progress| progress.guarantee = progress.guarantee.max(guarantee));
+        if self.tells_guarantees {
+            self.report(|progress| progress.guarantee = progress.guarantee.max(guarantee));
+        }
     }
 
     pub fn upper_bound(&self, upper_bound: f64) {

@@ -12,8 +12,11 @@ pub const PLAN_FORMAT: u32 = 1;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct RatedRoute {
-    /// The detection probability.
+    /// The detection probability, less what the guarantee sets aside for the tolerance and for a floor's lattice.
     pub detection: f64,
+    /// The detection probability with nothing set aside, where that is another figure.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub nominal_detection: Option<f64>,
     /// The route from its start to its goal.
     pub points: Vec<Point>,
 }
@@ -24,7 +27,7 @@ pub struct RatedRoute {
 pub struct MixedRoute {
     /// Its share of σ_A.
     pub probability: f64,
-    /// The chance that the plan detects an intruder on it.
+    /// The chance that robots exactly on their posts detect an intruder on it.
     pub detection: f64,
     /// The route from its start to its goal.
     pub points: Vec<Point>,
@@ -82,6 +85,9 @@ pub struct Plan {
     pub guarantee: f64,
     /// No plan with these robots can guarantee more.
     pub upper_bound: f64,
+    /// The guarantee holds wherever within this distance of its post each robot stands.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub position_tolerance_m: f64,
     /// How far the proof of the guarantee got.
     pub proof: Proof,
     /// The value against the finite set of routes that the plan was made for, if there was one.
@@ -94,6 +100,10 @@ pub struct Plan {
     /// σ_A, the likeliest route first.
     #[serde(default)]
     pub intruder_mix: Vec<MixedRoute>,
+}
+
+fn is_zero(value: &f64) -> bool {
+    *value == 0.0
 }
 
 /// What is proven about given formations.

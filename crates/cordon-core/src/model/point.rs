@@ -47,6 +47,17 @@ impl Point {
         self.x * other.x + self.y * other.y
     }
 
+    /// This offset, turned a quarter anticlockwise.
+    pub(crate) fn left(self) -> Self {
+        Self::new(-self.y, self.x)
+    }
+
+    /// The offset of length 1 in this one's direction, or along x if it has none.
+    pub(crate) fn unit(self) -> Self {
+        let length = self.dot(self).sqrt();
+        if length > 0.0 { self * (1.0 / length) } else { Self::new(1.0, 0.0) }
+    }
+
     /// The area that two offsets span, which is positive if `other` points to the left of this one.
     pub fn cross(self, other: Self) -> f64 {
         self.x * other.y - self.y * other.x
@@ -56,6 +67,20 @@ impl Point {
 /// The length of the line through `points`.
 pub fn polyline_length_m(points: &[Point]) -> f64 {
     points.windows(2).map(|pair| pair[0].distance(pair[1])).sum()
+}
+
+/// The indices, in order, of the corners that a ring needs to keep its shape to within `leeway`: Douglas and Peucker's.
+pub(crate) fn main_corners(ring: &[Point], leeway: f64) -> Vec<usize> {
+    let (mut kept, mut spans) = (Vec::new(), vec![(0, ring.len())]);
+    while let Some((first, last)) = spans.pop().filter(|_| !ring.is_empty()) {
+        let (a, b) = (ring[first], ring[last % ring.len()]);
+        let strays = (first + 1..last).map(|index| (ring[index].distance(ring[index].nearest_on_segment(a, b)), index));
+        match strays.max_by(|a, b| a.0.total_cmp(&b.0)) {
+            Some((distance, index)) if distance > leeway => spans.extend([(index, last), (first, index)]),
+            _ => kept.push(first),
+        }
+    }
+    kept
 }
 
 impl From<[f64; 2]> for Point {

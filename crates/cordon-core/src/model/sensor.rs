@@ -128,6 +128,45 @@ impl Sensor {
             }
         }
     }
+
+    /// At most [`line_integral`](Self::line_integral) for a robot anywhere within `tolerance` of where it is taken to
+    /// be: every point counts as that much farther away.
+    pub(crate) fn least_line_integral(&self, across: f64, from: f64, to: f64, tolerance: f64) -> f64 {
+        let range = (self.range_m() - tolerance).max(0.0);
+        let near = self.with_range(range);
+        match *self {
+            Self::Gaussian { rate_hz, sigma_m, .. } if tolerance > 0.0 => {
+                // Farther out nothing is left of the rate.
+                let half_chord = (range.min(10.0 * sigma_m).powi(2) - across * across).max(0.0).sqrt();
+                let (from, to) = (from.max(-half_chord), to.min(half_chord));
+                let panels = ((to - from) / (0.5 * sigma_m)).ceil();
+                let panel = |index: u32| {
+                    let [from, to] = [index, index + 1].map(|index| from + (to - from) * f64::from(index) / panels);
+                    // For any m > 0, (d + τ)² ≤ d² (1 + τ / m) + τ (m + τ), which is a Gaussian again.
+                    let typical =
+                        (across * across + (from * from + from * to + to * to) / 3.0).sqrt().max(1e-6 * sigma_m);
+                    let rate_hz = rate_hz * (-0.5 * tolerance * (typical + tolerance) / sigma_m.powi(2)).exp();
+                    let sigma_m = sigma_m / (1.0 + tolerance / typical).sqrt();
+                    Self::Gaussian { rate_hz, sigma_m, range_m: range }.line_integral(across, from, to)
+                };
+                (0..panels as u32).map(panel).sum()
+            }
+            Self::Exponential { decay_m, .. } if tolerance > 0.0 => {
+                near.line_integral(across, from, to) * (-tolerance / decay_m).exp()
+            }
+            _ => near.line_integral(across, from, to),
+        }
+    }
+
+    /// The most by which the logarithm of the rate changes in a metre sideways, on lines that pass within `across`.
+    /// That logarithm is concave for every model, as far as the range goes.
+    pub(crate) fn steepness(&self, across: f64) -> f64 {
+        match *self {
+            Self::Disk { .. } => 0.0,
+            Self::Gaussian { sigma_m, .. } => across / (sigma_m * sigma_m),
+            Self::Exponential { decay_m, .. } => 1.0 / decay_m,
+        }
+    }
 }
 
 /// ∫ exp(−√(across² + t²)) dt for 0 ≤ from ≤ t ≤ to, to about nine digits.

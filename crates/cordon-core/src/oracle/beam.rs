@@ -139,6 +139,7 @@ struct Joint {
     detection: f32,
     crossing: u32,
     labels: [u32; 2],
+    is_halfway: bool,
 }
 
 impl FoundRoutes {
@@ -151,6 +152,11 @@ impl FoundRoutes {
     /// The arcs of the crossings of each route.
     pub fn routes<'a>(&'a self, zones: &'a ZoneGraph) -> impl Iterator<Item = Vec<u32>> + 'a {
         self.joints.iter().map(|joint| self.arcs(zones, joint))
+    }
+
+    /// Those routes that were joined halfway, which make no detour to get to their joint.
+    pub fn direct_routes<'a>(&'a self, zones: &'a ZoneGraph) -> impl Iterator<Item = Vec<u32>> + 'a {
+        self.joints.iter().filter(|joint| joint.is_halfway).map(|joint| self.arcs(zones, joint))
     }
 
     fn arcs(&self, zones: &ZoneGraph, &Joint { crossing, labels: [before, after], .. }: &Joint) -> Vec<u32> {
@@ -179,7 +185,8 @@ pub(super) fn beam_search(zones: &ZoneGraph, links: &LinkChances, width: u8, lim
     let mut caught = vec![[0.0; LANES]; links.share.len()];
     for (crossing, index) in zones.crossings.iter().zip(0..) {
         let [from, to] = crossing.zones;
-        if !(from == 0 || to == 1 || (!past_halfway[from as usize] && past_halfway[to as usize])) {
+        let is_halfway = !past_halfway[from as usize] && past_halfway[to as usize];
+        if !(from == 0 || to == 1 || is_halfway) {
             continue;
         }
         for (before, first) in ahead.in_zone(from) {
@@ -193,7 +200,7 @@ pub(super) fn beam_search(zones: &ZoneGraph, links: &LinkChances, width: u8, lim
                 let detection = so_far + links.added(&caught, behind.caught(last));
                 if detection < limit {
                     let key = detection + first.penalty + links.penalty[crossing.row as usize] + last.penalty;
-                    joints.push((key, Joint { detection, crossing: index, labels: [before, after] }));
+                    joints.push((key, Joint { detection, crossing: index, labels: [before, after], is_halfway }));
                 }
             }
         }

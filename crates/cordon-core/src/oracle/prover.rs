@@ -1,6 +1,6 @@
 //! The search's way to the proof: it supplies a route to beat, and decides how much work a proof is worth.
 
-use super::beam::beam_search;
+use super::beam::{FoundRoutes, beam_search};
 use super::link_chances::{Penalty, PostChances};
 use super::solution::Solution;
 use crate::exposure::Mix;
@@ -13,6 +13,7 @@ use crate::proof::{Certificate, ProofBudget, ZoneGraph, prove};
 pub(crate) const QUICK_PROOF: u64 = 15_000_000;
 pub(crate) const THOROUGH_PROOF: u64 = 400_000_000;
 pub(crate) const FINAL_PROOF: u64 = 1_000_000_000;
+const MOST_WEAK_ROUTES: usize = 5000;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Prover<'a> {
@@ -28,13 +29,28 @@ impl Prover<'_> {
         prove(self.graph, mix, budget, |zones| incumbent.cloned().unwrap_or_else(|| self.good_route(zones, mix)))
     }
 
-    /// The beam search's best route, against as many formations as fit the memory.
+    /// The beam search's best route.
     fn good_route(&self, zones: &ZoneGraph, mix: &Mix) -> Path {
-        let fitting = self.memory_bytes / (32 * (zones.watchers.len() + zones.len()));
+        let found = self.search(zones, mix, 1);
+        found.safest(zones).map_or_else(Path::new, |(_, arcs)| zones.complete(&arcs, &mut zones.scratch()))
+    }
+
+    /// The watched arcs of a good route through each part of the barrier, the least detected first. There are none if
+    /// some route is unseen.
+    pub fn weak_routes(&self, mix: &Mix) -> Vec<Path> {
+        let zones = ZoneGraph::new(self.graph, &mix.posts, &self.graph.lengths_m);
+        if zones.unseen_path.is_some() {
+            return Vec::new();
+        }
+        self.search(&zones, mix, 2).direct_routes(&zones).take(MOST_WEAK_ROUTES).collect()
+    }
+
+    /// A beam search against as many formations as fit the memory.
+    fn search(&self, zones: &ZoneGraph, mix: &Mix, width: u8) -> FoundRoutes {
+        let fitting = self.memory_bytes / (32 * (zones.watchers.len() + usize::from(width) * zones.len()));
         let formations = &mix.formations[..fitting.clamp(1, mix.formations.len())];
         let links = PostChances::new(zones, mix.posts.len()).of_mix(formations, Penalty::default());
-        let found = beam_search(zones, &links, 1, 2.0);
-        found.safest(zones).map_or_else(Path::new, |(_, arcs)| zones.complete(&arcs, &mut zones.scratch()))
+        beam_search(zones, &links, width, 2.0)
     }
 
     /// Gives a proof that ran out of work more of it.

@@ -1,6 +1,7 @@
+use super::evaluation::Evaluator;
 use super::prepared::PreparedGame;
 use crate::collections::Weighted;
-use crate::exposure::Mix;
+use crate::exposure::{Credit, Mix};
 use crate::model::{Evaluation, Formation, Method, MixedRoute, PLAN_FORMAT, Plan, Route, Stop};
 use crate::oracle::{FINAL_PROOF, PostSolver, Solution};
 
@@ -14,18 +15,17 @@ pub(crate) struct Draft {
 }
 
 impl Draft {
-    /// A solution that was made against listed routes is proven here against all.
+    /// A solution that was made against listed routes, or for planned gains, is proven here against all, with safe ones.
     pub fn of_solution(prepared: &PreparedGame, solver: PostSolver, solution: &Solution, upper_bound: f64) -> Self {
         let formations = solution.mix.to_formations();
-        let evaluation = if prepared.listed_routes.is_some() {
-            let prover = PostSolver { instance: &prepared.all_routes, ..solver }.prover();
-            let on_all = prover.prove(&Mix::of_formations(&prepared.all_routes, &formations), None, FINAL_PROOF);
-            prepared.evaluation(&on_all, Some(&solution.certificate))
-        } else {
-            prepared.evaluation(&solution.certificate, None)
-        };
+        let evaluator = Evaluator::new(prepared, solver.options, solver.monitor).with_work(FINAL_PROOF);
+        let on_listed = prepared.listed_routes.is_some().then_some(&solution.certificate);
+        let holds_for_all = on_listed.is_none() && solver.instance.credit == Credit::Safe;
+        let on_all = if holds_for_all { solution.certificate.clone() } else { evaluator.prove(&formations) };
+        let evaluation = evaluator.finish(&formations, on_all, on_listed);
+        let reached = evaluation.these_routes_only.map_or(evaluation.guarantee, |listed| listed.value);
         let routes = solution.intruder_mix.iter().map(|path| path.with(solver.instance.graph.route(&path.item)));
-        let within_gap = solver.options.gap.is_some_and(|gap| solution.guarantee() >= (1.0 - gap) * upper_bound);
+        let within_gap = solver.options.gap.is_some_and(|gap| reached >= (1.0 - gap) * upper_bound);
         let stop = if within_gap { Stop::Gap } else { Stop::Converged };
         Self { formations, intruder_mix: routes.collect(), evaluation, stop }
     }
@@ -35,7 +35,8 @@ impl Draft {
         formations.sort_by(|a, b| b.probability.total_cmp(&a.probability));
         intruder_mix.sort_by(|a, b| b.weight.total_cmp(&a.weight));
         let routes: Vec<Route> = intruder_mix.iter().map(|route| route.item.clone()).collect();
-        let mix = Mix::of_formations(&prepared.all_routes.on_routes(&routes), &formations);
+        let on_routes = prepared.all_routes.on_routes(&routes).with_credit(Credit::Nominal);
+        let mix = Mix::of_formations(&on_routes, &formations);
         let rate = |(route, link): (&Weighted<Route>, u32)| MixedRoute {
             probability: route.weight,
             detection: mix.detection_on(&[2 * link]),
@@ -48,6 +49,7 @@ impl Draft {
             stop,
             guarantee,
             upper_bound,
+            position_tolerance_m: prepared.game.position_tolerance_m,
             proof,
             these_routes_only,
             worst_route,

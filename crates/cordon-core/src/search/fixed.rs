@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::evaluation::Evaluator;
 use super::prepared::PreparedGame;
 use crate::collections::peak;
 use crate::exposure::{Mix, PostIndices, RatedPost, formation_gain, gains_on};
@@ -46,7 +47,12 @@ pub(crate) fn best_fixed_formation(
             break;
         }
     }
-    (best.iter().map(|&post| posts[post as usize].at()).collect(), guarantee)
+    let positions: Vec<Point> = best.iter().map(|&post| posts[post as usize].at()).collect();
+    if prepared.game.floor.is_some() && !monitor.stopped() {
+        let refined = Evaluator::new(prepared, options, monitor).evaluate(&[Formation::new(1.0, positions.clone())]);
+        guarantee = refined.map_or(guarantee, |evaluation| evaluation.guarantee);
+    }
+    (positions, guarantee)
 }
 
 /// A formation that does clearly better than `to_beat` on all the known routes, if moves of single robots find one.

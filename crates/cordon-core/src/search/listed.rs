@@ -1,7 +1,7 @@
 //! Games that list their formations: the paper's U_D.
 
 use crate::collections::peak;
-use crate::exposure::{formation_gain, gains_on, index_posts};
+use crate::exposure::{Credit, formation_gain, gains_on, index_posts};
 use crate::model::{Point, Post, detection};
 use crate::oracle::{Choice, FINAL_PROOF, Limits, PostSolver, Solution, THOROUGH_PROOF};
 
@@ -15,6 +15,7 @@ pub(crate) fn solve_listed(solver: PostSolver, listed: &[Vec<Point>]) -> (Soluti
         solver.solve(oracle, Limits { iterations: 2000, proof_work: THOROUGH_PROOF, ..Limits::new(1e-7) });
     solver.prover().prove_further(&mut solution, FINAL_PROOF);
 
+    let posts = solver.instance.with_credit(Credit::Nominal).rate_all(posts.iter().map(|rated| rated.post));
     let mut values = vec![0.0; formations.len()];
     for route in &solution.intruder_mix {
         let gains = gains_on(&posts, &route.item);

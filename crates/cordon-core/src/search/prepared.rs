@@ -2,14 +2,11 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
-use crate::exposure::{AllowedPositions, Instance, Mix, Spacing};
+use crate::exposure::{AllowedPositions, Credit, Instance, Spacing};
 use crate::graph::{CoarseNetwork, Cut, coarse_spacing_m, minimum_node_cut};
-use crate::model::{
-    Error, Evaluation, Formation, Game, Monitor, Options, Placement, Point, Post, RatedRoute, Result, RouteSetValue,
-    RouteSource, validate_formations,
-};
-use crate::oracle::{PostSolver, Prover, Team};
-use crate::proof::Certificate;
+use crate::lattice::Refinement;
+use crate::model::{Error, Game, Monitor, Options, Placement, Point, Post, Result};
+use crate::oracle::{PostSolver, Team};
 
 /// On a longer cut, such as one across a hall, nodes that stand side by side share a post.
 const LONG_CUT: usize = 120;
@@ -19,6 +16,8 @@ pub(crate) struct PreparedGame {
     pub game: Game,
     pub all_routes: Instance,
     pub listed_routes: Option<Instance>,
+    /// All routes, with the credit that the search plans for.
+    planned: Instance,
     /// These two are worked out when they are first needed.
     pub coarse: OnceLock<Option<CoarseInstance>>,
     cut: Mutex<Option<Arc<Cut>>>,
@@ -32,7 +31,7 @@ pub(crate) struct CoarseInstance {
 impl CoarseInstance {
     pub fn new(real: &PreparedGame, spacing_m: f64) -> Option<Self> {
         let network = CoarseNetwork::new(&real.game, &real.all_routes.graph, spacing_m)?;
-        let instance = Instance::new(&network.game, Some(real.all_routes.allowed.clone())).ok()?;
+        let instance = real.planned.on_network_of(&network.game, &Refinement::default()).ok()?;
         Some(Self { network, instance })
     }
 }
@@ -40,16 +39,17 @@ impl CoarseInstance {
 impl PreparedGame {
     pub fn new(game: Game) -> Result<Self> {
         game.validate()?;
-        let all_routes = Instance::new(&game, None)?;
+        let all_routes = Instance::new(&game)?;
         check_listed_formations(&game, &all_routes.allowed)?;
         let listed_routes = game.routes.as_ref().map(|routes| all_routes.on_routes(routes));
-        Ok(Self { game, all_routes, listed_routes, coarse: OnceLock::new(), cut: Mutex::new(None) })
+        let planned = all_routes.with_credit(if game.floor.is_some() { Credit::Planned } else { Credit::Safe });
+        Ok(Self { game, all_routes, listed_routes, planned, coarse: OnceLock::new(), cut: Mutex::new(None) })
     }
 
     /// A solver for the routes that the plan is made against.
     pub fn post_solver<'a>(&'a self, options: &'a Options, monitor: &'a dyn Monitor) -> PostSolver<'a> {
         let team = Team { defenders: self.game.defenders, separation_m: self.game.separation_m };
-        PostSolver { instance: self.listed_routes.as_ref().unwrap_or(&self.all_routes), team, options, monitor }
+        PostSolver { instance: self.listed_routes.as_ref().unwrap_or(&self.planned), team, options, monitor }
     }
 
     /// `None` unless the network is very dense. It is not made once the monitor says stop.
@@ -76,30 +76,6 @@ impl PreparedGame {
         let apart = if cut.nodes.len() > LONG_CUT { 1.0 / 7.0 } else { 1e-6 };
         let mut distinct = Spacing::new(apart * self.all_routes.reach_m());
         positions.into_iter().filter(|&at| distinct.try_add(at)).map(Post::new).collect()
-    }
-
-    /// Proves the guarantee of any formations, with no limit on the work.
-    pub fn evaluate(&self, formations: &[Formation], options: &Options, monitor: &dyn Monitor) -> Result<Evaluation> {
-        validate_formations(formations)?;
-        let prove = |instance: &Instance| {
-            let prover = Prover { graph: &instance.graph, memory_bytes: options.proof_memory_bytes, monitor };
-            prover.prove(&Mix::of_formations(instance, formations), None, u64::MAX)
-        };
-        Ok(self.evaluation(&prove(&self.all_routes), self.listed_routes.as_ref().map(prove).as_ref()))
-    }
-
-    /// What is proven against all routes, and against the listed ones.
-    pub fn evaluation(&self, on_all: &Certificate, on_listed: Option<&Certificate>) -> Evaluation {
-        let points = self.game.network.route_points(&self.all_routes.graph.route(&on_all.worst_path));
-        let count = self.game.routes.as_ref().map_or(0, Vec::len);
-        let listed_value =
-            |listed: &Certificate| RouteSetValue { source: RouteSource::Listed, count, value: listed.guarantee };
-        Evaluation {
-            guarantee: on_all.guarantee,
-            proof: on_all.proof,
-            these_routes_only: on_listed.map(listed_value),
-            worst_route: RatedRoute { detection: on_all.worst_detection, points },
-        }
     }
 }
 

@@ -97,6 +97,12 @@ impl<'a> LocalSearch<'a> {
         self.play(&solution.mix.posts, solution.mix.support(), solution.paths(), epsilon)
     }
 
+    /// A round on the posts of a solution for the same graph with other gains, unless the monitor says stop.
+    pub fn take_over(&mut self, other: &Solution) -> Option<Solution> {
+        let moved = (!self.stopped()).then(|| other.moved_to(self.solver.instance, other.intruder_mix.clone()))?;
+        Some(self.replay(&moved, EPSILON))
+    }
+
     /// A round on a solution's posts and `more`. Gives the better of the two.
     pub fn widen(&mut self, solution: Solution, more: Vec<Post>) -> Solution {
         if more.is_empty() || self.stopped() {

@@ -56,7 +56,12 @@ pub(super) fn thin(search: &mut LocalSearch, mut solution: Solution, loss: f64, 
 
 /// A round with the posts merged within `radius` times the sensor's reach, and without the least used `share` of them.
 /// Gives `None` if that changes nothing, or leaves no room for the team.
-fn merge_and_drop(search: &mut LocalSearch, solution: &Solution, radius: f64, share: f64) -> Option<Solution> {
+pub(super) fn merge_and_drop(
+    search: &mut LocalSearch,
+    solution: &Solution,
+    radius: f64,
+    share: f64,
+) -> Option<Solution> {
     let PostSolver { instance, team, .. } = search.solver;
     let mut kept = mergers(instance, &solution.mix, radius * instance.reach_m());
     kept.sort_by(|a, b| b.usage.total_cmp(&a.usage));

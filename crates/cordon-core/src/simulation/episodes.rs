@@ -2,10 +2,12 @@ use std::collections::HashMap;
 
 use serde::Serialize;
 
+use super::free_routes;
 use super::interval::Counts;
 use super::trace::Tracer;
 use super::walk::Walk;
 use crate::algorithm_1::payoff_matrix;
+use crate::exposure::Credit;
 use crate::model::{
     Error, Formation, Monitor, Point, Result, Stop, pick, require_count, require_positive, seeded_or_fresh,
     validate_formations,
@@ -66,8 +68,9 @@ pub struct Simulation {
 /// Plays episodes. Each draws one of `formations`; then each intruder draws one of `routes` by its weight, and walks
 /// it in time steps, in each of which every robot that sees it rolls for a detection (equation 3).
 ///
-/// Routes are lists of points as a [`Plan`](crate::Plan) has them, and must follow the game's edges from a start to
-/// a goal. Where parallel edges have the same shape, intruders take the fastest.
+/// Routes are lists of points as a [`Plan`](crate::Plan) has them, and must lead from a start to a goal along the
+/// game's edges, or over its floor. Where parallel edges have the same shape, intruders take the fastest. Robots stand
+/// exactly on their posts.
 pub fn simulate(
     solver: &Solver,
     formations: &[Formation],
@@ -76,18 +79,24 @@ pub fn simulate(
     monitor: &dyn Monitor,
 ) -> Result<Simulation> {
     check(formations, routes, settings)?;
+    if let Some(floor) = &solver.prepared.all_routes.exposure.floor {
+        let points = || routes.iter().map(|(_, points)| &points[..]);
+        if let Some(index) = points().position(|points| !free_routes::is_walkable(solver.game(), floor, points)) {
+            return Err(stray_route(index, "stay on the floor"));
+        }
+        let solver = Solver::new(free_routes::on_routes(solver.game(), points())?)?;
+        return simulate(&solver, formations, routes, settings, monitor);
+    }
     let game = solver.game();
     let weights = routes.iter().map(|&(weight, _)| weight);
     let shares = formations.iter().map(|formation| formation.probability);
     let tracer = Tracer::new(game);
-    let traced = routes.iter().enumerate().map(|(index, (_, points))| {
-        let problem = "does not follow the edges from a start to a goal; use the scenario that the plan was made for";
-        tracer.route(points).ok_or_else(|| Error::invalid(format!("the intruder's route {index}"), problem))
-    });
+    let traced = (routes.iter().enumerate())
+        .map(|(index, (_, points))| tracer.route(points).ok_or_else(|| stray_route(index, "follow the edges")));
     let routes = traced.collect::<Result<Vec<_>>>()?;
 
     let positions: Vec<_> = formations.iter().map(|formation| formation.positions.clone()).collect();
-    let payoffs = payoff_matrix(&solver.prepared, &positions, &routes)?;
+    let payoffs = payoff_matrix(&solver.prepared, &positions, &routes, Credit::Nominal)?;
     let by_route = payoffs.column_iter().map(|column| weighted_mean(column.iter().copied(), shares.clone()));
     let predicted = weighted_mean(by_route, weights.clone());
 
@@ -124,6 +133,11 @@ pub fn simulate(
         predicted,
         stop,
     })
+}
+
+fn stray_route(index: usize, duty: &str) -> Error {
+    let problem = format!("does not {duty} from a start to a goal; use the scenario that the plan was made for");
+    Error::invalid(format!("the intruder's route {index}"), problem)
 }
 
 fn check(formations: &[Formation], routes: &[(f64, Vec<Point>)], settings: &SimulationSettings) -> Result<()> {

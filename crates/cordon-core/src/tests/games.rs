@@ -71,7 +71,7 @@ fn odd_network(rng: &mut impl Rng) -> Network {
     Network::new(nodes, edges.collect()).unwrap()
 }
 
-fn odd_walls(rng: &mut impl Rng) -> Arc<Mask> {
+pub fn odd_walls(rng: &mut impl Rng) -> Arc<Mask> {
     let yaw_rad = if rng.random() { 0.0 } else { rng.random_range(-0.4..0.4) };
     let frame = GridFrame { origin: Point::new(1.0, 0.5), yaw_rad, resolution_m: 1.5, width: 18, height: 20 };
     Arc::new(Mask::new(frame, (0..18 * 20).map(|_| rng.random_bool(0.08)).collect()).unwrap())

@@ -8,7 +8,7 @@ use super::games::*;
 use crate::*;
 
 /// Whether the line between two points misses every wall cell, by clipping it to each.
-fn in_sight(walls: &Mask, a: Point, b: Point) -> bool {
+pub(super) fn in_sight(walls: &Mask, a: Point, b: Point) -> bool {
     let frame = walls.frame();
     let (a, b) = (frame.to_cells(a), frame.to_cells(b));
     let inside = |from: f64, to: f64, cell: usize| {
@@ -22,9 +22,9 @@ fn in_sight(walls: &Mask, a: Point, b: Point) -> bool {
 }
 
 #[test]
-fn gains_match_a_sum_over_the_points_in_sight_and_never_exceed_it() {
+fn gains_match_a_sum_over_the_points_in_sight() {
     let mut rng = ChaCha8Rng::seed_from_u64(2);
-    let (mut counted, mut summed) = (0.0, 0.0);
+    let mut among_walls = 0.0;
     for game in (0..60).map(odd_game) {
         let (solver, robot) = (Solver::new(game.clone()).unwrap(), somewhere(&mut rng));
         let gains: HashMap<usize, f64> = solver.edge_gains(robot).into_iter().collect();
@@ -40,13 +40,11 @@ fn gains_match_a_sum_over_the_points_in_sight_and_never_exceed_it() {
             }
             let gain = gains.get(&index).copied().unwrap_or(0.0);
             assert!(gain <= sum + 3.0 * step_gain, "{gain} exceeds {sum}");
-            assert!(game.walls.is_some() || gain >= sum - 3.0 * step_gain, "{gain} is short of {sum}");
-            if game.walls.is_some() {
-                (counted, summed) = (counted + gain, summed + sum);
-            }
+            assert!(gain >= sum - 3.0 * step_gain, "{gain} is short of {sum}");
+            among_walls += if game.walls.is_some() { sum } else { 0.0 };
         }
     }
-    assert!(summed > 10.0 && counted > 0.98 * summed, "{counted} of {summed}");
+    assert!(among_walls > 10.0, "{among_walls}");
 }
 
 #[test]
@@ -63,7 +61,7 @@ fn one_robot_cannot_guard_two_corridors_through_a_wall() {
     assert_near(plan.guarantee, ONE_ROBOT / 2.0, 1e-3);
     assert_near(plan.upper_bound, ONE_ROBOT / 2.0, 0.02);
     let footprint = Solver::new(game).unwrap().footprint(Point::new(10.0, 1.0));
-    assert!(footprint.iter().all(|point| point.y <= 1.45 && point.distance(Point::new(10.0, 1.0)) < 2.001));
+    assert!(footprint.iter().all(|point| point.y < 1.45 + 1e-9 && point.distance(Point::new(10.0, 1.0)) < 2.001));
 }
 
 #[test]

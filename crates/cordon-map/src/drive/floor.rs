@@ -38,7 +38,7 @@ impl DrivableFloor {
         let free = grid.free();
         let open = drivable_cells(&free, robot_radius_m, keep_out);
         let pitch = (PITCH_M / free.frame.resolution_m).max((open.count() as f64 / MOST_NODES).sqrt());
-        let lattice = Lattice::new(open, &vec![0; free.cells.len()], pitch.round() as usize)?;
+        let lattice = Lattice::new(open, pitch.round() as usize)?;
         Ok(Self { lattice, free, stray_m: stray_m(robot_radius_m) })
     }
 

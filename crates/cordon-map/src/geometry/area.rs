@@ -1,6 +1,8 @@
 //! Segments, circles and polygons in metres.
 
-use cordon_core::Point;
+use std::f64::consts::{PI, TAU};
+
+use cordon_core::{Patch, Point};
 use geo::coordinate_position::{CoordPos, CoordinatePosition};
 use geo::line_intersection::{LineIntersection, line_intersection};
 use geo::{Coord, Line, Polygon};
@@ -55,6 +57,27 @@ impl Area {
                 polygon.coordinate_position(&coord(position)) != CoordPos::Outside
                     || polygon.exterior().lines().any(touches)
             }
+        }
+    }
+
+    /// Rings round all of the area that is within `bounds`, and round no more than a millimetre beside it.
+    pub fn patch(&self, bounds: Bounds) -> Patch {
+        let circle = |centre: Point, radius: f64, lies_outside: bool| {
+            let sides = 4.0 * (PI / 4.0 * (radius / 2e-3).sqrt()).ceil().clamp(2.0, 4096.0);
+            let radius = if lies_outside { radius / (PI / sides).cos() } else { radius };
+            let angles = (0..sides as u32).map(|side| (f64::from(side) + 0.5) * TAU / sides);
+            angles.map(|angle| centre + Point::new(angle.cos(), angle.sin()) * radius).collect()
+        };
+        match *self {
+            Self::Within(centre, radius) => {
+                vec![circle(centre, radius.min(bounds.distance_m(centre) + 2.0 * bounds.diagonal_m()), true)]
+            }
+            Self::Beyond(centre, radius) => {
+                let far = radius.max(bounds.distance_m(centre)) + 2.0 * bounds.diagonal_m();
+                let square = [[-far, -far], [far, -far], [far, far], [-far, far]].map(|to| centre + to.into());
+                vec![circle(centre, radius, false), square.to_vec()]
+            }
+            Self::Polygon(ref polygon, _) => vec![polygon.exterior().coords().copied().map(point).collect()],
         }
     }
 

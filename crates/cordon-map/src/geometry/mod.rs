@@ -5,6 +5,7 @@ mod bounds;
 mod clearance;
 mod crs;
 mod datum;
+mod outline;
 mod position;
 mod raster;
 

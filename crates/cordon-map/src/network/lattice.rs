@@ -1,4 +1,4 @@
-//! Turns open cells into a sparse network that is joined exactly as the cells are.
+//! The robots' ways on a grid: a sparse network that is joined exactly as the open cells are.
 //!
 //! The grid is cut into square blocks, and each block into connected pieces with one node each. Pieces that touch
 //! are always joined, round a corner if need be, so no gap is lost however wide the pitch is. Each node is also
@@ -21,10 +21,10 @@ pub(crate) struct Lattice {
 }
 
 impl Lattice {
-    /// `zones` has one value for each cell, and `pitch` is in cells.
-    pub fn new(open: Raster, zones: &[u8], pitch: usize) -> Result<Self> {
+    /// `pitch` is in cells.
+    pub fn new(open: Raster, pitch: usize) -> Result<Self> {
         let pitch = pitch.clamp(1, open.frame.width.max(open.frame.height));
-        Ok(Self { pieces: Pieces::new(&open, zones, pitch)?, open })
+        Ok(Self { pieces: Pieces::new(&open, pitch)?, open })
     }
 
     /// The node that stands for an open cell.

@@ -10,6 +10,5 @@ mod split;
 pub(crate) use self::adjacency::{Adjacency, Exit, parts};
 pub(crate) use self::index::{Foot, RoadIndex, corners_between};
 pub(crate) use self::lattice::Lattice;
-pub(crate) use self::pieces::{ALONE, GOAL, START};
 pub(crate) use self::search::{Departure, ShortestPaths};
 pub(crate) use self::split::{Split, split};

@@ -26,6 +26,7 @@ pub(super) fn validate(keys: &ScenarioKeys) -> Result<()> {
         (NOT_NEGATIVE, "intruder.radius_m", keys.intruder.radius_m),
         (NOT_NEGATIVE, "robot_radius_m", keys.robot_radius_m),
         (NOT_NEGATIVE, "separation_m", keys.separation_m),
+        (NOT_NEGATIVE, "tolerance.position_m", keys.position_tolerance_m()),
     ];
     for (allowed, key, value) in numbers {
         value.map(|value| allowed.check(key, value)).transpose()?;

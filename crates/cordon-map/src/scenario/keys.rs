@@ -42,6 +42,8 @@ pub(crate) struct ScenarioKeys {
     /// The sensor that every robot carries.
     #[schemars(with = "Sensor")]
     pub sensor: SensorKeys,
+    /// How far robots may be off their posts.
+    pub tolerance: Option<ToleranceKeys>,
     /// How the intruder moves.
     pub intruder: IntruderKeys,
     /// Where robots may stand. The default is where they can drive.
@@ -85,6 +87,10 @@ impl ScenarioKeys {
         if let Some(PlacementKey::Posts(posts)) = &self.placement { Some(posts) } else { None }
     }
 
+    pub fn position_tolerance_m(&self) -> Option<f64> {
+        self.tolerance.as_ref()?.position_m
+    }
+
     pub fn allows_anywhere(&self) -> bool {
         matches!(self.placement, Some(PlacementKey::Word(PlacementWord::Anywhere)))
     }
@@ -103,6 +109,15 @@ pub(crate) struct IntruderKeys {
     /// Whether it may cross a grid's unknown cells.
     #[serde(default)]
     pub crosses_unknown: bool,
+}
+
+#[derive(Debug, Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields)]
+#[schemars(rename = "Tolerance")]
+pub(crate) struct ToleranceKeys {
+    /// The guarantee holds wherever within this distance of its post each robot stands. The default is 0.
+    #[schemars(range(min = 0))]
+    pub position_m: Option<f64>,
 }
 
 /// [`Sensor`] with every key optional, so that an error can name the key.

@@ -97,6 +97,11 @@ impl Scenario {
         self.keys.separation_m.unwrap_or(0.0)
     }
 
+    /// How far from its post the scenario lets a robot stand.
+    pub fn position_tolerance_m(&self) -> f64 {
+        self.keys.position_tolerance_m().unwrap_or(0.0)
+    }
+
     pub(crate) fn has_map(&self) -> bool {
         self.keys.map.is_some() || self.network.is_some()
     }

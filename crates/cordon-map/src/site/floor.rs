@@ -2,16 +2,15 @@
 
 use std::ops::Range;
 
-use cordon_core::Point;
+use cordon_core::{Floor, Patch, Point};
 
 use super::layout::Layout;
 use super::locator::Located;
-use super::pitch::pitch;
+use super::pitch::pitch_m;
 use super::roles::ByRole;
 use crate::error::{Error, Result};
-use crate::geometry::{Area, Raster};
+use crate::geometry::{Area, Bounds, Raster};
 use crate::map::{Occupancy, OccupancyGrid};
-use crate::network::{ALONE, GOAL, Lattice, START};
 use crate::scenario::Scenario;
 
 const DEFAULT_RADIUS_M: f64 = 0.15;
@@ -21,11 +20,11 @@ const SNAP_M: f64 = 2.0;
 /// Cells, as runs of indices.
 type Runs = Vec<Range<usize>>;
 
-/// The cells of one place.
+/// One place: its shape, and its cells.
 #[derive(Default)]
 struct PlaceCells {
+    patch: Patch,
     runs: Runs,
-    is_point: bool,
     remark: Option<String>,
 }
 
@@ -46,10 +45,17 @@ pub(super) fn layout(
     let floor = grid.raster(|cell| cell == Occupancy::Free || (intruder.crosses_unknown && cell == Occupancy::Unknown));
     // What lies beyond the grid is unknown too.
     let passable = floor.passable(radius_m, !intruder.crosses_unknown);
+    let frame = passable.frame;
+    let bounds = Bounds::of(
+        [[0, 0], [1, 0], [0, 1], [1, 1]]
+            .map(|[x, y]| frame.to_map(Point::new((x * frame.width) as f64, (y * frame.height) as f64))),
+    );
 
     let cells = places.convert(|located| {
         let cells = match located {
-            Located::Area { area, .. } => PlaceCells { runs: cells_under(&passable, area), ..PlaceCells::default() },
+            Located::Area { area, .. } => {
+                PlaceCells { patch: area.patch(bounds), runs: cells_under(&passable, area), remark: None }
+            }
             Located::Point(position) => snap(&passable, &floor, *position, radius_m)?,
             Located::Node(_) => PlaceCells::default(),
         };
@@ -58,28 +64,42 @@ pub(super) fn layout(
     })?;
     cells.warn(warnings, |place| place.remark.clone());
 
-    let mut zones = vec![0; passable.cells.len()];
-    let mut open = Raster::empty(passable.frame);
-    let zone_of_place =
-        cells.starts.iter().map(|_| START).chain(cells.goals.iter().map(|_| GOAL)).chain(std::iter::repeat(0));
-    for (place, zone) in cells.all().zip(zone_of_place) {
-        for cell in place.iter() {
-            zones[cell] |= if place.is_point { ALONE } else { zone };
-            // Space that touches no place cannot be on a route.
-            passable.flood(cell, &mut open.cells);
+    // Space that touches no place cannot be on a route.
+    let (mut open, mut joined) = (Raster::empty(frame), Raster::empty(frame));
+    for cell in cells.all().flat_map(PlaceCells::iter) {
+        if passable.flood(cell, &mut open.cells) > 0 {
+            floor.flood(cell, &mut joined.cells);
         }
     }
-    let pitch = pitch(scenario.keys.lattice_pitch_m, scenario.sensor(), &open, warnings);
-    let lattice = Lattice::new(open, &zones, pitch)?;
-    let nodes = cells.convert(|place| {
-        let mut nodes: Vec<usize> = place.iter().filter_map(|cell| lattice.node_of(cell)).collect();
-        nodes.dedup();
-        nodes.sort_unstable();
-        nodes.dedup();
-        Ok(nodes)
-    })?;
-    let lattice_pitch_m = Some(pitch as f64 * grid.frame().resolution_m);
-    Ok(Layout { network: lattice.network()?.into(), nodes, map_nodes: 0, lattice_pitch_m })
+    let parts = joined.room_for(radius_m, !intruder.crosses_unknown).into_iter();
+    let outline = parts.filter(|rings| rings.iter().flatten().any(|&corner| open.contains(corner))).flatten().collect();
+    let pitch_m = pitch_m(scenario.keys.lattice_pitch_m, scenario.sensor(), &open, warnings);
+    let patches = |places: &[PlaceCells]| places.iter().map(|place| place.patch.clone()).collect();
+    let mut floor = Floor::new(outline, patches(&cells.starts), patches(&cells.goals), pitch_m);
+    floor.waypoints = cells.routes.iter().flatten().flat_map(|place| place.patch.concat()).collect();
+    floor.clearance_m = if intruder.crosses_unknown { 0.0 } else { 0.99 * radius_m };
+    (floor.origin, floor.yaw_rad) = (frame.centre(0, 0), frame.yaw_rad);
+    if floor.outline.is_empty() {
+        return Err(Error::at("intruder.radius_m", "leaves the intruder no room near any start or goal; give less"));
+    }
+
+    let mut lattice = floor.lattice()?;
+    if lattice.places.iter().any(Vec::is_empty) {
+        // An area that misses the intruder's room by less than a cell counts as the nearest point of that.
+        let each = floor.starts.iter_mut().chain(&mut floor.goals).zip(cells.all()).zip(&lattice.places);
+        for ((patch, place), _) in each.filter(|(_, nodes)| nodes.is_empty()) {
+            *patch = place
+                .iter()
+                .filter(|&cell| passable.cells[cell])
+                .take(1)
+                .map(|cell| vec![passable.centre(cell)])
+                .collect();
+        }
+        lattice = floor.lattice()?;
+    }
+    let mut nodes = lattice.places.into_iter();
+    let nodes = cells.convert(|_| Ok(nodes.next().unwrap_or_default()))?;
+    Ok(Layout { network: lattice.network.into(), nodes, map_nodes: 0, floor: Some(floor.into()) })
 }
 
 /// The cells that an area touches.
@@ -125,5 +145,6 @@ fn snap(passable: &Raster, floor: &Raster, position: Point, radius_m: f64) -> Re
     let Point { x, y } = passable.centre(cell);
     let remark =
         (!floor.contains(position)).then(|| format!("is not in free space, and was moved to ({x:.2}, {y:.2})"));
-    Ok(PlaceCells { runs: std::iter::once(cell..cell + 1).collect(), is_point: true, remark })
+    let at = if passable.contains(position) { position } else { Point { x, y } };
+    Ok(PlaceCells { patch: vec![vec![at]], runs: std::iter::once(cell..cell + 1).collect(), remark })
 }

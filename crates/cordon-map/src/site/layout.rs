@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cordon_core::Network;
+use cordon_core::{Floor, Network};
 
 use super::roles::{ByRole, warn};
 use crate::error::{Error, Result};
@@ -13,7 +13,7 @@ pub(super) struct Layout {
     pub nodes: ByRole<Vec<usize>>,
     /// Nodes from this index on lie inside the map's edges.
     pub map_nodes: usize,
-    pub lattice_pitch_m: Option<f64>,
+    pub floor: Option<Arc<Floor>>,
 }
 
 impl Layout {
@@ -35,7 +35,7 @@ impl Layout {
         let (mut starts, goals) = (self.starts(), self.goals());
         let from_starts = Adjacency::downstream(&self.network).reachable(&starts);
         let to_goals = Adjacency::upstream(&self.network).reachable(&goals);
-        let causes = match self.lattice_pitch_m {
+        let causes = match self.floor {
             Some(_) => "check the places, `intruder.radius_m` and `intruder.crosses_unknown`",
             None => "check the places, one-way edges and gaps in the map (`roads.snap_m` closes small ones)",
         };

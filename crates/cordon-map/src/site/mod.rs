@@ -28,6 +28,8 @@ pub struct Overrides {
     pub defenders: Option<usize>,
     /// The least distance between two robots. The larger of this and the scenario's holds.
     pub separation_m: Option<f64>,
+    /// How far from its post a robot may stand. The larger of this and the scenario's holds.
+    pub position_tolerance_m: Option<f64>,
     /// A keep-out mask, which binds beside the scenario's.
     pub keep_out: Option<OccupancyGrid>,
     /// Where the robots are. Posts then lie in the part of the map that holds most of them.
@@ -100,6 +102,9 @@ impl Site {
         let mut game = Game::new(network, layout.starts(), layout.goals(), defenders, scenario.sensor(), speed_mps);
         game.placement = placement;
         game.keep_out = keep_out;
+        game.floor = layout.floor.clone();
+        let tolerance_m = NOT_NEGATIVE.check("tolerance.position_m", overrides.position_tolerance_m.unwrap_or(0.0))?;
+        game.position_tolerance_m = tolerance_m.max(scenario.position_tolerance_m());
         if let Map::Grid(grid) = map {
             game.walls = Some(grid.raster(|cell| cell != Occupancy::Free).into_mask()?);
         }
@@ -116,7 +121,7 @@ impl Site {
             attribution: map.attribution().map(str::to_owned),
             warnings,
             stranded,
-            lattice_pitch_m: layout.lattice_pitch_m,
+            lattice_pitch_m: layout.floor.map(|floor| floor.pitch_m),
             robot_radius_m: scenario.robot_radius_m(),
         })
     }

@@ -1,4 +1,4 @@
-//! The default spacing of the intruder's lattice. docs/maps.md has the measurements behind these figures.
+//! The default spacing of the intruder's lattice. The guarantee holds at any; a wide one makes for a poor plan.
 
 use cordon_core::Sensor;
 
@@ -14,12 +14,9 @@ const QUICK_NODES: f64 = 20_000.0;
 /// Beyond this many, it widens further, with a warning.
 const MOST_NODES: f64 = 250_000.0;
 
-/// The pitch in cells. There is a warning if it is too wide for the sensor.
-pub(super) fn pitch(given_m: Option<f64>, sensor: Sensor, open: &Raster, warnings: &mut Vec<String>) -> usize {
+/// There is a warning if the pitch is too wide for the sensor.
+pub(super) fn pitch_m(given_m: Option<f64>, sensor: Sensor, open: &Raster, warnings: &mut Vec<String>) -> f64 {
     let resolution_m = open.frame.resolution_m;
-    // The slack keeps a 32-bit resolution from a topic on the same side as the file's.
-    let cells =
-        |pitch_m: f64| ((pitch_m / resolution_m + 1e-3) as usize).clamp(1, open.frame.width.max(open.frame.height));
     let open_cells = open.count() as f64;
     let for_nodes = |nodes: f64| (open_cells / nodes).sqrt() * resolution_m;
     let (fine_m, widest_m) = match sensor {
@@ -30,14 +27,21 @@ pub(super) fn pitch(given_m: Option<f64>, sensor: Sensor, open: &Raster, warning
     };
     let for_sensor = for_nodes(QUICK_NODES).clamp(fine_m, widest_m);
     let wanted = for_sensor.min(for_nodes(LEAST_NODES)).min(for_nodes(SHADOW_NODES).max(SHADOW_PITCH_M));
-    let pitch = given_m.map_or(cells(wanted).max((for_nodes(MOST_NODES) / resolution_m).ceil() as usize), cells);
-    if pitch > cells(widest_m) {
+    let default_m = two_digits(wanted.max(for_nodes(MOST_NODES)));
+    let map_m = open.frame.width.max(open.frame.height) as f64 * resolution_m;
+    let pitch_m = given_m.map_or(default_m, |given_m| given_m.max(default_m.min(resolution_m))).min(map_m);
+    if pitch_m > 1.001 * widest_m {
         warnings.push(format!(
-            "the lattice's pitch of {:.2} m is wide for this sensor, which may make the guarantee too high; set \
-             `lattice_pitch_m` to {:.2} or less, and crop the map if that is slow",
-            pitch as f64 * resolution_m,
-            cells(widest_m) as f64 * resolution_m
+            "the lattice's pitch of {pitch_m:.2} m is wide for this sensor, which makes for a poor plan; set \
+             `lattice_pitch_m` to {} or less, and crop the map if that is slow",
+            two_digits(widest_m)
         ));
     }
-    pitch
+    pitch_m
+}
+
+/// Rounds down. The slack keeps a 32-bit resolution from a topic on the same side as the file's.
+fn two_digits(length_m: f64) -> f64 {
+    let scale = 10f64.powf(1.0 - length_m.log10().floor());
+    (length_m * scale + 1e-3).floor() / scale
 }

@@ -60,7 +60,7 @@ pub(super) fn layout(
         }
         if nodes.is_empty() { Err(located.holds_no("road")) } else { Ok(nodes) }
     })?;
-    Ok(Layout { network, nodes, map_nodes: whole.nodes().len(), lattice_pitch_m: None })
+    Ok(Layout { network, nodes, map_nodes: whole.nodes().len(), floor: None })
 }
 
 /// Every point at which a road meets an area's boundary.

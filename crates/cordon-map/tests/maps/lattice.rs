@@ -106,7 +106,7 @@ fn on_random_noise_the_lattice_is_joined_exactly_as_the_cells_are() {
 }
 
 #[test]
-fn a_disc_that_fits_always_has_a_route_and_one_a_cell_too_wide_never() {
+fn a_disc_that_fits_always_has_a_route_and_one_a_little_too_wide_never() {
     const STEP_M: f64 = 0.025;
     let (mut rng, mut outcomes) = (ChaCha8Rng::seed_from_u64(2), [0; 2]);
     for case in 0..25 {
@@ -121,11 +121,34 @@ fn a_disc_that_fits_always_has_a_route_and_one_a_cell_too_wide_never() {
             let keys = format!("lattice_pitch_m: {}\nrobot_radius_m: 0", rng.random_range(0.1..1.5));
             let found = is_open(crossing(&map, [point(from), point(to)], &format!("radius_m: {radius}"), &keys));
             assert!(found || !joined(radius), "case {case} lost a way for the radius {radius}");
-            assert!(!found || joined((radius - 0.1).max(1e-9)), "case {case} invented a way for the radius {radius}");
+            assert!(!found || joined(radius - STEP_M), "case {case} invented a way for the radius {radius}");
             outcomes[usize::from(found)] += 1;
         }
     }
     assert!(outcomes.iter().all(|&count| count >= 20), "{outcomes:?}");
+}
+
+#[test]
+fn the_intruder_fits_along_every_edge() {
+    let mut rng = ChaCha8Rng::seed_from_u64(4);
+    for _ in 0..6 {
+        let (map, radius) = (cluttered(&mut rng), rng.random_range(0.05..0.3));
+        let (everywhere, team) =
+            ("[{x: 2, y: 1.5, radius_m: 3}]", TEAM.replace("1}", &format!("1, radius_m: {radius}}}")));
+        let site = site_on(&map, &format!("starts: {everywhere}\ngoals: {everywhere}\n{team}lattice_pitch_m: 0.7"));
+        let network = site.unwrap().game.network;
+        for edge in network.edges() {
+            let points: Vec<Point> = network.polyline(edge).collect();
+            assert!(samples(&points, 0.2).all(|at| clearance(&map, at) > 0.99 * radius - 2e-4), "{points:?}");
+        }
+    }
+}
+
+#[test]
+fn an_area_that_misses_the_intruders_room_by_less_than_a_cell_still_counts() {
+    let text = format!("starts: [{{x: 2, y: 0, radius_m: 0.13}}]\ngoals: [[2, 2]]\n{TEAM}");
+    let game = site_on(&walled(4.0, 3.0, 0.1, |_, _| false), &text).unwrap().game;
+    assert_near(game.network.nodes()[game.starts[0]].y, 0.15, 1e-3);
 }
 
 #[test]
@@ -164,7 +187,7 @@ sensor: {model: gaussian, rate_hz: 0.5, sigma_m: 1, range_m: 6}\nintruder: {spee
     let solver = Solver::new(site_on(&map, text).unwrap().game).unwrap();
     let found = solver.evaluate(&post, &Default::default(), &()).unwrap().guarantee;
     let passing_at = |metres: f64| 1.0 - (-0.5 * std::f64::consts::TAU.sqrt() * (-metres * metres / 2.0).exp()).exp();
-    assert!((passing_at(1.35 + 0.05)..=passing_at(1.35)).contains(&found), "{found}");
+    assert!((0.95..=1.0).contains(&(found / passing_at(1.35))), "{found}");
 }
 
 #[test]

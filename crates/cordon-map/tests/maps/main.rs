@@ -2,6 +2,8 @@
 
 mod driving;
 mod errors;
+mod floors;
+mod free_walk;
 mod fuzz;
 mod grids;
 mod lattice;

@@ -83,6 +83,7 @@ functions! {
     Scenario::defenders => fn(&Scenario) -> Option<usize>;
     Scenario::sensor => fn(&Scenario) -> Sensor;
     Scenario::robot_radius_m => fn(&Scenario) -> f64;
+    Scenario::position_tolerance_m => fn(&Scenario) -> f64;
     Scenario::separation_m => fn(&Scenario) -> f64;
 
     Site::drive_map => fn(&Site) -> Result<DriveMap>;
@@ -102,6 +103,7 @@ fields! {
         warnings: Vec<String>
     }
     Overrides {
+        position_tolerance_m: Option<f64>,
         defenders: Option<usize>, separation_m: Option<f64>, keep_out: Option<OccupancyGrid>,
         robot_positions: Vec<Point>
     }

@@ -1,0 +1,123 @@
+//! The rings round the walkable area, indexed for questions about points and straight lines.
+
+use rstar::primitives::{GeomWithData, Line};
+use rstar::{AABB, RTree};
+
+use crate::model::Point;
+
+/// Sides are tested this far out from where they are, so that what lies on one is clearly inside.
+pub(super) const HAIR: f64 = 1e-7;
+
+/// A point of a ring: the share `part` of the way along the side that begins at the corner `side`.
+#[derive(Clone, Copy, Debug, PartialEq, PartialOrd)]
+pub(super) struct OnRing {
+    pub ring: usize,
+    pub side: usize,
+    pub part: f64,
+}
+
+type Side = GeomWithData<Line<[f64; 2]>, OnRing>;
+
+pub(super) struct Outline {
+    /// The walkable area is to the left of each.
+    pub rings: Vec<Vec<Point>>,
+    sides: RTree<Side>,
+}
+
+pub(super) fn span(a: Point, b: Point) -> AABB<[f64; 2]> {
+    AABB::from_corners(a.into(), b.into())
+}
+
+/// The shares of the way along each of two segments at which they meet.
+pub(super) fn meeting([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<(f64, f64)> {
+    let [at_a, at_b] = [a, b].map(|end| (d - c).cross(end - c));
+    let [at_c, at_d] = [c, d].map(|end| (b - a).cross(end - a));
+    ((at_a > 0.0) != (at_b > 0.0) && (at_c > 0.0) != (at_d > 0.0)).then(|| (at_a / (at_a - at_b), at_c / (at_c - at_d)))
+}
+
+/// The x at which a segment crosses the row `y`. Of two that meet on the row, it counts for the upper.
+pub(super) fn row_crossing([a, b]: [Point; 2], y: f64) -> Option<f64> {
+    ((a.y > y) != (b.y > y)).then(|| a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y))
+}
+
+fn ends_of(side: &Side) -> [Point; 2] {
+    [side.geom().from.into(), side.geom().to.into()]
+}
+
+impl Outline {
+    pub fn new(rings: Vec<Vec<Point>>) -> Self {
+        let mut sides = Vec::new();
+        for (ring, corners) in rings.iter().enumerate() {
+            let corner = |index: usize| corners[index % corners.len()];
+            let pushed_out = |index: usize| {
+                let [before, after] = [index + corners.len() - 1, index].map(|at| (corner(at + 1) - corner(at)).unit());
+                corner(index) - (before + after).left() * (HAIR / (1.0 + before.dot(after)).max(1e-3))
+            };
+            let line = |side: usize| Line::new(pushed_out(side).into(), pushed_out(side + 1).into());
+            sides.extend((0..corners.len()).map(|side| Side::new(line(side), OnRing { ring, side, part: 0.0 })));
+        }
+        Self { rings, sides: RTree::bulk_load(sides) }
+    }
+
+    pub fn bounds(&self) -> AABB<[f64; 2]> {
+        self.sides.root().envelope()
+    }
+
+    /// The two ends of the side that a point is on.
+    pub fn side(&self, OnRing { ring, side, .. }: OnRing) -> [Point; 2] {
+        let corners = &self.rings[ring];
+        [corners[side], corners[(side + 1) % corners.len()]]
+    }
+
+    pub fn point(&self, on: OnRing) -> Point {
+        let [a, b] = self.side(on);
+        a + (b - a) * on.part
+    }
+
+    /// The beginning of each side that may touch a box.
+    pub fn sides_in(&self, area: AABB<[f64; 2]>) -> impl Iterator<Item = OnRing> {
+        self.sides.locate_in_envelope_intersecting(area).map(|side| side.data)
+    }
+
+    /// In order, the x at which the row `y` enters and leaves the walkable area.
+    pub fn row(&self, y: f64) -> Vec<f64> {
+        let sides = self.sides.locate_in_envelope_intersecting(span(Point::new(-1e30, y), Point::new(1e30, y)));
+        let mut crossings: Vec<f64> = sides.filter_map(|side| row_crossing(ends_of(side), y)).collect();
+        crossings.sort_by(f64::total_cmp);
+        crossings
+    }
+
+    pub fn contains(&self, point: Point) -> bool {
+        self.row(point.y).partition_point(|&x| x < point.x) % 2 == 1
+    }
+
+    /// Whether the straight way between two walkable points stays walkable.
+    pub fn is_clear(&self, a: Point, b: Point) -> bool {
+        self.sides.locate_in_envelope_intersecting(span(a, b)).all(|side| meeting([a, b], ends_of(side)).is_none())
+    }
+
+    /// Calls `visit` with each walkable stretch of a segment.
+    pub fn visit_walkable(&self, a: Point, b: Point, mut visit: impl FnMut(Point, Point)) {
+        let crossing = |side: &Side| {
+            let [c, d] = ends_of(side);
+            meeting([a, b], [c, d]).map(|(part, _)| (part, (d - c).cross(b - a) > 0.0))
+        };
+        let mut crossings: Vec<_> =
+            self.sides.locate_in_envelope_intersecting(span(a, b)).filter_map(crossing).collect();
+        crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (mut from, mut has_entered) = (0.0, crossings.is_empty() && self.contains(a));
+        for (to, enters) in crossings.into_iter().chain([(1.0, true)]) {
+            if has_entered || !enters {
+                visit(a + (b - a) * from, a + (b - a) * to);
+            }
+            (from, has_entered) = (to, enters);
+        }
+    }
+
+    /// The point of the rings that is nearest to `point`.
+    pub fn nearest(&self, point: Point) -> Option<OnRing> {
+        let on = self.sides.nearest_neighbor(point.into())?.data;
+        let [a, b] = self.side(on);
+        Some(OnRing { part: (a.distance(point.nearest_on_segment(a, b)) / a.distance(b)).min(1.0), ..on })
+    }
+}

@@ -1,0 +1,38 @@
+//! A start, a goal or a waypoint, indexed.
+
+use rstar::primitives::Line;
+use rstar::{AABB, RTree};
+
+use super::outline::{HAIR, row_crossing, span};
+use crate::model::Point;
+
+pub(super) struct Place {
+    pub rings: Vec<Vec<Point>>,
+    sides: RTree<Line<[f64; 2]>>,
+}
+
+impl Place {
+    pub fn new(rings: Vec<Vec<Point>>) -> Self {
+        let sides = rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
+        Self { sides: RTree::bulk_load(sides.map(|(&a, &b)| Line::new(a.into(), b.into())).collect()), rings }
+    }
+
+    /// A box that holds all of it.
+    pub fn bounds(&self) -> AABB<[f64; 2]> {
+        let (area, hair) = (self.sides.root().envelope(), Point::new(HAIR, HAIR));
+        span(Point::from(area.lower()) - hair, Point::from(area.upper()) + hair)
+    }
+
+    /// The ends of each side that may touch a box.
+    pub fn sides_in(&self, area: AABB<[f64; 2]>) -> impl Iterator<Item = [Point; 2]> {
+        self.sides.locate_in_envelope_intersecting(area).map(|side| [side.from.into(), side.to.into()])
+    }
+
+    pub fn contains(&self, point: Point) -> bool {
+        let to_the_left = self.sides_in(span(Point::new(-1e30, point.y), point));
+        let crossings = to_the_left.filter(|&side| row_crossing(side, point.y).is_some_and(|x| x < point.x)).count();
+        let hair = Point::new(HAIR, HAIR);
+        let touches = |[a, b]: [Point; 2]| point.distance(point.nearest_on_segment(a, b)) <= HAIR;
+        crossings % 2 == 1 || self.sides_in(span(point - hair, point + hair)).any(touches)
+    }
+}

@@ -1,0 +1,103 @@
+//! The last word on a mix, whichever method made it.
+
+use super::prepared::PreparedGame;
+use super::refine::{Proven, refine};
+use crate::exposure::{Credit, Instance, LinkGain, Mix};
+use crate::graph::Path;
+use crate::model::{
+    Evaluation, Formation, Game, Monitor, Options, RatedRoute, Result, RouteSetValue, RouteSource, validate_formations,
+};
+use crate::oracle::Prover;
+use crate::proof::{Certificate, ZoneGraph};
+
+/// Proves the guarantees of given formations.
+pub(crate) struct Evaluator<'a> {
+    game: &'a Game,
+    all_routes: Instance,
+    listed_routes: Option<Instance>,
+    options: &'a Options,
+    monitor: &'a dyn Monitor,
+    /// The multiplications that each proof may do.
+    work: u64,
+}
+
+impl<'a> Evaluator<'a> {
+    /// One with no limit on the work.
+    pub fn new(prepared: &'a PreparedGame, options: &'a Options, monitor: &'a dyn Monitor) -> Self {
+        let (all_routes, listed_routes) = (prepared.all_routes.clone(), prepared.listed_routes.clone());
+        Self { game: &prepared.game, all_routes, listed_routes, options, monitor, work: u64::MAX }
+    }
+
+    pub fn with_work(self, work: u64) -> Self {
+        Self { work, ..self }
+    }
+
+    /// One for another tolerance than the game's.
+    pub fn with_tolerance(mut self, tolerance_m: f64) -> Self {
+        for instance in std::iter::once(&mut self.all_routes).chain(&mut self.listed_routes) {
+            instance.exposure = instance.exposure.with_tolerance(tolerance_m).into();
+        }
+        self
+    }
+
+    pub fn evaluate(&self, formations: &[Formation]) -> Result<Evaluation> {
+        validate_formations(formations)?;
+        let on_listed = self.listed_routes.as_ref().map(|listed| self.prove_on(listed, formations));
+        Ok(self.finish(formations, self.prove(formations), on_listed.as_ref()))
+    }
+
+    /// What can be proven against all routes, with a floor's lattice as it is.
+    pub fn prove(&self, formations: &[Formation]) -> Certificate {
+        self.prove_on(&self.all_routes, formations)
+    }
+
+    fn prove_on(&self, instance: &Instance, formations: &[Formation]) -> Certificate {
+        self.prover(instance).prove(&Mix::of_formations(instance, formations), None, self.work)
+    }
+
+    /// The evaluation, from what is proven against all routes and against the listed ones. On a floor, it first wins
+    /// back what it can of the lattice's margins.
+    pub fn finish(&self, formations: &[Formation], on_all: Certificate, on_listed: Option<&Certificate>) -> Evaluation {
+        let Self { game, all_routes, .. } = self;
+        let first = Proven {
+            instance: all_routes.clone(),
+            mix: Mix::of_formations(all_routes, formations),
+            certificate: on_all,
+        };
+        let Proven { instance, mix, certificate } = refine(game, formations, first, self.prover(all_routes));
+        let Certificate { guarantee, proof, worst_path, worst_detection, .. } = certificate;
+        let nominal = (!instance.exposure.sets_nothing_aside())
+            .then(|| Mix::of_formations(&instance.with_credit(Credit::Nominal), formations));
+        let worst_path = match &nominal {
+            Some(nominal) => out_of_margins(&instance, &mix, nominal, worst_path),
+            None => worst_path,
+        };
+        let worst_route = RatedRoute {
+            detection: worst_detection,
+            nominal_detection: nominal.map(|nominal| nominal.detection_on(&worst_path)),
+            points: instance.network.route_points(&instance.graph.route(&worst_path)),
+        };
+        let these_routes_only = on_listed.map(|listed| RouteSetValue {
+            source: RouteSource::Listed,
+            count: game.routes.as_ref().map_or(0, Vec::len),
+            value: if game.floor.is_some() { listed.guarantee.max(guarantee) } else { listed.guarantee },
+        });
+        Evaluation { guarantee, proof, these_routes_only, worst_route }
+    }
+
+    fn prover<'i>(&'i self, instance: &'i Instance) -> Prover<'i> {
+        Prover { graph: &instance.graph, memory_bytes: self.options.proof_memory_bytes, monitor: self.monitor }
+    }
+}
+
+/// The same path wherever it is credited with a gain. In between, it keeps out of what the robots really see as far as
+/// it can, though the guarantee does not count on that.
+fn out_of_margins(instance: &Instance, safe: &Mix, nominal: &Mix, path: Path) -> Path {
+    let mut cost = instance.graph.lengths_m.clone();
+    for &LinkGain { link, gain } in nominal.posts.iter().flat_map(|post| &post.gains) {
+        cost[link as usize] += (1e4 * instance.reach_m() * gain) as f32;
+    }
+    let mut zones = ZoneGraph::new(&instance.graph, &safe.posts, &cost);
+    let watched: Path = path.iter().copied().filter(|&arc| !zones.watchers_of(arc).is_empty()).collect();
+    zones.unseen_path.take().unwrap_or_else(|| zones.complete(&watched, &mut zones.scratch()))
+}

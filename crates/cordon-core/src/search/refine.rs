@@ -1,0 +1,176 @@
+//! Makes a floor's lattice finer where its margins cost a finished mix the most. It only chooses where: whatever it
+//! chooses, the guarantee is proven afresh on the result.
+
+use std::sync::Arc;
+
+use crate::collections::{Table, flags};
+use crate::exposure::{Credit, Instance, LinkGain, Mix, PostGain, RatedPost, Segment, around, formation_gain};
+use crate::graph::{Path, link_of};
+use crate::lattice::Refinement;
+use crate::model::{Formation, Game, Proof, Sensor};
+use crate::oracle::{FINAL_PROOF, Prover, negligible};
+use crate::proof::Certificate;
+
+const MAX_ROUNDS: u32 = 16;
+const MAX_ORDER: u8 = 10;
+/// A tile adds four nodes or more.
+const MAX_TILES: usize = 15_000;
+const PROOF_WORK: u64 = 2 * FINAL_PROOF;
+/// A loss of this much detection probability is worth no finer lattice.
+const NO_LOSS: f64 = 2e-5;
+/// The share of what the margins take that still counts in the search for weak routes, so that of the routes that
+/// seem unseen, it finds those that really come nearest to it.
+const FAINT: f64 = 0.02;
+
+/// The share of the guarantee that the margins may cost.
+fn affordable_loss(sensor: Sensor) -> f64 {
+    if matches!(sensor, Sensor::Disk { .. }) { 0.035 } else { 0.017 }
+}
+
+/// A mix, with what is proven of it on one instance.
+pub(super) struct Proven {
+    pub instance: Instance,
+    pub mix: Mix,
+    pub certificate: Certificate,
+}
+
+/// The most that can be proven of some formations, given what is on the game's own lattice.
+pub(super) fn refine(game: &Game, formations: &[Formation], mut best: Proven, prover: Prover) -> Proven {
+    let Some(floor) = best.instance.exposure.floor.clone().filter(|_| best.certificate.proof == Proof::Complete) else {
+        return best;
+    };
+    // The least that any route found gives without margins, which no refinement can beat.
+    let (mut refinement, mut ceiling) = (Refinement::default(), 1.0f64);
+    let spare = |ceiling: f64| negligible(ceiling, affordable_loss(game.sensor)).max(NO_LOSS);
+    for _ in 0..MAX_ROUNDS {
+        let Proven { instance, mix, certificate } = &mut best;
+        if certificate.guarantee >= ceiling - spare(ceiling) {
+            break;
+        } else if prover.monitor.stopped() {
+            certificate.proof = Proof::Stopped;
+            break;
+        }
+        let losses = Losses::new(instance, mix.clone(), formations);
+        let mut routes = Prover { graph: &instance.graph, ..prover }.weak_routes(&losses.faintly());
+        routes.push(certificate.worst_path.clone());
+        ceiling = routes.iter().map(|route| losses.detections(route)[1]).fold(ceiling, f64::min);
+        if certificate.guarantee >= ceiling - spare(ceiling) {
+            break;
+        }
+        // Aiming higher than is needed saves a last round for a few stragglers.
+        let costly = routes.iter().flat_map(|route| losses.costly_links(route, ceiling, 0.75 * spare(ceiling)));
+        let (is_costly, tiles) =
+            (flags(&costly.collect::<Vec<_>>(), instance.graph.links.len()), refinement.tile_count());
+        for segment in losses.costly_segments(&is_costly) {
+            floor.refine_along(&mut refinement, segment.tail, segment.head(), usize::from(segment.order) + 1);
+        }
+        if !(tiles + 1..=MAX_TILES).contains(&refinement.tile_count()) {
+            break;
+        } else if prover.monitor.stopped() {
+            continue;
+        }
+        let finer = floor.refined(game, &refinement).and_then(|game| instance.on_network_of(&game, &refinement));
+        let Ok(instance) = finer else { break };
+        let mix = Mix::of_formations(&instance, formations);
+        let certificate = Prover { graph: &instance.graph, ..prover }.prove(&mix, None, PROOF_WORK);
+        match certificate.proof {
+            Proof::Complete => best = Proven { instance, mix, certificate },
+            Proof::Stopped => {}
+            Proof::Capped => break,
+        }
+    }
+    best
+}
+
+/// A mix with its safe gains, and with those that it would have without margins.
+struct Losses<'a> {
+    instance: &'a Instance,
+    mixes: [Mix; 2],
+    by_link: [Table<PostGain>; 2],
+}
+
+impl<'a> Losses<'a> {
+    fn new(instance: &'a Instance, safe: Mix, formations: &[Formation]) -> Self {
+        let mixes = [safe, Mix::of_formations(&instance.with_credit(Credit::WithoutMargins), formations)];
+        let by_link = mixes.each_ref().map(|mix| {
+            let sightings = mix.posts.iter().zip(0..).flat_map(|(rated, post)| {
+                rated.gains.iter().map(move |&LinkGain { link, gain }| (link, PostGain { post, gain }))
+            });
+            Table::grouped(instance.graph.links.len(), sightings)
+        });
+        Self { instance, mixes, by_link }
+    }
+
+    /// The safe mix, with a [`FAINT`] trace of what its margins take.
+    fn faintly(&self) -> Mix {
+        let blend = |(whole, post): (&Arc<RatedPost>, u32)| {
+            let gains = whole.gains.iter().map(|&LinkGain { link, gain }| {
+                let safe = self.by_link[0][link].iter().find(|seen| seen.post == post).map_or(0.0, |seen| seen.gain);
+                LinkGain { link, gain: safe + FAINT * (gain - safe).min(1.0) }
+            });
+            Arc::new(RatedPost { post: whole.post, gains: gains.collect() })
+        };
+        let posts = self.mixes[1].posts.iter().zip(0..).map(blend).collect();
+        Mix { posts, formations: self.mixes[0].formations.clone() }
+    }
+
+    /// Each post's gain on a route: safe, and without margins.
+    fn gains(&self, route: &Path) -> [Vec<f64>; 2] {
+        self.by_link.each_ref().map(|by_link| {
+            let mut gains = vec![0.0; self.mixes[0].posts.len()];
+            route
+                .iter()
+                .flat_map(|&arc| &by_link[link_of(arc)])
+                .for_each(|seen| gains[seen.post as usize] += seen.gain);
+            gains
+        })
+    }
+
+    fn detections(&self, route: &Path) -> [f64; 2] {
+        self.gains(route).map(|gains| self.mixes[0].detection_with(&gains))
+    }
+
+    /// If a route falls more than `spare` short of the `ceiling`, the links on which it loses most: enough of them that
+    /// halving their loss would leave it half as short.
+    fn costly_links(&self, route: &Path, ceiling: f64, spare: f64) -> Vec<usize> {
+        let [safe, whole] = self.detections(route);
+        if safe >= ceiling - spare {
+            return Vec::new();
+        }
+        // How fast detection rises with each post's gain.
+        let ([gains, _], mut slopes) = (self.gains(route), vec![0.0; self.mixes[0].posts.len()]);
+        for formation in &self.mixes[0].formations {
+            let missed = formation.weight * (-formation_gain(&gains, &formation.item)).exp();
+            formation.item.iter().for_each(|&post| slopes[post as usize] += missed);
+        }
+        let loss = |link: u32| {
+            let worth = |seen: &PostGain| slopes[seen.post as usize] * seen.gain;
+            let [safe, whole] = self.by_link.each_ref().map(|by_link| by_link[link].iter().map(worth).sum::<f64>());
+            whole - safe
+        };
+        let mut losses: Vec<(f64, u32)> = route.iter().map(|&arc| (loss(link_of(arc)), link_of(arc))).collect();
+        let density = |&(loss, link): &(f64, u32)| loss / f64::from(self.instance.graph.lengths_m[link as usize]);
+        losses.retain(|&(loss, _)| loss > 0.0);
+        losses.sort_by(|a, b| density(b).total_cmp(&density(a)));
+        let share = 2.0 * (ceiling - spare / 2.0 - safe) / (whole - safe);
+        let mut wanted = share.min(0.9) * losses.iter().map(|(loss, _)| loss).sum::<f64>();
+        let enough = losses.into_iter().take_while(|(loss, _)| {
+            wanted -= loss;
+            wanted + loss > 0.0
+        });
+        enough.map(|(_, link)| link as usize).collect()
+    }
+
+    /// The segments of some links on which a margin takes anything to speak of.
+    fn costly_segments(&self, is_costly: &[bool]) -> Vec<Segment> {
+        let (Instance { graph, exposure, .. }, mut costly) = (self.instance, Vec::new());
+        for rated in &self.mixes[1].posts {
+            let [mut safe, mut whole] =
+                [Credit::Safe, Credit::WithoutMargins].map(|it| exposure.coverage(rated.post, it));
+            let near = exposure.segments_in(around(rated.at(), exposure.sensor.range_m()));
+            let wanted = near.filter(|it| graph.links_on(it.edge).iter().any(|&link| is_costly[link as usize]));
+            costly.extend(wanted.filter(|it| it.order < MAX_ORDER && safe.gain(it) < 0.995 * whole.gain(it)).copied());
+        }
+        costly
+    }
+}
