@@ -8,7 +8,7 @@ use crate::files::loaded::Loaded;
 use crate::files::plan::PlanFile;
 use crate::flags::exports::ExportPaths;
 use crate::flags::search::LimitFlags;
-use crate::flags::values::factor;
+use crate::flags::values::{factor, metres};
 use crate::results::findings::{Figure, Findings};
 use crate::results::scene::Scene;
 use crate::terminal::console::{self, row};
@@ -17,8 +17,6 @@ use crate::terminal::watch::{self, Watch};
 use crate::terminal::wording::{self, at_least, count, file_name, position};
 
 const MOST_POSTS_NAMED: usize = 5;
-/// Below this range factor, a lattice made for the scenario's sensor is noticeably coarse.
-const COARSE_LATTICE: f64 = 0.75;
 
 #[derive(Args)]
 pub struct EvaluateArgs {
@@ -45,6 +43,11 @@ struct WhatIf {
     /// Multiply the sensor's range and fall-off distance: 0.8 sees a fifth less far
     #[arg(long, value_name = "F", default_value_t = 1.0, value_parser = factor, allow_negative_numbers = true)]
     range_factor: f64,
+    /// Let each robot stand anywhere within this many metres of its post [default: the scenario's tolerance]
+    #[arg(long, visible_alias = "position-tolerance", value_name = "M", value_parser = metres)]
+    #[arg(allow_negative_numbers = true)]
+    #[serde(skip)]
+    tolerance: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -53,6 +56,7 @@ struct EvaluateJson<'a> {
     evaluation: &'a Evaluation,
     #[serde(flatten)]
     what_if: WhatIf,
+    position_tolerance_m: f64,
     /// The guarantee with the scenario's own figures, if any was changed.
     #[serde(skip_serializing_if = "Option::is_none")]
     unchanged_guarantee: Option<f64>,
@@ -69,8 +73,8 @@ impl EvaluateArgs {
         let exports = self.exports.check(&loaded, &mut outputs)?;
         let solver = loaded.solver_for(self.what_if.apply(&loaded.site.game)?)?;
         let mut warnings = doubts(&solver, &formations);
+        warnings.extend(plan.lost_tolerance(solver.game()).filter(|_| self.what_if.tolerance.is_none()));
         console::warn_about(&self.plan, &warnings);
-        warnings.extend(self.what_if.lattice_doubt(&loaded).inspect(|doubt| console::warn(doubt)));
 
         let options = self.limits.options(&loaded.scenario);
         let limit = self.limits.time_limit.or(loaded.scenario.time_limit());
@@ -85,7 +89,7 @@ impl EvaluateArgs {
         let unchanged_guarantee =
             changes.is_some().then(|| prove(&loaded.solver()?)).transpose()?.map(|it| it.guarantee);
 
-        let mut lines = console::guarantee_rows(evaluation.guarantee, evaluation.these_routes_only);
+        let mut lines = console::guarantee_rows(solver.game(), evaluation.guarantee, evaluation.these_routes_only);
         lines.push(console::worst_route_row(&evaluation.worst_route));
         let subject = format!("{}, as given in {}", file_name(&self.scenario), file_name(&self.plan));
         let mut findings = Findings::new(subject, evaluation.guarantee, evaluation.proof, evaluation.these_routes_only);
@@ -102,8 +106,13 @@ impl EvaluateArgs {
             exports.write(&mut outputs, &loaded, &scene, &findings)?;
         }
         lines.extend(outputs.summary());
-        let answer =
-            EvaluateJson { evaluation: &evaluation, what_if: self.what_if, unchanged_guarantee, warnings: &warnings };
+        let answer = EvaluateJson {
+            evaluation: &evaluation,
+            what_if: self.what_if,
+            position_tolerance_m: solver.game().position_tolerance_m,
+            unchanged_guarantee,
+            warnings: &warnings,
+        };
         console::answer(json, &answer, &lines)
     }
 }
@@ -113,6 +122,7 @@ impl WhatIf {
         let mut game = game.clone();
         game.sensor = game.sensor.scaled(self.rate_factor, self.range_factor);
         game.intruder_speed_mps *= self.speed_factor;
+        game.position_tolerance_m = self.tolerance.unwrap_or(game.position_tolerance_m);
         if self.speed_factor != 1.0 {
             let mut edges = game.network.edges().to_vec();
             edges.iter_mut().filter_map(|edge| edge.speed_mps.as_mut()).for_each(|speed| *speed *= self.speed_factor);
@@ -121,7 +131,7 @@ impl WhatIf {
         Ok(game)
     }
 
-    /// The factors that are not 1, in words.
+    /// What is changed, in words.
     fn changes(self) -> Option<String> {
         let factors = [
             ("intruder's speed", self.speed_factor),
@@ -129,15 +139,9 @@ impl WhatIf {
             ("sensor's range", self.range_factor),
         ];
         let changed = factors.into_iter().filter(|&(_, factor)| factor != 1.0);
-        changed.map(|(name, factor)| format!("the {name} × {factor}")).reduce(|all, next| format!("{all} and {next}"))
-    }
-
-    fn lattice_doubt(self, loaded: &Loaded) -> Option<String> {
-        let pitch_m = loaded.site.lattice_pitch_m.filter(|_| self.range_factor < COARSE_LATTICE)?;
-        Some(format!(
-            "the lattice keeps its pitch of {pitch_m:.2} m for this shorter range, which may make the guarantee too \
-             high; to check, set a finer `lattice_pitch_m`"
-        ))
+        let changed = changed.map(|(name, factor)| format!("the {name} × {factor}"));
+        let tolerance = self.tolerance.map(|metres| format!("a tolerance of {metres} m"));
+        changed.chain(tolerance).reduce(|all, next| format!("{all} and {next}"))
     }
 }
 

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use cordon_core::{Options, Plan, Stop, post_shares};
+use cordon_core::{Game, Options, Plan, Stop, post_shares};
 
 use crate::files::loaded::Loaded;
 use crate::files::plan::SavedPlan;
@@ -49,7 +49,7 @@ impl SolveArgs {
         let mut solver = loaded.solver()?;
         let plan =
             solver.solve(&options, &Watch::new("solving", search_limit)).map_err(|error| loaded.failure(error))?;
-        let mut lines = summary(&plan, solver.game().defenders);
+        let mut lines = summary(&plan, solver.game());
         wording::proof_caveat(plan.proof)
             .into_iter()
             .chain(missed_gap(&plan, &options).as_deref())
@@ -73,10 +73,10 @@ impl SolveArgs {
     }
 }
 
-fn summary(plan: &Plan, defenders: usize) -> Vec<String> {
-    let (team, formations) = (count(defenders, "robot"), count(plan.formations.len(), "formation"));
+fn summary(plan: &Plan, game: &Game) -> Vec<String> {
+    let (team, formations) = (count(game.defenders, "robot"), count(plan.formations.len(), "formation"));
     let posts = count(post_shares(&plan.formations).len(), "post");
-    let mut lines = console::guarantee_rows(plan.guarantee, plan.these_routes_only);
+    let mut lines = console::guarantee_rows(game, plan.guarantee, plan.these_routes_only);
     lines.extend([
         row("Upper bound", format_args!("{}  no plan for {team} can guarantee more", at_most(plan.upper_bound))),
         console::worst_route_row(&plan.worst_route),

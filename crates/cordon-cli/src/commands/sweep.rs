@@ -52,6 +52,7 @@ pub struct SweepArgs {
 #[derive(Serialize)]
 struct SweepJson<'a> {
     teams: &'a [SweepRow],
+    position_tolerance_m: f64,
     target: Option<f64>,
     smallest_team: Option<usize>,
     proven_too_small: Option<usize>,
@@ -104,13 +105,12 @@ impl SweepArgs {
         if let Some(svg) = &svg {
             outputs.write_text(svg, &chart(&teams, self.target).into_string())?;
         }
-        let lines: Vec<_> = table(&teams).chain(sweep.verdict()).chain(outputs.summary()).collect();
+        let stance = format!("The guarantees are for robots {}.", wording::stance(&loaded.site.game));
+        let lines: Vec<_> = table(&teams).chain([stance]).chain(sweep.verdict()).chain(outputs.summary()).collect();
         let (smallest_team, proven_too_small) = (sweep.smallest_team(), sweep.proven_too_small());
-        console::answer(
-            json,
-            &SweepJson { teams: &teams, target: self.target, smallest_team, proven_too_small, stop },
-            &lines,
-        )
+        let (position_tolerance_m, target) = (loaded.site.game.position_tolerance_m, self.target);
+        let answer = SweepJson { teams: &teams, position_tolerance_m, target, smallest_team, proven_too_small, stop };
+        console::answer(json, &answer, &lines)
     }
 
     fn solve_each(&self, loaded: &Loaded, sweep: &mut Sweep) -> Result<SweepEnd> {

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use cordon_core::{Formation, MAX_DEFENDERS, PLAN_FORMAT, Plan, Point, validate_formations};
+use cordon_core::{Formation, Game, MAX_DEFENDERS, PLAN_FORMAT, Plan, Point, validate_formations};
 use cordon_map::{Datum, LatLon, read_document};
 use serde::{Deserialize, Serialize};
 
@@ -30,6 +30,8 @@ struct PlanKeys {
     #[serde(rename = "format")]
     _format: Option<KnownFormat>,
     origin: Option<LatLon>,
+    #[serde(default)]
+    position_tolerance_m: f64,
     formations: Option<Vec<FormationKeys>>,
     #[serde(default)]
     intruder_mix: Vec<RouteKeys>,
@@ -76,25 +78,34 @@ pub struct PlanFile {
     path: PathBuf,
     formations: Vec<FormationKeys>,
     intruder_mix: Vec<RouteKeys>,
+    position_tolerance_m: f64,
     /// Where the plan's (0, 0) lies on Earth, if it says.
     pub datum: Option<Datum>,
 }
 
 impl PlanFile {
     pub fn read(path: &Path) -> Result<Self> {
-        let PlanKeys { origin, formations, intruder_mix, .. } = read_document(path)?;
+        let PlanKeys { origin, formations, intruder_mix, position_tolerance_m, .. } = read_document(path)?;
         let no_plan = "formations: is missing; give a plan here, such as `cordon solve --out` writes";
         let formations = formations.ok_or_else(|| Failure::in_file(path, no_plan))?;
         if formations.is_empty() {
             return Err(Failure::in_file(path, "formations: is empty; give at least one, with its `positions`"));
         }
         let datum = origin.map(Datum::new).transpose().map_err(|error| Failure::in_file(path, error))?;
-        Ok(Self { path: path.into(), formations, intruder_mix, datum })
+        Ok(Self { path: path.into(), formations, intruder_mix, position_tolerance_m, datum })
     }
 
     /// The most robots in any formation, within what a game allows.
     pub fn team_size(&self) -> usize {
         self.formations.iter().map(|formation| formation.positions.len()).max().unwrap_or(0).clamp(1, MAX_DEFENDERS)
+    }
+
+    /// A warning if the plan was made for a wider tolerance than the game has.
+    pub fn lost_tolerance(&self, game: &Game) -> Option<String> {
+        let (own_m, game_m) = (self.position_tolerance_m, game.position_tolerance_m);
+        let mend = "give --tolerance, or set `tolerance.position_m`";
+        (own_m > game_m)
+            .then(|| format!("was made for a tolerance of {own_m} m, but the scenario has {game_m} m; {mend}"))
     }
 
     /// The checked formations, in the `map` frame at `datum`, with probabilities that add up to 1.

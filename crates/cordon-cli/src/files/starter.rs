@@ -65,6 +65,10 @@ defenders: 3
 # The models are disk, gaussian (with sigma_m) and exponential (with decay_m).
 sensor: {{model: gaussian, {sensor}}}
 
+# The guarantee holds wherever within this distance of its post each robot stands.
+# Give Nav2's xy_goal_tolerance, plus the error of the robots' localisation.
+tolerance: {{position_m: 0.25}}
+
 intruder:
   speed_mps: {speed_mps}  # the fastest that you plan for
 {options}

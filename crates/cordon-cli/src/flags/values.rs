@@ -28,6 +28,10 @@ pub fn factor(text: &str) -> Result<f64, String> {
     number(text, |value| (1e-6..=1e6).contains(&value), "give a positive factor, such as 0.5 or 2")
 }
 
+pub fn metres(text: &str) -> Result<f64, String> {
+    number(text, |value| (0.0..=1e12).contains(&value), "give a distance in metres, such as 0 or 0.25")
+}
+
 pub fn team_size(text: &str) -> Result<usize, String> {
     whole_number(text, MAX_DEFENDERS)
 }

@@ -10,7 +10,8 @@ use crate::results::scene::{Scene, ShownFormation, post_name};
 use crate::terminal::wording::{self, about, at_least, count, rounded};
 
 pub fn plan_page(findings: &Findings, scene: &Scene, basemap: &Basemap) -> String {
-    let meaning = "Proven for every route, even if the intruder knows all but the draw.";
+    let stance = wording::stance(scene.game);
+    let meaning = format!("Proven for every route, even if the intruder knows all but the draw, with robots {stance}.");
     let guarantee = Figure::at_least("Guarantee", findings.guarantee, meaning);
     let body = html! {
         header {
@@ -142,7 +143,13 @@ fn explanation(findings: &Findings, scene: &Scene) -> Markup {
             ul {
                 li { "The map shows every way in, and these figures are true: " (wording::assumptions(scene.game)) "." }
                 li { "Each draw is independent, and the intruder does not learn it." }
-                li { "The robots are on their posts. Nothing is promised while they move." }
+                li { "The robots have arrived. Nothing is promised while they move." }
+                @if scene.game.floor.is_some() {
+                    li {
+                        "The intruder may walk anywhere that it fits. How much it gains by leaving the solver's \
+                         lattice is partly proven and partly measured, and is already taken off."
+                    }
+                }
             }
             p.hint { (findings.background) }
         }

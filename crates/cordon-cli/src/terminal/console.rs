@@ -4,11 +4,11 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 
-use cordon_core::{RatedRoute, RouteSetValue};
+use cordon_core::{Game, RatedRoute, RouteSetValue};
 use serde::Serialize;
 
 use super::failure::{Failure, Result};
-use super::wording::{at_least, printable, route, route_set};
+use super::wording::{at_least, printable, route, route_set, stance};
 
 /// Prints a command's result: as one JSON document with `--json`, and otherwise as `lines` for a person.
 pub fn answer(json: bool, document: &impl Serialize, lines: &[String]) -> Result<()> {
@@ -42,15 +42,21 @@ pub fn row(label: &str, value: impl Display) -> String {
     format!("{label:<13} {value}")
 }
 
-/// The summary's lines on a guarantee: the figure, and beside it any that covers some routes only.
-pub fn guarantee_rows(guarantee: f64, these_routes_only: Option<RouteSetValue>) -> Vec<String> {
+/// The summary's lines on a guarantee: the figure, its tolerance, and any figure that covers some routes only.
+pub fn guarantee_rows(game: &Game, guarantee: f64, these_routes_only: Option<RouteSetValue>) -> Vec<String> {
     let all = row("Guarantee", format_args!("{}  of intruders are detected, on every route", at_least(guarantee)));
     let some = these_routes_only.map(|set| row("Some routes", route_set(&set)));
-    [all].into_iter().chain(some).collect()
+    [all, tolerance_row(game)].into_iter().chain(some).collect()
+}
+
+pub fn tolerance_row(game: &Game) -> String {
+    row("Tolerance", format_args!("{} m  robots stand {}", game.position_tolerance_m, stance(game)))
 }
 
 pub fn worst_route_row(worst: &RatedRoute) -> String {
-    row("Worst route", format_args!("{}  detected; {}", at_least(worst.detection), route(&worst.points)))
+    let nominal = worst.nominal_detection.map(|share| format!(" ({} with nothing set aside)", at_least(share)));
+    let (detection, nominal) = (at_least(worst.detection), nominal.unwrap_or_default());
+    row("Worst route", format_args!("{detection}  detected{nominal}; {}", route(&worst.points)))
 }
 
 pub fn warn(message: impl Display) {

@@ -38,6 +38,7 @@ pub fn catch_interrupts() -> Result<()> {
 
 /// Watches one piece of work. On a terminal it shows a bar until it is dropped.
 pub struct Watch {
+    began: Duration,
     limit: Option<Duration>,
     stop: OnceLock<Stop>,
     bar: ProgressBar,
@@ -52,7 +53,7 @@ impl Watch {
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(100));
         }
-        Self { limit, stop: OnceLock::new(), bar }
+        Self { began: elapsed(), limit, stop: OnceLock::new(), bar }
     }
 
     /// Whether the work has been told to stop.
@@ -69,6 +70,11 @@ impl Monitor for Watch {
             _ => return None,
         };
         Some(*self.stop.get_or_init(|| reason))
+    }
+
+    fn time_used(&self) -> f64 {
+        let since_began = |time: Duration| time.saturating_sub(self.began).as_secs_f64();
+        self.limit.map_or(0.0, |limit| since_began(elapsed()) / since_began(limit))
     }
 
     /// The bar fills as the guarantee closes in on the upper bound.

@@ -95,6 +95,14 @@ pub fn route_set(set: &RouteSetValue) -> String {
     format!("{} on the {}; this figure covers those routes only", at_least(set.value), count(set.count, noun))
 }
 
+/// Where the robots must stand for a guarantee to hold.
+pub fn stance(game: &Game) -> String {
+    match game.position_tolerance_m {
+        0.0 => "exactly on their posts".into(),
+        tolerance_m => format!("anywhere within {tolerance_m} m of their posts"),
+    }
+}
+
 /// The figures that a guarantee rests on.
 pub fn assumptions(game: &Game) -> String {
     let short = |value: f64| format!("{value:.6e}").parse().unwrap_or(value);
@@ -105,11 +113,12 @@ pub fn assumptions(game: &Game) -> String {
     };
     let has_own_speeds = game.network.edges().iter().any(|edge| edge.speed_mps.is_some());
     format!(
-        "sensor of {} detections a second{model}, range {} m; intruder at {} m/s{}",
+        "sensor of {} detections a second{model}, range {} m; intruder at {} m/s{}; robots {}",
         short(game.sensor.rate_hz_at(0.0)),
         short(game.sensor.range_m()),
         short(game.intruder_speed_mps),
-        if has_own_speeds { " where a road has no speed of its own" } else { "" }
+        if has_own_speeds { " where a road has no speed of its own" } else { "" },
+        stance(game)
     )
 }
 

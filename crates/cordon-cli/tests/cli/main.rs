@@ -10,3 +10,4 @@ mod paper;
 mod simulate;
 mod solve;
 mod sweep;
+mod tolerance;

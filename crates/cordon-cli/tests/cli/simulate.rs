@@ -49,3 +49,23 @@ fn a_mix_from_another_map_is_refused() {
     desk.write("other.json", lanes(2, 1).to_string());
     desk.refuses("simulate other.json plan.json", &["plan.json", "does not follow the edges"]);
 }
+
+#[test]
+fn on_a_floor_a_route_need_not_follow_the_lattice_but_must_keep_out_of_the_walls() {
+    let desk = Desk::new();
+    let cells = (0..40 * 20).map(|cell| if cell % 40 == 20 && cell / 40 < 8 { 0 } else { 254 });
+    desk.write("room.pgm", b"P5 40 20 255\n".iter().copied().chain(cells).collect::<Vec<u8>>());
+    desk.write(
+        "room.yaml",
+        "{image: room.pgm, resolution: 0.1, origin: [0, 0, 0], negate: 0, free_thresh: 0.2, occupied_thresh: 0.6}",
+    );
+    let team = "defenders: 1, sensor: {model: disk, rate_hz: 0.2, range_m: 9}, intruder: {speed_mps: 1}";
+    desk.write("site.yaml", format!("{{map: room.yaml, starts: [[0.5, 0.5]], goals: [[3.5, 0.5]], {team}}}"));
+    let play = |middle: [f64; 2]| {
+        let mix = json!([{"probability": 1, "points": [[0.5, 0.5], middle, [3.5, 0.5]]}]);
+        desk.write("plan.json", json!({"formations": [{"positions": [[2, 0.3]]}], "intruder_mix": mix}).to_string());
+        "simulate site.yaml plan.json --episodes 4000 --intruders 4 --seed 1"
+    };
+    assert_detects(&desk.json(play([2.0, 0.93])), 1.0 - f64::exp(-0.2 * 2.0 * 1.5f64.hypot(0.43)));
+    desk.refuses(play([2.0, 2.5]), &["plan.json", "does not stay on the floor"]);
+}
