@@ -22,10 +22,11 @@ cordon_planner:
     # The longest time for one solve, in wall time. 0 takes the scenario's time_limit_s, or else 10 s.
     solve_time_limit_s: 0.0
 
-    # Nav2's xy_goal_tolerance. Posts are at least 2 * (the scenario's robot_radius_m + this) apart, and a robot at
-    # rest this near to a new post gets no goal.
+    # Nav2's xy_goal_tolerance. The guarantee allows for robots this far off their posts, or for the scenario's
+    # tolerance.position_m if that is more. Posts are at least 2 * (the scenario's robot_radius_m + this) apart, and a
+    # robot at rest this near to a new post gets no goal.
     goal_tolerance_m: 0.25
-    # A robot whose reported position is this near to its post is on it.
+    # A robot whose reported position is this near to its post is on it. Beyond the plan's tolerance, less is in force.
     arrival_tolerance_m: 0.5
 
     # The longest wait for any reply, and for a position that bears out a success.

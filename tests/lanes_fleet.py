@@ -1,12 +1,10 @@
 """A small fleet on the harness's lanes, for the tests of faults and of the operator's tools."""
 
-import math
-
 import pytest
 from rcl_interfaces.srv import SetParameters
 from rclpy.parameter import Parameter
 
-from harness import Planner, Robot, lanes, lanes_scenario
+from harness import Planner, Robot, crossing, lanes, lanes_scenario
 
 LANES = 4
 # Faults show in seconds, yet a busy machine does not pass for one.
@@ -15,7 +13,7 @@ IMPATIENT = {"reply_timeout_s": 3, "stall_timeout_s": 3, "patience_s": 2, "retry
 
 def value(robots, lane_count=LANES):
     """The game's value, to compare a guarantee with."""
-    return pytest.approx(robots / lane_count * (1 - 1 / math.e), rel=5e-3)
+    return pytest.approx(robots / lane_count * crossing(), rel=5e-3)
 
 
 def make_robots(world, count=3, **options):

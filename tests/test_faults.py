@@ -8,8 +8,8 @@ from geometry_msgs.msg import PoseWithCovarianceStamped
 from rclpy.qos import qos_profile_sensor_data
 from rosgraph_msgs.msg import Clock
 
-from harness import Fault, Robot, pose_at, xy
-from lanes_fleet import IMPATIENT, make_robots, start, status_of, value, wait_for_team
+from harness import Fault, Robot, crossing, pose_at, xy
+from lanes_fleet import IMPATIENT, LANES, make_robots, start, status_of, value, wait_for_team
 from soak import soak
 
 
@@ -41,6 +41,22 @@ def test_a_late_server_holds_up_nobody(world):
     assert planner.trigger("next_episode").success
     robots[0].fault = Fault.NONE
     assert planner.wait_on_station().number == 2
+
+
+def test_the_guarantee_in_force_is_proven_for_the_offsets_that_robots_report(world):
+    robots = make_robots(world, LANES)
+    planner = start(world, robots, goal_tolerance_m=0.5, arrival_tolerance_m=4.0)
+    whole = planner.wait_on_station()
+    assert whole.guarantee_in_force == whole.guarantee == pytest.approx(crossing(0.5), rel=1e-6)
+
+    x, y = robots[0].position
+    robots[0].move_to((x, y + 2.99))
+    off = planner.wait_for_episode(lambda episode: 0 < episode.guarantee_in_force < whole.guarantee, "a proof")
+    assert (off.guarantee_in_force, off.tolerance_in_force_m) == pytest.approx((crossing(3), 3), rel=1e-6)
+
+    robots[0].move_to((x, y + 0.4))
+    world.wait_until(lambda: planner.diagnostic("tolerance_in_force_m") == "0.500", "the plan's tolerance")
+    assert float(planner.diagnostic("guarantee_in_force")) == whole.guarantee
 
 
 def test_the_guarantee_in_force_leaves_out_a_vanished_robot(world):

@@ -10,9 +10,18 @@ import pytest
 from scipy.stats import chisquare
 from visualization_msgs.msg import MarkerArray
 
-from harness import Planner, Robot, add_robots, corridors, corridors_scenario, lanes, lanes_scenario, road_map, xy
-
-CROSSING = 1 - math.exp(-1)  # The chance to be detected on a lane that one robot holds.
+from harness import (
+    Planner,
+    Robot,
+    add_robots,
+    corridors,
+    corridors_scenario,
+    crossing,
+    lanes,
+    lanes_scenario,
+    road_map,
+    xy,
+)
 
 
 def on_lanes(world, count, robots, **parameters):
@@ -42,7 +51,8 @@ def test_on_a_road_map_robots_get_action_goals_and_the_guarantee_is_the_closed_f
 
     assert_on_the_drawn_posts(planner, episode, robots)
     strategy = planner.strategy_of(episode)
-    assert 0.995 * 3 / 5 * CROSSING <= strategy.guarantee <= 3 / 5 * CROSSING + 1e-9 <= strategy.upper_bound + 2e-9
+    assert 0.995 * 3 / 5 * crossing() <= strategy.guarantee <= 3 / 5 * crossing() <= strategy.upper_bound
+    assert strategy.position_tolerance_m == 0.25
     assert sum(formation.probability for formation in strategy.formations) == pytest.approx(1)
     for robot in robots:
         (goal,) = robot.requests
@@ -147,7 +157,7 @@ def test_over_many_episodes_the_draws_match_the_strategy_and_are_independent(wor
         nodes |= {f"west{lane}": (0, 100 * lane), f"east{lane}": (length_m, 100 * lane)}
     edges = [(f"west{lane}", f"east{lane}") for lane in range(3)] + [("west0", "west1"), ("west1", "west2")]
     world.publish("road_map", road_map(nodes, edges))
-    weights = [1 / (1 - math.exp(-0.05 * length_m)) for length_m in lengths_m]
+    weights = [1 / (1 - math.exp(-0.05 * min(length_m, 19.5))) for length_m in lengths_m]  # Less the tolerance.
     shares = [weight / sum(weights) for weight in weights]
 
     robot = Robot(world, "a", (0, 50), drive_s=0)

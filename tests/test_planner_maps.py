@@ -11,6 +11,7 @@ from harness import (
     add_robots,
     corridors,
     corridors_scenario,
+    crossing,
     lanes,
     lanes_scenario,
     occupancy_grid,
@@ -143,4 +144,4 @@ def test_a_reloaded_scenario_takes_effect_and_a_broken_one_does_not(world):
     planner.scenario_path.write_text(json.dumps(lanes_scenario(LANES) | {"intruder": {"speed_mps": 0.5}}))
     assert planner.trigger("reload").success
     assert planner.trigger("next_episode").success
-    assert planner.wait_on_station(3).guarantee == pytest.approx(1 - math.exp(-2), rel=5e-3)
+    assert planner.wait_on_station(3).guarantee == pytest.approx(crossing(speed_mps=0.5), rel=5e-3)

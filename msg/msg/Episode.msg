@@ -10,3 +10,4 @@ RobotStatus[] robots
 
 float64 guarantee            # The plan's, with every robot on its post.
 float64 guarantee_in_force   # Proven for the robots that are on their posts now.
+float64 tolerance_in_force_m # How far off their posts guarantee_in_force lets the robots be.

@@ -13,3 +13,5 @@ string method           # auto, paper or min-cut.
 string stop             # Why the search ended, as in a plan file: converged, time_limit, ...
 string proof            # complete, capped or stopped. The guarantee is true in every case.
 float64 solve_time_s
+
+float64 position_tolerance_m  # The guarantee holds wherever within this distance of its post each robot stands.

@@ -9,7 +9,7 @@
 Everything runs on the test's own thread: callbacks run and robots move only while the test waits through `world`.
 """
 
-from .maps import corridors, corridors_scenario, lanes, lanes_scenario, occupancy_grid, road_map
+from .maps import corridors, corridors_scenario, crossing, lanes, lanes_scenario, occupancy_grid, road_map
 from .planner import Observer, Planner
 from .process import Process, write_yaml
 from .robot import Fault, Robot, add_robots
@@ -30,6 +30,7 @@ __all__ = [
     "add_robots",
     "corridors",
     "corridors_scenario",
+    "crossing",
     "lanes",
     "lanes_scenario",
     "occupancy_grid",

@@ -1,5 +1,7 @@
 """Small maps as messages, with scenarios whose value has a closed form."""
 
+import math
+
 from cordon_msgs.msg import RoadEdge, RoadMap, RoadNode
 from geometry_msgs.msg import Point
 from nav_msgs.msg import OccupancyGrid
@@ -37,8 +39,13 @@ def lanes(count):
     return road_map(nodes, edges + [(f"west{lane}", f"west{lane + 1}") for lane in range(count - 1)])
 
 
+def crossing(tolerance_m=0.25, speed_mps=1):
+    """The chance to be detected on a lane of `lanes_scenario` that one robot holds, with the planner's tolerance."""
+    return 1 - math.exp(-0.05 * 2 * (10 - tolerance_m) / speed_mps)
+
+
 def lanes_scenario(count):
-    """For `lanes`. With n <= count robots the value is n / count * (1 - 1 / e), and each lane is held equally often."""
+    """For `lanes`. With n <= count robots the value is n / count * `crossing()`, and all lanes are held alike."""
     return {
         "starts": [f"west{lane}" for lane in range(count)],
         "goals": [f"east{lane}" for lane in range(count)],

@@ -1,6 +1,6 @@
 use std::time::Duration;
 
-use crate::cover::Presence;
+use crate::cover::{Cover, Presence};
 use crate::deployment::Deployment;
 use crate::protocol::{Command, Level, Outbox, PlanId, shown};
 use crate::robot::Robot;
@@ -45,8 +45,14 @@ impl Episode {
         out.push(Command::EpisodeBegan);
     }
 
-    pub fn presence(&self, robots: &[Robot]) -> Vec<Presence> {
-        self.team.iter().map(|&index| robots[index].presence()).collect()
+    /// Tells the cover which robots are on their posts, and how nearly.
+    pub fn update_cover(&self, robots: &[Robot], cover: &mut Cover, out: &mut Outbox) {
+        let team = || self.team.iter().map(|&index| &robots[index]);
+        let standing = team().filter(|robot| robot.presence() == Presence::OnPost);
+        for (post, position) in standing.filter_map(|robot| robot.post().zip(robot.whereabouts())) {
+            cover.note_offset(post, position, self.deployment.plan().position_tolerance_m, out);
+        }
+        cover.update(self.plan, &self.deployment, team().map(Robot::presence).collect(), out);
     }
 
     /// Notes when the goals are out. Returns whether the last robot has just arrived.

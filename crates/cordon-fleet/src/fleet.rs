@@ -141,6 +141,7 @@ impl Fleet {
             guarantee: plan.map_or(0.0, |plan| plan.guarantee),
             upper_bound: plan.map_or(0.0, |plan| plan.upper_bound),
             guarantee_in_force: self.cover.in_force(),
+            tolerance_in_force_m: self.cover.tolerance_m(),
             doubted_posts: self.cover.doubted().to_vec(),
             plan_failure: self.plan_failure.clone(),
             robots: self.robots.iter().filter(|robot| robot.is_listed()).map(Robot::status).collect(),
@@ -216,7 +217,7 @@ impl Fleet {
         }
         if let Some(episode) = &mut self.episode {
             let arrived = episode.advance(&self.robots, &mut self.out);
-            self.cover.update(episode.plan, &episode.deployment, episode.presence(&self.robots), &mut self.out);
+            episode.update_cover(&self.robots, &mut self.cover, &mut self.out);
             if arrived && self.next == Next::NotDue {
                 self.out.log(Level::Info, format!("episode {}: all robots are on station", episode.draw.episode));
             }

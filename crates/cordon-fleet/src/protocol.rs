@@ -114,7 +114,9 @@ pub enum Command {
         /// One entry for each robot of the team: where it is, if that is known.
         positions: Vec<Option<Point>>,
     },
-    /// Prove the guarantee of these formations and answer with [`Event::Proven`]. Any earlier proof may be abandoned.
+    /// Prove the guarantee of these formations for the status's
+    /// [`tolerance_in_force_m`](crate::Status::tolerance_in_force_m), and answer with [`Event::Proven`]. Any earlier
+    /// proof may be abandoned.
     Prove {
         /// Goes into the answer.
         id: ProofId,

@@ -135,6 +135,8 @@ pub struct Status {
     pub upper_bound: f64,
     /// What is proven for the robots that are on their posts now.
     pub guarantee_in_force: f64,
+    /// How far off their posts that lets the robots be: the plan's tolerance, or more if they report more.
+    pub tolerance_in_force_m: f64,
     /// Posts that a robot has failed to reach or to hold, and that none has stood on since.
     pub doubted_posts: Vec<Point>,
     /// Why the last plan failed, if it did.

@@ -1,5 +1,6 @@
 //! The guarantee in force.
 
+use cordon_core::Point;
 use cordon_fleet::{Event, Report, RobotState, State};
 
 use crate::bot::Habit::*;
@@ -63,4 +64,56 @@ fn a_blocked_post_is_not_hidden_by_draws_that_avoid_it() {
         world.until_on_station();
     }
     assert_eq!((world.in_force(), world.fleet.status().doubted_posts), (0.75 * DETECTION, vec![]));
+}
+
+/// Puts a robot this far beside its post, and gives that.
+fn nudge(world: &mut World, robot: usize, offset_m: f64) -> Point {
+    let post = world.fleet.status().robots[robot].post.unwrap();
+    world.bots[robot].position = post + Point::new(offset_m, 0.0);
+    world.report(robot, Report::Position(post + Point::new(offset_m, 0.0)));
+    post
+}
+
+#[test]
+fn no_more_is_in_force_than_is_proven_for_the_offsets_reported() {
+    let (mut world, whole) = (World::on_station(on_request(), 3), 0.75 * DETECTION);
+    nudge(&mut world, 0, 0.25);
+    assert_eq!(world.in_force(), whole);
+
+    nudge(&mut world, 1, 0.42);
+    assert_eq!(world.in_force(), 0.0);
+    world.settle();
+    assert!((world.fleet.status().tolerance_in_force_m - 0.45).abs() < 1e-9);
+    assert!((world.in_force() - 0.8 * whole).abs() < 1e-9);
+
+    // What was proven for a wider offset holds until the better figure is in, and needs no second proof.
+    nudge(&mut world, 1, 0.28);
+    assert!((world.in_force() - 0.8 * whole).abs() < 1e-9);
+    world.settle();
+    assert!((world.in_force() - 0.95 * whole).abs() < 1e-9);
+    nudge(&mut world, 1, 0.44);
+    assert!((world.in_force() - 0.8 * whole).abs() < 1e-9);
+    nudge(&mut world, 1, 0.1);
+    assert_eq!(world.in_force(), whole);
+}
+
+#[test]
+fn a_post_where_robots_stop_far_off_is_not_hidden_by_draws_that_avoid_it() {
+    let (mut world, whole) = (World::on_station(on_request(), 3), 0.75 * DETECTION);
+    let mut draws_without = 0;
+    while draws_without < 2 {
+        let post = lanes::post(1);
+        match world.fleet.status().robots.iter().position(|robot| robot.post == Some(post)) {
+            Some(robot) => drop(nudge(&mut world, robot, 0.4)),
+            None if world.fleet.status().tolerance_in_force_m > lanes::TOLERANCE_M => {
+                world.settle();
+                assert!((world.in_force() - 0.85 * whole).abs() < 1e-9);
+                draws_without += 1;
+            }
+            None => {}
+        }
+        assert!(world.episode() < 100, "the offset is forgotten");
+        world.send(Event::NextEpisode);
+        world.until_on_station();
+    }
 }

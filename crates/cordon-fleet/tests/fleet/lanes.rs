@@ -5,6 +5,8 @@ use cordon_core::{Formation, Plan, Point};
 const LANES: usize = 4;
 /// The chance that a robot detects an intruder on its lane.
 pub const DETECTION: f64 = 0.8;
+/// The plans allow for this. Each further metre costs all of a robot's chance.
+pub const TOLERANCE_M: f64 = 0.25;
 
 pub fn post(lane: usize) -> Point {
     Point::new(10.0, 10.0 * lane as f64)
@@ -20,6 +22,7 @@ pub fn plan(defenders: usize) -> Plan {
     let plan = serde_json::json!({
         "format": 1, "method": "auto", "stop": "converged", "proof": "complete", "guarantee": value,
         "upper_bound": value, "worst_route": {"detection": value, "points": []}, "formations": formations,
+        "position_tolerance_m": TOLERANCE_M,
     });
     serde_json::from_value(plan).unwrap()
 }

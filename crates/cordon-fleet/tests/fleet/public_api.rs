@@ -116,7 +116,8 @@ fields! {
     Draw { episode: u64, formation: usize, posts: Vec<Point> }
     Status {
         state: State, draw: Option<Draw>, robots_in_use: usize, guarantee: f64, upper_bound: f64,
-        guarantee_in_force: f64, doubted_posts: Vec<Point>, plan_failure: Option<String>, robots: Vec<RobotStatus>
+        guarantee_in_force: f64, tolerance_in_force_m: f64,
+        doubted_posts: Vec<Point>, plan_failure: Option<String>, robots: Vec<RobotStatus>
     }
     Record { ended_by: Cause, duration_s: f64, on_station_s: f64, status: Status }
 }

@@ -211,7 +211,8 @@ impl World {
                     self.events.push_back(Event::Planned(*id, result));
                 }
                 Command::Prove { id, formations, .. } => {
-                    self.events.push_back(Event::Proven(*id, lanes::guarantee(formations)));
+                    let excess_m = self.fleet.status().tolerance_in_force_m - lanes::TOLERANCE_M;
+                    self.events.push_back(Event::Proven(*id, lanes::guarantee(formations) * (1.0 - excess_m)));
                 }
                 Command::FindTrialSpot { robot, position } => {
                     let spot = position.unwrap_or_default() + Point::new(0.0, 2.0);

@@ -17,6 +17,7 @@ pub fn entries(node: &str, status: &Status, refusal: Option<&str>) -> Vec<Diagno
         ("robots", status.robots_in_use.to_string()),
         ("guarantee", status.guarantee.to_string()),
         ("guarantee_in_force", status.guarantee_in_force.to_string()),
+        ("tolerance_in_force_m", format!("{:.3}", status.tolerance_in_force_m)),
         ("upper_bound", status.upper_bound.to_string()),
         ("episode", status.draw.as_ref().map_or(0, |draw| draw.episode).to_string()),
         ("robots_on_post", status.robots.iter().filter(|robot| robot.state == RobotState::OnPost).count().to_string()),

@@ -208,7 +208,10 @@ impl<'a> Planner<'a> {
                     self.links.iter_mut().filter(|link| link.name == name).for_each(|link| link.order(order));
                 }
                 Command::Plan { id, positions } => self.worker.submit(Job::Plan(id, positions)),
-                Command::Prove { id, plan, formations } => self.worker.submit(Job::Prove(id, plan, formations)),
+                Command::Prove { id, plan, formations } => {
+                    let tolerance_m = self.fleet.status().tolerance_in_force_m;
+                    self.worker.submit(Job::Prove { id, plan, formations, tolerance_m });
+                }
                 Command::FindTrialSpot { robot, position } => self.worker.submit(Job::TrialSpot(robot, position)),
                 Command::EpisodeBegan => self.begin_episode(),
                 Command::GoalsSent => {

@@ -96,6 +96,7 @@ fn strategy(deployment: &Deployment, solve_time: Duration) -> msg::Strategy {
     });
     msg::Strategy {
         guarantee: plan.guarantee,
+        position_tolerance_m: plan.position_tolerance_m,
         upper_bound: plan.upper_bound,
         formations: formations.collect(),
         worst_route: msg::Route {
@@ -122,6 +123,7 @@ fn episode(header: Header, status: &Status) -> msg::Episode {
         robots: status.robots.iter().map(robot).collect(),
         guarantee: status.guarantee,
         guarantee_in_force: status.guarantee_in_force,
+        tolerance_in_force_m: status.tolerance_in_force_m,
     }
 }
 

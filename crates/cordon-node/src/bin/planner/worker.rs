@@ -6,7 +6,7 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use cordon_core::{Formation, Point, Stop};
+use cordon_core::{Formation, Monitor, Point, Stop};
 use cordon_fleet::{Deployment, Event, Level, PlanId, ProofId, Report, trial_spot};
 
 use crate::config::{Solving, TIME_LIMIT};
@@ -20,7 +20,12 @@ pub enum Job {
     Offer(String, Result<Change, String>),
     Reload,
     Plan(PlanId, Vec<Option<Point>>),
-    Prove(ProofId, PlanId, Vec<Formation>),
+    Prove {
+        id: ProofId,
+        plan: PlanId,
+        formations: Vec<Formation>,
+        tolerance_m: f64,
+    },
     TrialSpot(String, Option<Point>),
     /// Works out the footprints of an episode's robots.
     Markers(Vec<(String, Point)>),
@@ -78,7 +83,7 @@ impl Worker {
         if matches!(job, Job::Plan(..)) {
             self.newest.plan.store(self.submitted, Relaxed);
         }
-        if matches!(job, Job::Plan(..) | Job::Prove(..) | Job::Markers(_)) {
+        if matches!(job, Job::Plan(..) | Job::Prove { .. } | Job::Markers(_)) {
             self.newest.proof.store(self.submitted, Relaxed);
         }
         // A worker that has died is noticed through `is_alive`.
@@ -131,18 +136,18 @@ impl Desk {
                 self.answer(Answer::SolveTime(start.elapsed()));
                 self.answer(Answer::Event(Event::Planned(id, result)));
             }
-            Job::Prove(id, plan, formations)
+            Job::Prove { id, plan, formations, tolerance_m }
                 if self.newest.proof.load(Relaxed) == number && plan >= self.solver_since =>
             {
                 let Some((site, Solved { solver, .. })) = solved else { return };
-                let monitor = watch(&self.newest.proof, number, self.time_limit(site));
+                let monitor = Watch::new(&self.newest.proof, number, self.time_limit(site));
                 // A proof that is cut short still gives a true floor.
-                self.answer(match solver.evaluate(&formations, &site.options, &monitor) {
+                self.answer(match solver.evaluate_within(&formations, tolerance_m, &site.options, &monitor) {
                     Ok(evaluation) => Answer::Event(Event::Proven(id, evaluation.guarantee)),
                     Err(error) => Answer::Log(Level::Error, format!("the guarantee in force stays 0: {error}")),
                 });
             }
-            Job::Plan(..) | Job::Prove(..) => {}
+            Job::Plan(..) | Job::Prove { .. } => {}
             Job::TrialSpot(robot, position) => {
                 let spot = solved.and_then(|(_, Solved { plan, solver })| {
                     let clearance_m = solver.game().separation_m.max(2.0 * self.solving.arrival_tolerance_m);
@@ -215,7 +220,7 @@ impl Desk {
         number: u64,
         positions: &[Option<Point>],
     ) -> Result<Deployment, String> {
-        let result = site.deploy(positions, &watch(&self.newest.plan, number, self.time_limit(site)));
+        let result = site.deploy(positions, &Watch::new(&self.newest.plan, number, self.time_limit(site)));
         for remark in site.remarks.iter().filter(|remark| !self.remarks.contains(remark)) {
             self.answer(Answer::Log(Level::Warning, remark.clone()));
         }
@@ -234,10 +239,26 @@ impl Desk {
 }
 
 /// Ends a job when a newer one has come or its time is up.
-fn watch(newest: &AtomicU64, number: u64, limit: Duration) -> impl Fn() -> Option<Stop> + Sync {
-    let start = Instant::now();
-    move || {
-        let superseded = (newest.load(Relaxed) != number).then_some(Stop::Interrupted);
-        superseded.or_else(|| (start.elapsed() >= limit).then_some(Stop::TimeLimit))
+struct Watch<'a> {
+    newest: &'a AtomicU64,
+    number: u64,
+    limit: Duration,
+    start: Instant,
+}
+
+impl<'a> Watch<'a> {
+    fn new(newest: &'a AtomicU64, number: u64, limit: Duration) -> Self {
+        Self { newest, number, limit, start: Instant::now() }
+    }
+}
+
+impl Monitor for Watch<'_> {
+    fn should_stop(&self) -> Option<Stop> {
+        let superseded = (self.newest.load(Relaxed) != self.number).then_some(Stop::Interrupted);
+        superseded.or_else(|| (self.start.elapsed() >= self.limit).then_some(Stop::TimeLimit))
+    }
+
+    fn time_used(&self) -> f64 {
+        self.start.elapsed().div_duration_f64(self.limit)
     }
 }
