@@ -15,7 +15,8 @@ const MAX_ROUNDS: u32 = 16;
 const MAX_ORDER: u8 = 10;
 /// A tile adds four nodes or more.
 const MAX_TILES: usize = 15_000;
-const PROOF_WORK: u64 = 2 * FINAL_PROOF;
+/// Rows of posts one behind another make the proof on a finer lattice many times as long.
+const PROOF_WORK: u64 = 10 * FINAL_PROOF;
 /// A loss of this much detection probability is worth no finer lattice.
 const NO_LOSS: f64 = 2e-5;
 /// The share of what the margins take that still counts in the search for weak routes, so that of the routes that
