@@ -19,10 +19,11 @@ const BUDGET: Budget =
 
 /// A rim is sharp if a route that cuts a twentieth of the range into it has this gain.
 const SHARP: f64 = 0.8;
-/// The sigma of each fading sensor as a share of the range, and the first move of posts with it.
-const FADINGS: [(f64, f64); 3] = [(0.4, 1.0 / 5.0), (0.3, 1.0 / 8.0), (0.22, 1.0 / 12.0)];
-/// The gain that each gives a route that grazes the range, which leaves something to win and something to lose.
-const GRAZING_GAIN: f64 = 2.0;
+/// For each fading sensor: its sigma as a share of the range, its gain on a route that grazes the range, and the first
+/// move of posts with it. The first is for a second try: it scatters the posts, but is too weak to have a plateau of
+/// its own. The others leave something to win and something to lose in a gap.
+const FADINGS: [(f64, f64, f64); 4] =
+    [(0.4, 0.2, 1.0 / 3.0), (0.4, 2.0, 1.0 / 5.0), (0.3, 2.0, 1.0 / 8.0), (0.22, 2.0, 1.0 / 12.0)];
 /// Posts within this share of the range of each other are one link of the row.
 const ONE_POST: f64 = 0.4;
 /// One plateau lies at least this share above the next.
@@ -35,18 +36,10 @@ pub(super) fn leave_plateau(game: &Game, solver: PostSolver, stalled: &Solution)
     if game.sensor.line_integral(0.95 * range_m, -range_m, range_m) / game.intruder_speed_mps < SHARP {
         return None;
     }
-    let (without_margins, mut rough) = (solver.instance.with_credit(Credit::WithoutMargins), stalled.clone());
-    for (share, step) in FADINGS {
-        let instance = faded(game, &without_margins, share, GRAZING_GAIN);
-        let mut search = LocalSearch::new(PostSolver { instance: &instance, ..solver }, None, BUDGET, None);
-        let first = search.take_over(&rough)?;
-        let improved = improve(&mut search, first, step * range_m.min(2.0 * instance.reach_m()) / instance.reach_m());
-        let lean = thin(&mut search, improved, 0.004, 3);
-        rough = merge_and_drop(&mut search, &lean, ONE_POST * range_m / instance.reach_m(), 0.0).unwrap_or(lean);
-    }
-    if rough.estimate() < stalled.estimate() * (1.0 + LEAST_RISE) {
-        return None;
-    }
+    let without_margins = solver.instance.with_credit(Credit::WithoutMargins);
+    let faded_from = |first: usize| fade(game, PostSolver { instance: &without_margins, ..solver }, stalled, first);
+    let has_risen = |rough: &Solution| rough.estimate() >= stalled.estimate() * (1.0 + LEAST_RISE);
+    let rough = [1, 0].into_iter().filter_map(faded_from).find(has_risen)?;
     let (faint, posts) = (faded(game, &without_margins, 0.3, 1e-4), rough.mix.posts.iter().map(|rated| rated.post));
     let posts = without_margins.rate_all(even_out_gaps(PostSolver { instance: &faint, ..solver }, posts.collect()));
     let formations = rough.mix.support();
@@ -61,6 +54,19 @@ pub(super) fn leave_plateau(game: &Game, solver: PostSolver, stalled: &Solution)
     let first = search.take_over(&even)?;
     let improved = if first.estimate() > stalled.estimate() { improve(&mut search, first, 1.0 / 15.0) } else { first };
     Some([thin(&mut search, improved, 0.002, 3), even])
+}
+
+/// A local search with each of the [`FADINGS`] from the `first` on, unless the monitor says stop.
+fn fade(game: &Game, solver: PostSolver, stalled: &Solution, first: usize) -> Option<Solution> {
+    let range_in_reaches = game.sensor.range_m() / solver.instance.reach_m();
+    FADINGS[first..].iter().try_fold(stalled.clone(), |rough, &(share, grazing_gain, step)| {
+        let instance = faded(game, solver.instance, share, grazing_gain);
+        let mut search = LocalSearch::new(PostSolver { instance: &instance, ..solver }, None, BUDGET, None);
+        let start = search.take_over(&rough)?;
+        let improved = improve(&mut search, start, step * range_in_reaches.min(2.0));
+        let lean = thin(&mut search, improved, 0.004, 3);
+        Some(merge_and_drop(&mut search, &lean, ONE_POST * range_in_reaches, 0.0).unwrap_or(lean))
+    })
 }
 
 /// The instance with a Gaussian sensor, whose sigma is a share of the game's range, and which has a given gain on a

@@ -107,6 +107,14 @@ fn a_view_through_a_slit_counts_only_for_a_robot_that_is_sure_to_be_behind_it() 
 }
 
 #[test]
+fn a_plateau_is_left_however_far_from_a_row_the_posts_have_stalled() {
+    // With so long a range, posts deep in the corners do as well as any until all gaps close.
+    let map = walled(18.0, 32.0, 0.1, |_, _| false);
+    let guarantee = solve(&end_to_end(&map, 2, "model: disk, rate_hz: 4, range_m: 8", "")).guarantee;
+    assert!(guarantee > 0.95, "{guarantee}");
+}
+
+#[test]
 fn a_better_sensor_gives_no_worse_plan_in_a_hall_that_footprints_only_just_span() {
     for seed in 0..3 {
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
