@@ -99,7 +99,7 @@ impl<'a> Incumbent<'a> {
         if self.source != RouteSource::Sampled {
             return strategy.value;
         }
-        Evaluator::new(self.prepared, self.options, monitor).prove(&strategy.formations).guarantee
+        Evaluator::new(self.prepared, self.options, monitor).prove(&strategy.formations).certificate.guarantee
     }
 
     fn report(&self, monitor: &dyn Monitor) {

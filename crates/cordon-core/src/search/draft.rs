@@ -1,5 +1,6 @@
 use super::evaluation::Evaluator;
 use super::prepared::PreparedGame;
+use super::refine::Proven;
 use crate::collections::Weighted;
 use crate::exposure::{Credit, Mix};
 use crate::model::{Evaluation, Formation, Method, MixedRoute, PLAN_FORMAT, Plan, Route, Stop};
@@ -21,7 +22,15 @@ impl Draft {
         let evaluator = Evaluator::new(prepared, solver.options, solver.monitor).with_work(FINAL_PROOF);
         let on_listed = prepared.listed_routes.is_some().then_some(&solution.certificate);
         let holds_for_all = on_listed.is_none() && solver.instance.credit == Credit::Safe;
-        let on_all = if holds_for_all { solution.certificate.clone() } else { evaluator.prove(&formations) };
+        let on_all = if holds_for_all {
+            Proven {
+                instance: solver.instance.clone(),
+                mix: solution.mix.clone(),
+                certificate: solution.certificate.clone(),
+            }
+        } else {
+            evaluator.prove(&formations)
+        };
         let evaluation = evaluator.finish(&formations, on_all, on_listed);
         let reached = evaluation.these_routes_only.map_or(evaluation.guarantee, |listed| listed.value);
         let routes = solution.intruder_mix.iter().map(|path| path.with(solver.instance.graph.route(&path.item)));

@@ -42,29 +42,26 @@ impl<'a> Evaluator<'a> {
 
     pub fn evaluate(&self, formations: &[Formation]) -> Result<Evaluation> {
         validate_formations(formations)?;
-        let on_listed = self.listed_routes.as_ref().map(|listed| self.prove_on(listed, formations));
+        let on_listed = self.listed_routes.as_ref().map(|listed| self.prove_on(listed, formations).certificate);
         Ok(self.finish(formations, self.prove(formations), on_listed.as_ref()))
     }
 
     /// What can be proven against all routes, with a floor's lattice as it is.
-    pub fn prove(&self, formations: &[Formation]) -> Certificate {
+    pub fn prove(&self, formations: &[Formation]) -> Proven {
         self.prove_on(&self.all_routes, formations)
     }
 
-    fn prove_on(&self, instance: &Instance, formations: &[Formation]) -> Certificate {
-        self.prover(instance).prove(&Mix::of_formations(instance, formations), None, self.work)
+    fn prove_on(&self, instance: &Instance, formations: &[Formation]) -> Proven {
+        let mix = Mix::of_formations(instance, formations);
+        let certificate = self.prover(instance).prove(&mix, None, self.work);
+        Proven { instance: instance.clone(), mix, certificate }
     }
 
     /// The evaluation, from what is proven against all routes and against the listed ones. On a floor, it first wins
     /// back what it can of the lattice's margins.
-    pub fn finish(&self, formations: &[Formation], on_all: Certificate, on_listed: Option<&Certificate>) -> Evaluation {
+    pub fn finish(&self, formations: &[Formation], on_all: Proven, on_listed: Option<&Certificate>) -> Evaluation {
         let Self { game, all_routes, .. } = self;
-        let first = Proven {
-            instance: all_routes.clone(),
-            mix: Mix::of_formations(all_routes, formations),
-            certificate: on_all,
-        };
-        let Proven { instance, mix, certificate } = refine(game, formations, first, self.prover(all_routes));
+        let Proven { instance, mix, certificate } = refine(game, formations, on_all, self.prover(all_routes));
         let Certificate { guarantee, proof, worst_path, worst_detection, .. } = certificate;
         let nominal = (!instance.exposure.sets_nothing_aside())
             .then(|| Mix::of_formations(&instance.with_credit(Credit::Nominal), formations));

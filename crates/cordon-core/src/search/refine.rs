@@ -29,7 +29,7 @@ fn affordable_loss(sensor: Sensor) -> f64 {
 }
 
 /// A mix, with what is proven of it on one instance.
-pub(super) struct Proven {
+pub(crate) struct Proven {
     pub instance: Instance,
     pub mix: Mix,
     pub certificate: Certificate,

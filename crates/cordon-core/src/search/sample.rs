@@ -24,7 +24,7 @@ pub(super) fn sample(instance: &Instance, spacing: f64) -> Vec<Post> {
             for road in roads() {
                 let pieces = (road.length / step).ceil();
                 for at in (0..pieces as u32).map(|piece| road.at(road.length * (f64::from(piece) + 0.5) / pieces)) {
-                    let aside = Point::new(-road.unit.y, road.unit.x) * spacing;
+                    let aside = road.unit.left() * spacing;
                     ranked.extend([
                         (101, at),
                         (102, at + aside),

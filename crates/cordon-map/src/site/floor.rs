@@ -9,7 +9,7 @@ use super::locator::Located;
 use super::pitch::pitch_m;
 use super::roles::ByRole;
 use crate::error::{Error, Result};
-use crate::geometry::{Area, Bounds, Raster};
+use crate::geometry::{Area, Raster};
 use crate::map::{Occupancy, OccupancyGrid};
 use crate::scenario::Scenario;
 
@@ -46,15 +46,11 @@ pub(super) fn layout(
     // What lies beyond the grid is unknown too.
     let passable = floor.passable(radius_m, !intruder.crosses_unknown);
     let frame = passable.frame;
-    let bounds = Bounds::of(
-        [[0, 0], [1, 0], [0, 1], [1, 1]]
-            .map(|[x, y]| frame.to_map(Point::new((x * frame.width) as f64, (y * frame.height) as f64))),
-    );
 
     let cells = places.convert(|located| {
         let cells = match located {
             Located::Area { area, .. } => {
-                PlaceCells { patch: area.patch(bounds), runs: cells_under(&passable, area), remark: None }
+                PlaceCells { patch: area.patch(grid.bounds()), runs: cells_under(&passable, area), remark: None }
             }
             Located::Point(position) => snap(&passable, &floor, *position, radius_m)?,
             Located::Node(_) => PlaceCells::default(),
