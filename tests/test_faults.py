@@ -55,8 +55,11 @@ def test_the_guarantee_in_force_is_proven_for_the_offsets_that_robots_report(wor
     assert (off.guarantee_in_force, off.tolerance_in_force_m) == pytest.approx((crossing(3), 3), rel=1e-6)
 
     robots[0].move_to((x, y + 0.4))
-    world.wait_until(lambda: planner.diagnostic("tolerance_in_force_m") == "0.500", "the plan's tolerance")
-    assert float(planner.diagnostic("guarantee_in_force")) == whole.guarantee
+    back = planner.wait_for_episode(lambda episode: episode.guarantee_in_force == whole.guarantee, "the whole figure")
+    assert back.tolerance_in_force_m == 0.5
+    # Both at once: diagnostics come by the second, so the latest may be from before the robots arrived.
+    keys = ("guarantee_in_force", "tolerance_in_force_m")
+    world.wait_until(lambda: [float(planner.diagnostic(key) or 0) for key in keys] == [whole.guarantee, 0.5], "both")
 
 
 def test_the_guarantee_in_force_leaves_out_a_vanished_robot(world):
