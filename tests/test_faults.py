@@ -23,7 +23,7 @@ def test_a_failing_robot_is_taken_out_and_rejoins(world, fault):
 
     episode = wait_for_team(planner, 2)
     assert status_of(episode, robots[1]).state == "out"
-    assert float(planner.diagnostic("guarantee")) == value(2)
+    planner.wait_for_diagnostics(guarantee=value(2))
     assert sorted(map(xy, episode.posts)) == sorted(robot.position for robot in robots[::2])
 
     robots[1].fault = Fault.NONE
@@ -57,9 +57,7 @@ def test_the_guarantee_in_force_is_proven_for_the_offsets_that_robots_report(wor
     robots[0].move_to((x, y + 0.4))
     back = planner.wait_for_episode(lambda episode: episode.guarantee_in_force == whole.guarantee, "the whole figure")
     assert back.tolerance_in_force_m == 0.5
-    # Both at once: diagnostics come by the second, so the latest may be from before the robots arrived.
-    keys = ("guarantee_in_force", "tolerance_in_force_m")
-    world.wait_until(lambda: [float(planner.diagnostic(key) or 0) for key in keys] == [whole.guarantee, 0.5], "both")
+    planner.wait_for_diagnostics(guarantee_in_force=whole.guarantee, tolerance_in_force_m=0.5)
 
 
 def test_the_guarantee_in_force_leaves_out_a_vanished_robot(world):
@@ -107,8 +105,7 @@ def test_with_no_robot_left_the_planner_says_so_and_waits(world):
     (robot,) = make_robots(world, 1, fault=Fault.REJECT)
     planner = start(world, [robot], **IMPATIENT)
     planner.wait_for_log("no robot is left")
-    world.wait_until(lambda: planner.diagnostic("state") == "no_robots", "the diagnostics")
-    assert (planner.diagnostic("robots"), float(planner.diagnostic("guarantee"))) == ("0", 0)
+    planner.wait_for_diagnostics(state="no_robots", robots="0", guarantee=0)
     assert not planner.trigger("next_episode").success
     robot.fault = Fault.NONE
     wait_for_team(planner, 1)

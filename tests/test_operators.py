@@ -75,7 +75,7 @@ def test_a_pause_stops_the_robots_and_resuming_keeps_the_draw(world):
     assert planner.trigger("pause").success
     world.wait_until(lambda: all(robot.outcomes == ["canceled"] for robot in robots), "the robots to stop")
     assert not planner.trigger("next_episode").success
-    assert planner.diagnostic("state") == "paused"
+    planner.wait_for_diagnostics(state="paused")
 
     for robot in robots:
         robot.drive_s = 0.1

@@ -77,7 +77,7 @@ def test_with_no_map_the_log_names_the_topic_and_the_likely_cause(world):
     planner = Planner(world, corridors_scenario(), make_robots(world, 1))
     planner.wait_for_log("-r map:=/robot0/map, which is being published")
     assert "no map has come on /map or /road_map" in planner.log
-    assert planner.diagnostic("state") == "waiting_for_map"
+    planner.wait_for_diagnostics(state="waiting_for_map")
 
 
 def test_a_map_that_is_not_latched_is_named_by_its_remapped_topic(world):

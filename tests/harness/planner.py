@@ -46,6 +46,15 @@ class Observer:
         statuses = self.diagnostics[-1].status if self.diagnostics else []
         return next((pair.value for status in statuses for pair in status.values if pair.key == key), None)
 
+    def wait_for_diagnostics(self, **wanted):
+        """Waits until the latest diagnostics have all these values. They may lag behind the Episode."""
+
+        def has(key, value):
+            found = self.diagnostic(key)
+            return found is not None and (found if isinstance(value, str) else float(found)) == value
+
+        self.world.wait_until(lambda: all(has(*pair) for pair in wanted.items()), f"diagnostics with {wanted}")
+
 
 class Planner(Observer, Process):
     """`scenario` is a path or a dict, and `robots` holds Robots or names. By default episodes wait for the service."""
