@@ -10,6 +10,7 @@ rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Episode.msg
   msg/Formation.msg
   msg/RoadEdge.msg
+  msg/RoadFeature.msg
   msg/RoadMap.msg
   msg/RoadNode.msg
   msg/RobotStatus.msg

@@ -9,3 +9,5 @@ RoadEdge[] edges
 bool has_datum
 float64 datum_lat_deg
 float64 datum_lon_deg
+
+RoadFeature[] features  # Buildings, squares, water and so on. A map that has any needs no edges.

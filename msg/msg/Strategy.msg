@@ -15,3 +15,4 @@ string proof            # complete, capped or stopped. The guarantee is true in 
 float64 solve_time_s
 
 float64 position_tolerance_m  # The guarantee holds wherever within this distance of its post each robot stands.
+bool held_to_roads            # The guarantee is only for routes on the roads and squares.

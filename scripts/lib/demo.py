@@ -83,6 +83,15 @@ def place(point: Point) -> str:
     return f"({point.x:.1f}, {point.y:.1f})"
 
 
+def rounded_down(probability: float) -> str:
+    """A printed guarantee must be as true as the exact one."""
+    return f"{math.floor(probability * 1e4 + 1e-6) / 1e4:.4f}"
+
+
+def rounded_up(probability: float) -> str:
+    return f"{math.ceil(probability * 1e4 - 1e-6) / 1e4:.4f}"
+
+
 class Narrator:
     """Prints what the planner publishes, each thing once."""
 
@@ -99,10 +108,11 @@ class Narrator:
         return not known
 
     def on_strategy(self, strategy: Strategy) -> None:
+        route = "road route" if strategy.held_to_roads else "route"
         plan = (
             f"\nPlan for {strategy.defenders} robots, with {len(strategy.formations)} formations to draw from.\n"
-            f"  Guarantee:   {strategy.guarantee:.4f}  (no route is detected with a lower probability)\n"
-            f"  Upper bound: {strategy.upper_bound:.4f}  (no plan can guarantee more)"
+            f"  Guarantee:   {rounded_down(strategy.guarantee)}  (no {route} is detected with a lower probability)\n"
+            f"  Upper bound: {rounded_up(strategy.upper_bound)}  (no plan can guarantee more)"
         )
         if plan != self.plan and self.finished < self.wanted:
             self.plan = plan
@@ -122,7 +132,7 @@ class Narrator:
                 print(f"  {robot.name} is {robot.state}: {robot.detail}")
         is_proven = episode.guarantee_in_force > 0 or episode.guarantee == 0
         if episode.state == "on_station" and is_proven and self.is_new(f"{episode.number} on station"):
-            print(f"  On station. Guarantee in force: {episode.guarantee_in_force:.4f}")
+            print(f"  On station. Guarantee in force: {rounded_down(episode.guarantee_in_force)}")
             self.finished += 1
             self.last_finish = time.monotonic()
         if episode.state == "no_plan":

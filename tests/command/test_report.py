@@ -63,7 +63,7 @@ def metres_per_pixel(page):
 
 
 def test_the_top_says_what_is_proven(lanes):
-    assert lanes.inner_text("h1") == "1 robot detects at least 31.60% of intruders, whichever route they take"
+    assert lanes.inner_text("h1") == "1 robot detects at least 31.60% of intruders, whichever road route they take"
     names = lanes.locator(".figure dt").all_inner_texts()
     assert names == ["Guarantee", "Upper bound", "Min-cut posts", "Best fixed formation"]
     assert float(lanes.locator(".figure .value").nth(1).inner_text().rstrip("%")) >= 31.61
@@ -213,3 +213,22 @@ def test_a_citys_report_stays_small_and_credits_its_data(cordon, visit, shared, 
     assert 0 < page.locator(".post.picked").count() <= 12
     page.click("#all-posts")
     assert box(page, "#posts")[3] > 0.7 * box(page, "#viewport > rect")[3]
+
+
+def test_a_town_opens_on_its_barrier_with_footprints_that_end_at_the_buildings(cordon, visit, tmp_path):
+    def feature(shape, coordinates, **properties):
+        return {"properties": properties, "geometry": {"type": shape, "coordinates": coordinates}}
+
+    house = feature("Polygon", [[[900, 4], [1100, 4], [1100, 30], [900, 30], [900, 4]]], building="yes")
+    lake = feature("Polygon", [[[990, -30], [1010, -30], [1010, -15], [990, -30]]], natural="water")
+    features = [feature("LineString", [[0, 0], [2000, 0]]), house, lake]
+    (tmp_path / "town.geojson").write_text(json.dumps({"crs": "local", "features": features}))
+    keys = {"map": "town.geojson", "starts": [[0, 0]], "goals": [[2000, 0]], "placement": [[1000, 0]]}
+    (tmp_path / "town.json").write_text(json.dumps({key: LANES[key] for key in LANES if key != "network"} | keys))
+    cordon("solve", "town.json", "--report", "report.html")
+    page = visit("report.html")
+    _, top, width, height = box(page, ".footprint path")
+    assert width > 200 and height / width == pytest.approx(14 / 20, abs=0.01)
+    _, house_top, _, house_height = box(page, "[data-kind=building] path")
+    assert house_top + house_height == pytest.approx(top, abs=1.5)
+    assert shown(page, "[data-kind=water] path") == [True]

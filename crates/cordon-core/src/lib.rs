@@ -31,6 +31,8 @@ mod collections;
 
 mod model;
 
+mod geometry;
+
 mod graph;
 mod lattice;
 mod matrix_game;
@@ -58,8 +60,9 @@ pub use lattice::Lattice;
 pub use matrix_game::{Equilibrium, MatrixGame};
 pub use model::{
     Edge, Error, Evaluation, Floor, Formation, Game, GridFrame, Lottery, MAX_DEFENDERS, Mask, Method, MixedRoute,
-    Monitor, Network, Options, PLAN_FORMAT, Patch, Placement, Plan, Point, Progress, Proof, RatedRoute, Result, Route,
-    RouteSetValue, RouteSource, Sensor, Step, Stop, polyline_length_m, post_shares, validate_formations,
+    Monitor, Network, Options, PLAN_FORMAT, Patch, Pavement, Placement, Plan, Point, Polygon, Progress, Proof,
+    RatedRoute, Result, Route, RouteSetValue, RouteSource, Sensor, Step, Stop, Track, polyline_length_m, post_shares,
+    post_shares_by_level, validate_formations,
 };
 pub use nalgebra;
 pub use simulation::{Simulation, SimulationSettings, simulate};

@@ -74,7 +74,7 @@ impl Solver {
             (None, Method::Auto) => {
                 let early = EarlyLimit::new(monitor, SEARCH_SHARE);
                 let searcher =
-                    if prepared.game.floor.is_some() { PostSolver { monitor: &early, ..solver } } else { solver };
+                    if prepared.game.floors.is_empty() { solver } else { PostSolver { monitor: &early, ..solver } };
                 let solved = search::solve(prepared, searcher, self.solved.take(), &reporter)?;
                 let solved = self.solved.insert(solved);
                 let bound = solved.bound.value(solver.team.defenders);
@@ -134,23 +134,46 @@ impl Solver {
 
     /// Whether the placement, the walls and the keep-out mask let a robot stand here.
     pub fn allows(&self, position: Point) -> bool {
-        self.prepared.all_routes.allowed.allows(position)
+        self.allows_on(self.level_at(position), position)
+    }
+
+    /// [`allows`](Self::allows), on a given level.
+    pub fn allows_on(&self, level: i32, position: Point) -> bool {
+        self.prepared.all_routes.allowed.allows(Post { at: position, level })
+    }
+
+    /// The level that a position is on when none is given. It is the street's, unless only other levels have a drivable
+    /// area there, or a drivable road within 0.5 m. Then it is the one of those that is nearest to the street's.
+    pub fn level_at(&self, position: Point) -> i32 {
+        self.prepared.all_routes.allowed.post_at(position).level
     }
 
     /// The allowed position nearest to `position`, if one is within `within_m`.
     pub fn nearest_allowed(&self, position: Point, within_m: f64) -> Option<Point> {
-        self.prepared.all_routes.allowed.nearest(position, within_m)
+        self.prepared.all_routes.allowed.nearest_on_any_level(position, within_m).map(|post| post.at)
     }
 
     /// Equation 7 for each edge: the detection gain of passing it with a robot exactly at `position`. Edges with no
     /// gain are left out, and the rest are in order.
     pub fn edge_gains(&self, position: Point) -> Vec<(usize, f64)> {
-        self.prepared.all_routes.exposure.edge_gains(Post::new(position), Credit::Nominal)
+        self.prepared
+            .all_routes
+            .exposure
+            .edge_gains(Post { at: position, level: self.level_at(position) }, Credit::Nominal)
     }
 
     /// The outline of what a robot at `position` can see, anticlockwise.
     pub fn footprint(&self, position: Point) -> Vec<Point> {
-        if position.is_sane() { self.prepared.all_routes.exposure.footprint(Post::new(position)) } else { Vec::new() }
+        self.footprint_on(self.level_at(position), position)
+    }
+
+    /// [`footprint`](Self::footprint), on a given level.
+    pub fn footprint_on(&self, level: i32, position: Point) -> Vec<Point> {
+        if position.is_sane() {
+            self.prepared.all_routes.exposure.footprint(Post { at: position, level })
+        } else {
+            Vec::new()
+        }
     }
 
     /// The nodes of a minimum cut between starts and goals. It may hold starts and goals.

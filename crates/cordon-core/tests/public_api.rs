@@ -41,6 +41,7 @@ items! {
     MAX_DEFENDERS => usize;
     PLAN_FORMAT => u32;
     post_shares => fn(&[Formation]) -> Vec<(Point, f64)>;
+    post_shares_by_level => fn(&[Formation]) -> Vec<(Point, i32, f64)>;
     validate_formations => fn(&[Formation]) -> Result<()>;
     polyline_length_m => fn(&[Point]) -> f64;
     simulate => fn(&Solver, &[Formation], &[(f64, Vec<Point>)], &SimulationSettings, &dyn Monitor)
@@ -51,6 +52,11 @@ items! {
     Formation::new => fn(f64, Vec<Point>) -> Formation;
     Game::new => fn(Network, Vec<usize>, Vec<usize>, usize, Sensor, f64) -> Game;
     Game::new => fn(Arc<Network>, Vec<usize>, Vec<usize>, usize, Sensor, f64) -> Game;
+    Formation::level => fn(&Formation, usize) -> i32;
+    Polygon::new => fn(i32, Patch) -> Polygon;
+    Pavement::new => fn(Patch, f64) -> Pavement;
+    Track::new => fn(Vec<Point>, i32, f64) -> Track;
+    Game::with_speed_factor => fn(&Game, f64) -> Result<Game>;
     Floor::new => fn(Vec<Vec<Point>>, Vec<Patch>, Vec<Patch>, f64) -> Floor;
     Floor::lattice => fn(&Floor) -> Result<Lattice>;
     Game::for_team => fn(&Game, usize) -> Game;
@@ -75,6 +81,8 @@ items! {
     <()>::should_stop => fn(&()) -> Option<Stop>;
     <()>::progress => fn(&(), Progress);
     Edge::new => fn(usize, usize) -> Edge;
+    Edge::OUT_OF_SIGHT => i32;
+    Edge::is_lattice => fn(&Edge) -> bool;
     Network::new => fn(Vec<Point>, Vec<Edge>) -> Result<Network>;
     Network::nodes => fn(&Network) -> &[Point];
     Network::edges => fn(&Network) -> &[Edge];
@@ -108,6 +116,9 @@ items! {
     Solver::nearest_allowed => fn(&Solver, Point, f64) -> Option<Point>;
     Solver::edge_gains => fn(&Solver, Point) -> Vec<(usize, f64)>;
     Solver::footprint => fn(&Solver, Point) -> Vec<Point>;
+    Solver::level_at => fn(&Solver, Point) -> i32;
+    Solver::allows_on => fn(&Solver, i32, Point) -> bool;
+    Solver::footprint_on => fn(&Solver, i32, Point) -> Vec<Point>;
     Solver::minimum_node_cut => fn(&Solver) -> Vec<usize>;
 
     paper::are_similar => fn(&MatrixGame, usize, usize, f64) -> Result<bool>;
@@ -151,17 +162,22 @@ items! {
 }
 
 fields! {
-    Edge { from: usize, to: usize, via: Vec<Point>, one_way: bool, speed_mps: Option<f64>, drivable: bool }
+    Edge { from: usize, to: usize, via: Vec<Point>, one_way: bool, speed_mps: Option<f64>, drivable: bool, level: i32 }
     Equilibrium { value: f64, defender: DVector<f64>, intruder: DVector<f64>, exploitability: f64 }
     Evaluation { guarantee: f64, proof: Proof, these_routes_only: Option<RouteSetValue>, worst_route: RatedRoute }
-    Formation { probability: f64, positions: Vec<Point> }
+    Formation { probability: f64, positions: Vec<Point>, levels: Vec<i32> }
+    Polygon { level: i32, rings: Patch }
+    Pavement { rings: Patch, speed_mps: f64 }
+    Track { points: Vec<Point>, level: i32, speed_mps: f64, one_way: bool }
     Floor {
+        level: i32, speed_mps: Option<f64>, pavements: Vec<Pavement>, tracks: Vec<Track>,
         outline: Vec<Vec<Point>>, clearance_m: f64, starts: Vec<Patch>, goals: Vec<Patch>, waypoints: Vec<Point>,
         pitch_m: f64, origin: Point, yaw_rad: f64
     }
     Lattice { network: Network, places: Vec<Vec<usize>> }
     Game {
-        floor: Option<Arc<Floor>>, position_tolerance_m: f64,
+        floors: Vec<Arc<Floor>>, position_tolerance_m: f64,
+        obstacles: Arc<Vec<Polygon>>, drivable_areas: Arc<Vec<Polygon>>,
         network: Arc<Network>, starts: Vec<usize>, goals: Vec<usize>, defenders: usize, sensor: Sensor,
         intruder_speed_mps: f64, placement: Placement, walls: Option<Arc<Mask>>, keep_out: Vec<Arc<Mask>>,
         separation_m: f64, routes: Option<Vec<Route>>, formations: Option<Vec<Vec<Point>>>
@@ -208,7 +224,7 @@ traits! {
         => [Clone + Debug + PartialEq + Send + Sync]
     GridFrame, Point, Progress, RouteSetValue, Sensor => [Copy + Debug + PartialEq + Send + Sync]
     Method, Proof, RouteSource, SampleOver, Step, Stop => [Copy + Debug + Eq + Send + Sync]
-    Floor => [Clone + Debug + PartialEq + Send + Sync]
+    Floor, Pavement, Polygon, Track => [Clone + Debug + PartialEq + Send + Sync]
     Lattice => [Clone + Debug + Send + Sync]
     Lottery, Solver => [Send + Sync]
     Method, Options, PaperSettings, Point, RatedRoute, SampleOver, SimulationSettings, Strategy => [Default]

@@ -8,6 +8,8 @@ use crate::assignment::assign;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Target {
     pub point: Point,
+    /// The post's level, if the plan gives levels.
+    pub level: Option<i32>,
     /// The length of the drive through the map, where that is known.
     pub drive_m: Option<f64>,
 }
@@ -47,10 +49,11 @@ impl Deployment {
         let drives: Vec<Vec<f64>> =
             team.iter().map(|robot| robot.1.and_then(|_| rows.next()).unwrap_or_default()).collect();
         let drive_m = |robot: usize, post: usize| drives.get(robot)?.get(post).copied();
-        let targets = formations.iter().map(|formation| {
+        let targets = formations.iter().zip(&plan.formations).map(|(formation, Formation { levels, .. })| {
             let slots = assign(formation.len(), |robot, slot| drive_m(robot, formation[slot]).unwrap_or(0.0));
             let targets = slots.into_iter().enumerate().map(|(robot, slot)| Target {
                 point: posts[formation[slot]],
+                level: levels.get(slot).copied(),
                 drive_m: drive_m(robot, formation[slot]).filter(|drive| drive.is_finite()),
             });
             targets.collect()
@@ -91,8 +94,34 @@ impl Deployment {
         let formations = self.plan.formations.iter().zip(&self.targets).map(|(formation, targets)| {
             let counts = !formation.positions.iter().any(|&post| is_doubted(post));
             let posts = targets.iter().zip(present).filter(|&(_, &present)| present && counts);
-            Formation::new(formation.probability, posts.map(|(target, _)| target.point).collect())
+            let mut reduced =
+                Formation::new(formation.probability, posts.clone().map(|(target, _)| target.point).collect());
+            reduced.levels = posts.filter_map(|(target, _)| target.level).collect();
+            reduced
         });
         formations.collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use serde_json::json;
+
+    use super::*;
+
+    #[test]
+    fn a_robot_that_is_left_keeps_its_posts_level() {
+        let formation = json!({"probability": 1, "positions": [[0, 0], [9, 0]], "levels": [0, -1]});
+        let plan = json!({
+            "format": 1, "method": "auto", "stop": "converged", "proof": "complete", "guarantee": 1, "upper_bound": 1,
+            "worst_route": {"detection": 1, "points": []}, "formations": [formation],
+        });
+        let team = [(0, Some(Point::new(8.0, 0.0))), (1, Some(Point::new(1.0, 0.0)))];
+        let straight = |robots: &[Point], posts: &[Point]| {
+            robots.iter().map(|robot| posts.iter().map(|&post| robot.distance(post)).collect()).collect()
+        };
+        let deployment = Deployment::new(serde_json::from_value(plan).unwrap(), &team, straight);
+        let left = &deployment.reduced(&[true, false], |_| false)[0];
+        assert_eq!((&left.positions[..], &left.levels[..]), (&[Point::new(9.0, 0.0)][..], &[-1][..]));
     }
 }

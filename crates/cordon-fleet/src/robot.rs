@@ -199,7 +199,7 @@ impl Robot {
             before = Some(self.driver.phase);
             let target = match self.duty {
                 Duty::Team(post) => post,
-                Duty::Out(Trial::To(point)) => Some(Target { point, drive_m: None }),
+                Duty::Out(Trial::To(point)) => Some(Target { point, level: None, drive_m: None }),
                 Duty::Out(_) | Duty::Dismissed => None,
             };
             self.driver.step(now, Wish { target, halt, not_before: self.not_before });

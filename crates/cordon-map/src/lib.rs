@@ -24,8 +24,8 @@
 //! ```
 #![warn(missing_docs)]
 
-// Each layer uses only those before it: error, limits, text, geometry, network, map, sketch, formats, scenario,
-// drive, site.
+// Each layer uses only those before it: error, limits, text, geometry, network, map, terrain, sketch, formats,
+// scenario, drive, site.
 mod drive;
 mod error;
 mod formats;
@@ -36,12 +36,13 @@ mod network;
 mod scenario;
 mod site;
 mod sketch;
+mod terrain;
 mod text;
 
 pub use drive::DriveMap;
 pub use error::{Error, Result};
 pub use geometry::{Bounds, Datum, LatLon};
-pub use map::{Contents, Format, Map, Middle, Occupancy, OccupancyGrid, RoadMap, Summary};
+pub use map::{Contents, Feature, FeatureKind, Format, Map, Middle, Occupancy, OccupancyGrid, RoadMap, Summary};
 pub use scenario::Scenario;
 pub use site::{Overrides, Site};
 pub use text::{decode_text, read_document, read_text};

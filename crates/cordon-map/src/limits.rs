@@ -13,6 +13,8 @@ pub const CELLS: usize = 100_000_000;
 /// Nodes, corners or straight pieces of a road network.
 pub const NODES: usize = 20_000_000;
 pub const LATTICE_NODES: usize = 2_000_000;
+/// How far a level may be from the street's.
+pub const LEVEL: u32 = 9999;
 /// Places in a scenario that are given by coordinates.
 pub const PLACES: usize = 100_000;
 /// Circles, plus the corners of polygons, in a scenario. Each costs a pass over the map.

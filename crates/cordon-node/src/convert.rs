@@ -1,7 +1,7 @@
 //! Between Cordon's types and ROS messages.
 
 use cordon_core::{Edge, GridFrame, Network, Point};
-use cordon_map::{Datum, LatLon, OccupancyGrid, RoadMap};
+use cordon_map::{Datum, Error, Feature, LatLon, OccupancyGrid, RoadMap};
 use r2r::cordon_msgs::msg as cordon;
 use r2r::geometry_msgs::msg as geometry;
 use r2r::nav_msgs::msg as nav;
@@ -68,13 +68,44 @@ pub fn road_map_from(message: cordon::RoadMap) -> cordon_map::Result<RoadMap> {
         edge.via = road.via.iter().map(point_from).collect();
         edge.one_way = road.one_way;
         edge.speed_mps = Some(road.speed_mps).filter(|&speed| speed != 0.0);
-        edge.drivable = road.drivable;
+        (edge.drivable, edge.level) = (road.drivable, road.level);
         edge
     });
     let (nodes, names) = message.nodes.into_iter().map(|node| (point_from(&node.position), node.name)).unzip();
     let origin = LatLon { lat: message.datum_lat_deg, lon: message.datum_lon_deg };
     let datum = message.has_datum.then(|| Datum::new(origin)).transpose()?;
-    RoadMap::new(Network::new(nodes, edges.collect())?, names, datum)
+    let features = message.features.iter().enumerate().map(feature_from).collect::<cordon_map::Result<_>>()?;
+    RoadMap::with_features(Network::new(nodes, edges.collect())?, names, features, datum)
+}
+
+fn feature_from((index, message): (usize, &cordon::RoadFeature)) -> cordon_map::Result<Feature> {
+    let fault = |key: &str, problem: &str| {
+        Error::from(cordon_core::Error::Invalid { key: format!("features[{index}].{key}"), problem: problem.into() })
+    };
+    let kind = message.kind.parse().map_err(|error: Error| fault("kind", error.problem()))?;
+    let (mut points, sizes) =
+        (message.points.iter().map(point_from), message.ring_sizes.iter().map(|&size| size as usize));
+    let mut feature = match sizes.clone().reduce(usize::saturating_add) {
+        None => Feature::line(kind, points.collect()),
+        Some(all) if all == points.len() => {
+            Feature::area(kind, sizes.map(|size| points.by_ref().take(size).collect()).collect())
+        }
+        Some(_) => return Err(fault("ring_sizes", "must add up to the number of points, or be empty for a line")),
+    };
+    (feature.level, feature.drivable) = (message.level, message.drivable);
+    feature.speed_mps = Some(message.speed_mps).filter(|&speed| speed != 0.0);
+    Ok(feature)
+}
+
+fn feature_message(feature: &Feature) -> cordon::RoadFeature {
+    cordon::RoadFeature {
+        kind: feature.kind.to_string(),
+        points: feature.points().map(point_message).collect(),
+        ring_sizes: feature.rings.iter().map(|ring| ring.len() as u32).collect(),
+        level: feature.level,
+        speed_mps: feature.speed_mps.unwrap_or(0.0),
+        drivable: feature.drivable,
+    }
 }
 
 /// A road map as a message.
@@ -88,6 +119,7 @@ pub fn road_map_message(roads: &RoadMap, header: Header) -> cordon::RoadMap {
         one_way: edge.one_way,
         speed_mps: edge.speed_mps.unwrap_or(0.0),
         drivable: edge.drivable,
+        level: edge.level,
     });
     let origin = roads.datum().map(|datum| datum.origin());
     cordon::RoadMap {
@@ -97,11 +129,14 @@ pub fn road_map_message(roads: &RoadMap, header: Header) -> cordon::RoadMap {
         has_datum: origin.is_some(),
         datum_lat_deg: origin.map_or(0.0, |origin| origin.lat),
         datum_lon_deg: origin.map_or(0.0, |origin| origin.lon),
+        features: roads.features().iter().map(feature_message).collect(),
     }
 }
 
 #[cfg(test)]
 mod tests {
+    use cordon_map::FeatureKind;
+
     use super::*;
 
     #[test]
@@ -119,9 +154,21 @@ mod tests {
     fn a_road_map_survives_the_topic() {
         let mut path = Edge::new(1, 0);
         (path.via, path.one_way, path.speed_mps, path.drivable) = (vec![Point::new(3.0, 4.0)], true, Some(2.5), false);
+        path.level = -2;
         let network = Network::new(vec![Point::new(0.0, 0.0), Point::new(9.0, 0.0)], vec![Edge::new(0, 1), path]);
         let datum = Datum::new(LatLon { lat: 60.0, lon: 25.0 }).ok();
-        let roads = RoadMap::new(network.unwrap(), vec!["gate".into(), String::new()], datum).unwrap();
-        assert_eq!(road_map_from(road_map_message(&roads, Header::default())).unwrap(), roads);
+        let ring = |side: f64| vec![Point::new(-side, -side), Point::new(side, -side), Point::new(0.0, side)];
+        let mut square = Feature::area(FeatureKind::Square, vec![ring(9.0), ring(1.0)]);
+        (square.level, square.speed_mps, square.drivable) = (1, Some(3.0), false);
+        let features = vec![square, Feature::line(FeatureKind::Wall, ring(20.0))];
+        let roads =
+            RoadMap::with_features(network.unwrap(), vec!["gate".into(), String::new()], features, datum).unwrap();
+        let mut message = road_map_message(&roads, Header::default());
+        assert_eq!(road_map_from(message.clone()).unwrap(), roads);
+
+        message.features[0].ring_sizes[1] = u32::MAX;
+        assert_eq!(road_map_from(message.clone()).unwrap_err().place(), Some("features[0].ring_sizes"));
+        message.features[0].kind = "sqare".into();
+        assert!(road_map_from(message).unwrap_err().to_string().contains("did you mean `square`"));
     }
 }

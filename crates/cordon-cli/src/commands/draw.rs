@@ -38,6 +38,8 @@ struct Drawn {
     formation: usize,
     probability: f64,
     positions: Vec<Point>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    levels: Vec<i32>,
     #[serde(skip_serializing_if = "Option::is_none")]
     lat_lon: Option<Vec<LatLon>>,
 }
@@ -94,8 +96,8 @@ impl Drawn {
             let places = formation.positions.iter().map(|&post| datum.to_lat_lon(post));
             places.map(|LatLon { lat, lon }| LatLon { lat: rounded(lat, 8), lon: rounded(lon, 8) }).collect()
         };
-        let Formation { probability, positions, .. } = formation.clone();
-        Self { formation: number, probability, positions, lat_lon: datum.map(degrees) }
+        let Formation { probability, positions, levels, .. } = formation.clone();
+        Self { formation: number, probability, positions, levels, lat_lon: datum.map(degrees) }
     }
 
     fn place(&self, robot: usize) -> Option<LatLon> {
@@ -107,7 +109,11 @@ impl Drawn {
             format!("{} of {formations}, which is drawn {} of the time", self.formation, about(self.probability));
         let posts = self.positions.iter().enumerate().map(|(robot, &post)| {
             let degrees = self.place(robot).map(|LatLon { lat, lon }| format!("  {{lat: {lat}, lon: {lon}}}"));
-            row(&format!("Robot {}", robot + 1), position(post) + &degrees.unwrap_or_default())
+            let level = self.levels.get(robot).map(|level| format!("  level {level}"));
+            row(
+                &format!("Robot {}", robot + 1),
+                position(post) + &degrees.unwrap_or_default() + &level.unwrap_or_default(),
+            )
         });
         [row("Formation", which)].into_iter().chain(posts)
     }
@@ -117,13 +123,16 @@ impl Roster<'_> {
     /// One row for each robot in each episode. Every field is a number, so none needs quotes.
     fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         let has_degrees = self.episodes.iter().any(|episode| episode.drawn.lat_lon.is_some());
-        writeln!(out, "episode,formation,robot,x_m,y_m{}", if has_degrees { ",lat,lon" } else { "" })?;
+        let has_levels = self.episodes.iter().any(|episode| !episode.drawn.levels.is_empty());
+        let (degrees, level) = (if has_degrees { ",lat,lon" } else { "" }, if has_levels { ",level" } else { "" });
+        writeln!(out, "episode,formation,robot,x_m,y_m{degrees}{level}")?;
         for RosterEntry { episode, drawn } in &self.episodes {
             for (robot, post) in drawn.positions.iter().enumerate() {
                 write!(out, "{episode},{},{},{},{}", drawn.formation, robot + 1, post.x, post.y)?;
-                match drawn.place(robot) {
-                    Some(LatLon { lat, lon }) => writeln!(out, ",{lat},{lon}")?,
-                    None => writeln!(out)?,
+                drawn.place(robot).map_or(Ok(()), |LatLon { lat, lon }| write!(out, ",{lat},{lon}"))?;
+                match drawn.levels.get(robot) {
+                    Some(level) => writeln!(out, ",{level}")?,
+                    None => writeln!(out, "{}", if has_levels { "," } else { "" })?,
                 }
             }
         }

@@ -1,7 +1,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use cordon_core::{Evaluation, Formation, Game, Network, Point, Solver, post_shares};
+use cordon_core::{Evaluation, Formation, Game, Point, Solver, post_shares_by_level};
 use serde::Serialize;
 
 use crate::files::loaded::Loaded;
@@ -34,7 +34,7 @@ pub struct EvaluateArgs {
 
 #[derive(Args, Clone, Copy, Serialize)]
 struct WhatIf {
-    /// Multiply the intruder's speed on every road: 2 is twice as fast
+    /// Multiply the intruder's speed everywhere: 2 is twice as fast
     #[arg(long, value_name = "F", default_value_t = 1.0, value_parser = factor, allow_negative_numbers = true)]
     speed_factor: f64,
     /// Multiply the sensor's rate: 0.5 detects half as often
@@ -61,6 +61,8 @@ struct EvaluateJson<'a> {
     #[serde(skip_serializing_if = "Option::is_none")]
     unchanged_guarantee: Option<f64>,
     warnings: &'a [String],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    assumes: &'a [String],
 }
 
 impl EvaluateArgs {
@@ -68,11 +70,12 @@ impl EvaluateArgs {
         watch::catch_interrupts()?;
         let plan = PlanFile::read(&self.plan)?;
         let loaded = Loaded::new(&self.scenario, |stated| stated.or(Some(plan.team_size())))?;
-        let formations = plan.formations(loaded.site.datum)?;
+        let mut formations = plan.formations(loaded.site.datum)?;
         let mut outputs = loaded.outputs(Some(&self.plan));
         let exports = self.exports.check(&loaded, &mut outputs)?;
         let solver = loaded.solver_for(self.what_if.apply(&loaded.site.game)?)?;
-        let mut warnings = doubts(&solver, &formations);
+        let mut warnings = Vec::from_iter(fill_in_levels(&solver, &mut formations));
+        warnings.extend(doubts(&solver, &formations));
         warnings.extend(plan.lost_tolerance(solver.game()).filter(|_| self.what_if.tolerance.is_none()));
         console::warn_about(&self.plan, &warnings);
 
@@ -89,10 +92,12 @@ impl EvaluateArgs {
         let unchanged_guarantee =
             changes.is_some().then(|| prove(&loaded.solver()?)).transpose()?.map(|it| it.guarantee);
 
-        let mut lines = console::guarantee_rows(solver.game(), evaluation.guarantee, evaluation.these_routes_only);
+        let mut lines =
+            console::guarantee_rows(&loaded.site, solver.game(), evaluation.guarantee, evaluation.these_routes_only);
         lines.push(console::worst_route_row(&evaluation.worst_route));
         let subject = format!("{}, as given in {}", file_name(&self.scenario), file_name(&self.plan));
-        let mut findings = Findings::new(subject, evaluation.guarantee, evaluation.proof, evaluation.these_routes_only);
+        let mut findings =
+            Findings::new(subject, &loaded.site, evaluation.guarantee, evaluation.proof, evaluation.these_routes_only);
         if let (Some(changes), Some(unchanged)) = (&changes, unchanged_guarantee) {
             let meaning = "with the scenario's own figures";
             lines.insert(0, row("What if", changes));
@@ -112,6 +117,7 @@ impl EvaluateArgs {
             position_tolerance_m: solver.game().position_tolerance_m,
             unchanged_guarantee,
             warnings: &warnings,
+            assumes: &findings.assumed,
         };
         console::answer(json, &answer, &lines)
     }
@@ -119,15 +125,9 @@ impl EvaluateArgs {
 
 impl WhatIf {
     fn apply(self, game: &Game) -> Result<Game> {
-        let mut game = game.clone();
+        let mut game = if self.speed_factor == 1.0 { game.clone() } else { game.with_speed_factor(self.speed_factor)? };
         game.sensor = game.sensor.scaled(self.rate_factor, self.range_factor);
-        game.intruder_speed_mps *= self.speed_factor;
         game.position_tolerance_m = self.tolerance.unwrap_or(game.position_tolerance_m);
-        if self.speed_factor != 1.0 {
-            let mut edges = game.network.edges().to_vec();
-            edges.iter_mut().filter_map(|edge| edge.speed_mps.as_mut()).for_each(|speed| *speed *= self.speed_factor);
-            game.network = Network::new(game.network.nodes().to_vec(), edges)?.into();
-        }
         Ok(game)
     }
 
@@ -145,6 +145,17 @@ impl WhatIf {
     }
 }
 
+/// Gives levels to the formations that have none, with a warning if one is not the street's.
+fn fill_in_levels(solver: &Solver, formations: &mut [Formation]) -> Option<String> {
+    let mut off_street = None;
+    for formation in formations.iter_mut().filter(|formation| formation.levels.is_empty()) {
+        formation.levels = formation.positions.iter().map(|&post| solver.level_at(post)).collect();
+        off_street = off_street.or(formation.positions.iter().zip(&formation.levels).find(|(_, level)| **level != 0));
+    }
+    let (post, level) = off_street.map(|(&post, level)| (position(post), level))?;
+    Some(format!("the post at {post} is taken to be on level {level}, like the road there; say which with `levels`"))
+}
+
 /// Where the plan breaks the scenario's rules. It is still evaluated as it stands.
 fn doubts(solver: &Solver, formations: &[Formation]) -> Vec<String> {
     let game = solver.game();
@@ -160,9 +171,12 @@ fn doubts(solver: &Solver, formations: &[Formation]) -> Vec<String> {
     if let Some(index) = formations.iter().position(|formation| too_close(&formation.positions)) {
         doubts.push(format!("formations[{index}] has robots closer than `separation_m`, {} m", game.separation_m));
     }
-    let posts = post_shares(formations).into_iter().map(|(post, _)| post);
-    let mut forbidden = posts.filter(|&post| !solver.allows(post));
-    doubts.extend(forbidden.by_ref().take(MOST_POSTS_NAMED).map(|post| {
+    let posts = post_shares_by_level(formations).into_iter();
+    let mut forbidden = posts.filter(|&(post, level, _)| !solver.allows_on(level, post));
+    doubts.extend(forbidden.by_ref().take(MOST_POSTS_NAMED).map(|(post, level, _)| {
+        if solver.allows(post) || level != 0 {
+            return format!("the placement does not allow a post at {} on level {level}", position(post));
+        }
         let nearest = solver.nearest_allowed(post, game.sensor.range_m());
         let mend = nearest.map(|near| {
             format!("; the nearest that it does is {:.2} m away, at {}", near.distance(post), position(near))

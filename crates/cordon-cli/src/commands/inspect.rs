@@ -56,10 +56,34 @@ fn load(path: &Path) -> cordon_map::Result<(Map, Option<PathBuf>)> {
 fn facts(summary: &Summary) -> Vec<(&'static str, String)> {
     let mut facts = vec![("Format", summary.format.to_string())];
     match summary.contents {
-        Contents::Network { length_m, nodes, edges, parts, .. } => facts.extend([
-            ("Length", length(length_m)),
-            ("Network", format!("{} and {}, in {}", count(nodes, "node"), count(edges, "edge"), count(parts, "part"))),
-        ]),
+        Contents::Network {
+            length_m,
+            nodes,
+            edges,
+            parts,
+            levels,
+            buildings,
+            walls,
+            fences,
+            squares,
+            grounds,
+            waters,
+            ..
+        } => {
+            let on_levels = if levels > 1 { format!(" and on {levels} levels") } else { String::new() };
+            let network = format!("{} and {}, in {}", count(nodes, "node"), count(edges, "edge"), count(parts, "part"));
+            facts.extend([("Length", length(length_m)), ("Network", network + &on_levels)]);
+            let others = [
+                (walls, "wall"),
+                (fences, "fence"),
+                (squares, "square"),
+                (grounds, "ground area"),
+                (waters, "water area"),
+            ];
+            let features =
+                [(buildings, "building")].into_iter().chain(others.into_iter().filter(|&(number, _)| number > 0));
+            facts.push(("Features", features.map(|(number, noun)| count(number, noun)).collect::<Vec<_>>().join(", ")));
+        }
         Contents::Grid { width, height, resolution_m, yaw_rad, free, occupied, unknown, .. } => {
             let turn = if yaw_rad == 0.0 { String::new() } else { format!(", turned by {} rad", rounded(yaw_rad, 4)) };
             facts.extend([

@@ -1,7 +1,8 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use cordon_core::{Game, Options, Plan, Stop, post_shares};
+use cordon_core::{Options, Plan, Stop, post_shares};
+use cordon_map::{Map, Site};
 
 use crate::files::loaded::Loaded;
 use crate::files::plan::SavedPlan;
@@ -18,6 +19,9 @@ use crate::terminal::wording::{self, at_least, at_most, count};
 
 /// With a report, the search gets this share of the time limit, and the report's comparisons the rest.
 const SEARCH_SHARE: f64 = 0.85;
+
+const NO_RING: &str = "Some walk over open ground is unseen. Robots need places to stand all round the goals or the \
+                       starts; if they can leave the roads, give `placement: anywhere`, or list their posts.";
 
 #[derive(Args)]
 pub struct SolveArgs {
@@ -49,13 +53,14 @@ impl SolveArgs {
         let mut solver = loaded.solver()?;
         let plan =
             solver.solve(&options, &Watch::new("solving", search_limit)).map_err(|error| loaded.failure(error))?;
-        let mut lines = summary(&plan, solver.game());
+        let mut lines = summary(&plan, &loaded.site);
         wording::proof_caveat(plan.proof)
             .into_iter()
             .chain(missed_gap(&plan, &options).as_deref())
+            .chain(lacks_a_ring(&plan, &loaded.site).then_some(NO_RING))
             .for_each(console::warn);
 
-        let saved = SavedPlan::new(&plan, loaded.site.datum);
+        let saved = SavedPlan::new(&plan, &loaded.site);
         if let Some(out) = &out {
             outputs.write(out, |out| write_json(out, &saved))?;
         }
@@ -73,10 +78,11 @@ impl SolveArgs {
     }
 }
 
-fn summary(plan: &Plan, game: &Game) -> Vec<String> {
+fn summary(plan: &Plan, site: &Site) -> Vec<String> {
+    let game = &site.game;
     let (team, formations) = (count(game.defenders, "robot"), count(plan.formations.len(), "formation"));
     let posts = count(post_shares(&plan.formations).len(), "post");
-    let mut lines = console::guarantee_rows(game, plan.guarantee, plan.these_routes_only);
+    let mut lines = console::guarantee_rows(site, game, plan.guarantee, plan.these_routes_only);
     lines.extend([
         row("Upper bound", format_args!("{}  no plan for {team} can guarantee more", at_most(plan.upper_bound))),
         console::worst_route_row(&plan.worst_route),
@@ -84,6 +90,11 @@ fn summary(plan: &Plan, game: &Game) -> Vec<String> {
         row("Stopped", format_args!("after {:.1} s: {}", watch::elapsed().as_secs_f64(), wording::stop(plan.stop))),
     ]);
     lines
+}
+
+fn lacks_a_ring(plan: &Plan, site: &Site) -> bool {
+    let is_open_ground = matches!(site.map, Map::Roads(_)) && !site.is_held_to_roads();
+    is_open_ground && plan.guarantee == 0.0 && plan.stop == Stop::Converged && plan.worst_route.points.len() > 1
 }
 
 fn missed_gap(plan: &Plan, options: &Options) -> Option<String> {
@@ -94,7 +105,7 @@ fn missed_gap(plan: &Plan, options: &Options) -> Option<String> {
 
 fn findings(loaded: &Loaded, plan: &Plan, options: &Options) -> Findings {
     let name = wording::file_name(&loaded.path);
-    let mut findings = Findings::new(name, plan.guarantee, plan.proof, plan.these_routes_only);
+    let mut findings = Findings::new(name, &loaded.site, plan.guarantee, plan.proof, plan.these_routes_only);
     findings.figures.push(Figure {
         name: "Upper bound",
         value: Some((plan.upper_bound, at_most(plan.upper_bound))),

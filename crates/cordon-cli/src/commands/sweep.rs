@@ -13,6 +13,7 @@ use crate::report::sweep_page;
 use crate::results::team_sizes::{Sizes, Sweep, SweepRow};
 use crate::terminal::console::{self, write_json};
 use crate::terminal::failure::{Failure, Result};
+use crate::terminal::scope::{assumed, route_noun};
 use crate::terminal::watch::{self, Watch};
 use crate::terminal::wording::{self, at_least, at_most, count};
 
@@ -89,10 +90,13 @@ impl SweepArgs {
         let SweepEnd { plan, stop, mut caveats } = self.solve_each(&loaded, &mut sweep)?;
         caveats.iter().for_each(console::warn);
         let teams = sweep.teams();
+        let (noun, stance) = (route_noun(&loaded.site), wording::stance(&loaded.site.game));
+        let scope = [vec![format!("The guarantees hold on every {noun}, for robots {stance}.")], assumed(&loaded.site)]
+            .concat();
 
         match (&out, &plan) {
             (Some(out), Some(plan)) => {
-                outputs.write(out, |out| write_json(out, &SavedPlan::new(plan, loaded.site.datum)))?
+                outputs.write(out, |out| write_json(out, &SavedPlan::new(plan, &loaded.site)))?
             }
             (Some(_), None) => console::warn("no team reached the target, so no plan was written"),
             (None, _) => {}
@@ -100,13 +104,12 @@ impl SweepArgs {
         if let Some(report) = &report {
             caveats.extend(loaded.site.warnings.iter().cloned());
             let (name, assumptions) = (wording::file_name(&self.scenario), wording::assumptions(&loaded.site.game));
-            outputs.write_text(report, &sweep_page(&name, &sweep, &caveats, &assumptions))?;
+            outputs.write_text(report, &sweep_page(&name, &sweep, &caveats, &assumptions, &scope))?;
         }
         if let Some(svg) = &svg {
             outputs.write_text(svg, &chart(&teams, self.target).into_string())?;
         }
-        let stance = format!("The guarantees are for robots {}.", wording::stance(&loaded.site.game));
-        let lines: Vec<_> = table(&teams).chain([stance]).chain(sweep.verdict()).chain(outputs.summary()).collect();
+        let lines: Vec<_> = table(&teams).chain(scope).chain(sweep.verdict()).chain(outputs.summary()).collect();
         let (smallest_team, proven_too_small) = (sweep.smallest_team(), sweep.proven_too_small());
         let (position_tolerance_m, target) = (loaded.site.game.position_tolerance_m, self.target);
         let answer = SweepJson { teams: &teams, position_tolerance_m, target, smallest_team, proven_too_small, stop };

@@ -23,7 +23,8 @@ pub fn feature_collection(scene: &Scene, guarantee: f64, datum: Datum, attributi
         features.push(json!({"type": "Feature", "properties": properties, "geometry": geometry}));
     };
     for (index, post) in scene.posts.iter().enumerate() {
-        let properties = |kind| json!({"kind": kind, "name": post_name(index), "probability": post.share});
+        let properties =
+            |kind| json!({"kind": kind, "name": post_name(index), "probability": post.share, "level": post.level});
         add("Point", json!(position(post.position)), properties("post"));
         if post.footprint.len() >= 4 {
             add("Polygon", json!([positions(&post.footprint)]), properties("footprint"));

@@ -3,11 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use cordon_core::{Formation, Game, MAX_DEFENDERS, PLAN_FORMAT, Plan, Point, validate_formations};
-use cordon_map::{Datum, LatLon, read_document};
+use cordon_map::{Datum, LatLon, Site, read_document};
 use serde::{Deserialize, Serialize};
 
 use crate::terminal::console;
 use crate::terminal::failure::{Failure, Result};
+use crate::terminal::scope::assumed;
 
 /// What `cordon solve` writes.
 #[derive(Serialize)]
@@ -16,11 +17,13 @@ pub struct SavedPlan<'a> {
     plan: &'a Plan,
     #[serde(skip_serializing_if = "Option::is_none")]
     origin: Option<LatLon>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    assumes: Vec<String>,
 }
 
 impl<'a> SavedPlan<'a> {
-    pub fn new(plan: &'a Plan, datum: Option<Datum>) -> Self {
-        Self { plan, origin: datum.map(|datum| datum.origin()) }
+    pub fn new(plan: &'a Plan, site: &Site) -> Self {
+        Self { plan, origin: site.datum.map(|datum| datum.origin()), assumes: assumed(site) }
     }
 }
 
@@ -57,6 +60,8 @@ impl TryFrom<u32> for KnownFormat {
 struct FormationKeys {
     probability: Option<f64>,
     positions: Vec<Position>,
+    #[serde(default)]
+    levels: Vec<i32>,
 }
 
 #[derive(Deserialize)]
@@ -122,7 +127,9 @@ impl PlanFile {
             let positions = keys.positions.iter().enumerate().map(|(robot, &position)| {
                 self.locate(position, datum).map_err(|problem| fault(&format!("positions[{robot}]"), problem))
             });
-            Ok(Formation::new(probability, positions.collect::<Result<_>>()?))
+            let mut formation = Formation::new(probability, positions.collect::<Result<_>>()?);
+            formation.levels.clone_from(&keys.levels);
+            Ok(formation)
         };
         let mut formations = self.formations.iter().enumerate().map(formation).collect::<Result<Vec<_>>>()?;
         validate_formations(&formations).map_err(|error| Failure::from_core(&self.path, error))?;

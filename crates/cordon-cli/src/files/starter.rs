@@ -1,7 +1,7 @@
 //! A first scenario for a map: guard its middle against intruders from farther out.
 
 use cordon_core::Point;
-use cordon_map::{Datum, Map, Middle};
+use cordon_map::{Datum, FeatureKind, Map, Middle};
 
 use crate::terminal::wording::rounded;
 
@@ -9,6 +9,8 @@ use crate::terminal::wording::rounded;
 const START_SHARE: f64 = 0.7;
 /// On a city's map they stay this near, so that the first plan is quick and of some use.
 const FARTHEST_START_M: f64 = 500.0;
+/// Open ground takes far more robots to ring, and far longer to plan on.
+const FARTHEST_START_OVER_LAND_M: f64 = 200.0;
 const GOAL_SHARE: f64 = 0.2;
 /// A road map that reaches farther than this from its middle gets a sensor for outdoors.
 const OUTDOORS_M: f64 = 100.0;
@@ -19,6 +21,9 @@ pub struct Starter {
     /// How far the part of the map that holds the centre reaches from it.
     reach_m: f64,
     is_grid: bool,
+    /// Whether the map says what stands on the land between its roads.
+    has_land: bool,
+    has_roads: bool,
     datum: Option<Datum>,
 }
 
@@ -26,7 +31,11 @@ impl Starter {
     /// There is none for a floor plan with no free space.
     pub fn new(map: &Map) -> Option<Self> {
         let Middle { centre, reach_m, .. } = map.middle()?;
-        Some(Self { centre, reach_m, is_grid: matches!(map, Map::Grid(_)), datum: map.datum() })
+        let roads = if let Map::Roads(roads) = map { Some(roads) } else { None };
+        let has_roads = roads.is_some_and(|roads| !roads.network().edges().is_empty());
+        let has_land =
+            roads.is_some_and(|it| !has_roads || it.has(FeatureKind::Building) || it.has(FeatureKind::Ground));
+        Some(Self { centre, reach_m, is_grid: roads.is_none(), has_land, has_roads, datum: map.datum() })
     }
 
     /// The scenario, for a map at `map_path`, which is already quoted for YAML.
@@ -35,14 +44,22 @@ impl Starter {
             Some(place) => format!("lat: {}, lon: {}", rounded(place.lat, 7), rounded(place.lon, 7)),
             None => format!("x: {}, y: {}", rounded(self.centre.x, 2), rounded(self.centre.y, 2)),
         };
-        let beyond_m = two_digits((START_SHARE * self.reach_m).min(FARTHEST_START_M));
+        let farthest_m = if self.has_land { FARTHEST_START_OVER_LAND_M } else { FARTHEST_START_M };
+        let beyond_m = two_digits((START_SHARE * self.reach_m).min(farthest_m));
         let radius_m = two_digits(GOAL_SHARE * beyond_m);
         let (sensor, speed_mps) = if self.reach_m > OUTDOORS_M && !self.is_grid {
             ("rate_hz: 0.3, sigma_m: 12, range_m: 36", "5.0")
         } else {
             ("rate_hz: 0.5, sigma_m: 1.5, range_m: 4.5", "1.0")
         };
-        let options = if self.is_grid { GRID_OPTIONS } else { ROAD_OPTIONS };
+        let off_road_mps = if self.has_roads && self.reach_m > OUTDOORS_M { "2.0" } else { speed_mps };
+        let off_road =
+            format!("off_road_speed_mps: {off_road_mps}  # it crosses all land but buildings and water this fast");
+        let options = match (self.is_grid, self.has_land) {
+            (true, _) => GRID_OPTIONS.into(),
+            (false, true) => format!("  {off_road}\n{ON_LAND}{ROAD_OPTIONS}{OUTDOOR_OPTIONS}"),
+            (false, false) => format!("  # {off_road}\n{ON_ROADS}{ROAD_OPTIONS}"),
+        };
         format!(
             "\
 # A Cordon scenario. It solves as it stands, but its places and figures are guesses: put in your own.
@@ -86,12 +103,23 @@ const GRID_OPTIONS: &str = "  # radius_m: 0.15  # half the narrowest gap that it
 # robot_radius_m: 0.25  # the clearance that a post needs
 # keep_out: mask.yaml  # cells that are closed to robots";
 
+const ON_ROADS: &str = "
+# Robots stand on the roads, squares and marked ground, unless you allow `anywhere` or list the posts.
+# placement: anywhere";
+
+const ON_LAND: &str = "
+# Robots stand on any land but buildings and water. If yours cannot drive there, give `roads`, or list the posts.
+placement: anywhere";
+
 const ROAD_OPTIONS: &str = "
-# Robots stand on the roads, unless you allow `anywhere` or list the posts.
-# placement: anywhere
 # roads:
 #   snap_m: 0.5  # join lines that nearly meet
 #   obey_one_way: true  # one-way roads bind the intruder";
+
+const OUTDOOR_OPTIONS: &str = "
+# outdoors:
+#   fences_stop: true  # nobody gets over a fence, a wall or a hedge
+#   robot_levels: [0]  # robots keep out of tunnels and off bridges";
 
 /// Rounds down to two significant digits.
 fn two_digits(value: f64) -> f64 {

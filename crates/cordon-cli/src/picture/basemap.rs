@@ -28,7 +28,7 @@ impl<'a> Basemap<'a> {
 
     fn new(map: &'a Map, datum: Option<Datum>) -> Self {
         let layer = match map {
-            Map::Roads(roads) => MapLayer::Roads(roads.network()),
+            Map::Roads(roads) => MapLayer::Roads(roads.network(), roads.features()),
             Map::Grid(grid) => {
                 MapLayer::Floor(*grid.frame(), grid.data().iter().map(|&value| shade(value.into())).collect())
             }

@@ -4,11 +4,11 @@ use std::collections::BTreeMap;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
 use cordon_core::{Edge, GridFrame, Network, Point};
-use cordon_map::Bounds;
+use cordon_map::{Bounds, Feature};
 use maud::{Markup, html};
 
-use super::symbols;
 use super::view::Viewport;
+use super::{features, symbols};
 
 /// Larger floor plans are drawn with several cells to a pixel.
 const MOST_PIXELS_A_SIDE: usize = 4096;
@@ -58,7 +58,7 @@ impl Shade {
 }
 
 pub enum MapLayer<'a> {
-    Roads(&'a Network),
+    Roads(&'a Network, &'a [Feature]),
     /// One shade for each cell, row by row from the lowest.
     Floor(GridFrame, Vec<Shade>),
 }
@@ -67,7 +67,10 @@ impl MapLayer<'_> {
     /// The part worth showing: a floor plan's unknown border is left out.
     pub fn bounds(&self) -> Bounds {
         match self {
-            Self::Roads(network) => Bounds::of(network.edges().iter().flat_map(|edge| network.polyline(edge))),
+            Self::Roads(network, features) => {
+                let on_roads = network.edges().iter().flat_map(|edge| network.polyline(edge));
+                Bounds::of(on_roads.chain(features.iter().flat_map(Feature::points)))
+            }
             Self::Floor(frame, shades) => {
                 let known_ends = shades.chunks(frame.width).enumerate().flat_map(|(row, shades)| {
                     let is_known = |shade: &Shade| *shade != Shade::Unknown;
@@ -87,23 +90,35 @@ impl MapLayer<'_> {
     /// The width of a line that lies on one of the network's edges.
     pub fn line_width(&self) -> f64 {
         match self {
-            Self::Roads(network) if network.edges().len() <= MANY_EDGES => 1.8,
+            Self::Roads(network, _) if network.edges().len() <= MANY_EDGES => 1.8,
             _ => 0.8,
         }
     }
 
     pub fn draw(&self, view: &Viewport) -> Markup {
         match self {
-            Self::Roads(network) => html! {
-                @for tile in tiles(network, network.edges(), view) { (symbols::road(&tile, self.line_width())) }
-            },
+            Self::Roads(network, features) => {
+                let tiles = |is_covered: bool| {
+                    tiles(network, network.edges().iter().filter(|it| (it.level < 0) == is_covered), view)
+                };
+                html! {
+                    @if !features.is_empty() { (features::draw(features, view)) }
+                    @for tile in tiles(true) { (symbols::covered_road(&tile, self.line_width())) }
+                    @for tile in tiles(false) { (symbols::road(&tile, self.line_width())) }
+                }
+            }
             Self::Floor(frame, shades) => floor(frame, shades, view),
         }
     }
 
     pub fn legend(&self) -> Vec<(Markup, &'static str)> {
         match self {
-            Self::Roads(_) => vec![(symbols::road("M-11 0h22", 1.8), "Road")],
+            Self::Roads(network, features) => {
+                let has = |is_covered: bool| network.edges().iter().any(|edge| (edge.level < 0) == is_covered);
+                let open = has(false).then(|| (symbols::road("M-11 0h22", 1.8), "Road"));
+                let covered = has(true).then(|| (symbols::covered_road("M-11 0h22", 1.8), "Tunnel or way indoors"));
+                open.into_iter().chain(covered).chain(features::legend(features)).collect()
+            }
             Self::Floor(_, shades) => {
                 Shade::ALL.into_iter().rev().filter(|shade| shades.contains(shade)).filter_map(Shade::legend).collect()
             }

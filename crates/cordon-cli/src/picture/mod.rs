@@ -2,6 +2,7 @@
 
 mod basemap;
 pub mod chart;
+mod features;
 mod map_layer;
 mod overlay;
 mod symbols;
@@ -11,7 +12,8 @@ use cordon_map::Bounds;
 use maud::{Markup, html};
 
 pub use self::basemap::Basemap;
-use self::symbols::{FAINT_INK, INK, RULE};
+use self::map_layer::MapLayer;
+use self::symbols::{End, FAINT_INK, INK, RULE};
 pub use self::view::WIDTH;
 use self::view::{Viewport, round_number_within};
 use crate::results::scene::Scene;
@@ -20,6 +22,8 @@ const LONGEST_SCALE_BAR: f64 = 160.0;
 const LEGEND_COLUMNS: usize = 4;
 const LEGEND_ROW: f64 = 24.0;
 const HEADLINE: f64 = 40.0;
+/// On a map that spans this many times the sensor's range, footprints are too small to see unless the view closes in.
+const TOWN_RANGES: f64 = 30.0;
 
 pub struct Picture<'a> {
     pub basemap: &'a Basemap<'a>,
@@ -38,6 +42,11 @@ impl<'a> Picture<'a> {
         let whole = Bounds::of(
             [Some(basemap.layer.bounds()), played].into_iter().flatten().flat_map(|part| [part.min, part.max]),
         );
+        let is_town = |scene: &&Scene| {
+            matches!(basemap.layer, MapLayer::Roads(..))
+                && whole.diagonal_m() > TOWN_RANGES * scene.game.sensor.range_m()
+        };
+        let played = scene.filter(is_town).map(overlay::barrier_bounds).or(played);
         let shown = played.filter(|played| played.diagonal_m() < 0.6 * whole.diagonal_m()).unwrap_or(whole);
         Self { basemap, scene, whole, posts: scene.map(overlay::post_bounds), view: Viewport::fitting(shown) }
     }
@@ -69,6 +78,8 @@ impl<'a> Picture<'a> {
             g #viewport clip-path="url(#frame)" {
                 rect width=(WIDTH) height=(height) fill=(layer.surround()) {}
                 g #world {
+                    // The starts may be most of the map, whose colours they must not change.
+                    @if let (Some(scene), MapLayer::Roads(..)) = (self.scene, layer) { (overlay::patches(scene, End::Start, &self.view)) }
                     // Round ends would cost a city a quarter of its drawing time.
                     g #ground stroke-linecap="butt" stroke-linejoin="bevel" { (layer.draw(&self.view)) }
                     @if let Some(scene) = self.scene { (overlay::draw(scene, layer, &self.view)) }

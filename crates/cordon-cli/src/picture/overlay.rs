@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap};
 
-use cordon_core::{MixedRoute, Network, Point};
+use cordon_core::{Edge, MixedRoute, Network, Point};
 use cordon_map::Bounds;
 use maud::{Markup, html};
 
@@ -40,15 +40,36 @@ pub fn bounds(scene: &Scene) -> Bounds {
     if post_bounds(scene).diagonal_m() < CROWDED * all.diagonal_m() { core } else { all }
 }
 
+/// The posts with some room round them, and the goals unless they are far away or all round.
+pub fn barrier_bounds(scene: &Scene) -> Bounds {
+    let (posts, room) = (post_bounds(scene), Point::new(1.0, 1.0) * scene.game.sensor.range_m());
+    let barrier = Bounds { min: posts.min - room, max: posts.max + room };
+    let goals = scene.game.goals.iter().map(|&goal| scene.game.network.nodes()[goal]);
+    let with_goals = Bounds::of(goals.chain([barrier.min, barrier.max]));
+    if barrier.diagonal_m() < CROWDED * with_goals.diagonal_m() { barrier } else { with_goals }
+}
+
+/// Shades the starts or the goals on squares and open ground.
+pub fn patches(scene: &Scene, end: End, view: &Viewport) -> Markup {
+    let street = scene.game.floors.iter().filter(|floor| floor.level == 0);
+    let patches = street.flat_map(|floor| if matches!(end, End::Start) { &floor.starts } else { &floor.goals });
+    html! { @for patch in patches { (end.patch(&view.path(patch.iter().cloned()))) } }
+}
+
 pub fn draw(scene: &Scene, layer: &MapLayer, view: &Viewport) -> Markup {
     let network = &scene.game.network;
     let ends = [(End::Start, "starts", &scene.game.starts), (End::Goal, "goals", &scene.game.goals)]
         .map(|(end, id, nodes)| (end, id, EndNodes::new(network, nodes)));
-    let is_on_roads = matches!(layer, MapLayer::Roads(_));
-    let spacing_m = if is_on_roads { MARK_SPACING_ON_ROADS } else { MARK_SPACING_ON_FLOORS } / view.pixels_per_m;
+    let is_on_roads = matches!(layer, MapLayer::Roads(..));
+    let street = scene.game.floors.iter().find(|floor| floor.level == 0 && is_on_roads);
+    let spacing_m =
+        if scene.game.floors.is_empty() { MARK_SPACING_ON_ROADS } else { MARK_SPACING_ON_FLOORS } / view.pixels_per_m;
+    // The nodes that lead out of an area lie in a band, of which one row is enough.
+    let spacing_m = spacing_m.max(street.map_or(0.0, |floor| 3.0 * floor.pitch_m));
     html! {
         // A floor plan shows these areas in the colour of its cells.
         @if is_on_roads { @for (end, _, area) in &ends { (area.draw(*end, layer, view)) } }
+        @if is_on_roads { (patches(scene, End::Goal, view)) }
         g #footprints {
             @for post in &scene.posts {
                 g.footprint { (symbols::footprint(&view.path([post.footprint.clone()]), post.share)) }
@@ -131,18 +152,23 @@ impl<'a> EndNodes<'a> {
 
     /// Colours the edges within the area, and dots its rim, so that no way in is hidden for lack of a mark.
     fn draw(&self, end: End, layer: &MapLayer, view: &Viewport) -> Markup {
-        let within = self.network.edges().iter().filter(|edge| self.holds[edge.from] && self.holds[edge.to]);
+        let within = self
+            .network
+            .edges()
+            .iter()
+            .filter(|edge| !edge.is_lattice() && self.holds[edge.from] && self.holds[edge.to]);
         html! {
             g stroke-opacity="0.6" {
                 @for tile in tiles(self.network, within, view) { (end.area(&tile, layer.line_width())) }
             }
-            (end.area(&view.path(self.rim().map(|point| [point])), 3.5))
+            (end.area(&view.path(self.rim(|edge| !edge.is_lattice()).map(|point| [point])), 3.5))
         }
     }
 
     /// The nodes that have an edge leading out of the area.
-    fn rim(&self) -> impl Iterator<Item = Point> {
-        let leading_out = self.network.edges().iter().filter(|edge| self.holds[edge.from] != self.holds[edge.to]);
+    fn rim(&self, counts: fn(&Edge) -> bool) -> impl Iterator<Item = Point> {
+        let leading_out =
+            self.network.edges().iter().filter(|edge| counts(edge) && self.holds[edge.from] != self.holds[edge.to]);
         let mut rim: Vec<usize> =
             leading_out.map(|edge| if self.holds[edge.from] { edge.from } else { edge.to }).collect();
         if rim.is_empty() {
@@ -156,7 +182,7 @@ impl<'a> EndNodes<'a> {
     /// As many points of the rim as can be marked without overlap, beginning with the worst route's end.
     fn marks(&self, scene: &Scene, spacing_m: f64) -> Vec<Point> {
         let ends = [scene.worst_route.points.first(), scene.worst_route.points.last()];
-        let mut rim: Vec<Point> = self.rim().collect();
+        let mut rim: Vec<Point> = self.rim(|_| true).collect();
         rim.sort_by_key(|point| !ends.contains(&Some(point)));
         let mut marks: Vec<Point> = Vec::new();
         for point in rim {

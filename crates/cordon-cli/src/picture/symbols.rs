@@ -34,8 +34,16 @@ impl End {
 
     /// The stretches of the network that belong to this end.
     pub fn area(self, path: &str, width: f64) -> Markup {
-        let colour = if matches!(self, Self::Start) { ORANGE } else { GREEN };
-        line(path, colour, width)
+        line(path, self.colour(), width)
+    }
+
+    /// The part of the plane that belongs to this end.
+    pub fn patch(self, path: &str) -> Markup {
+        html! { path d=(path) fill=(self.colour()) fill-opacity="0.13" fill-rule="evenodd" {} }
+    }
+
+    fn colour(self) -> &'static str {
+        if matches!(self, Self::Start) { ORANGE } else { GREEN }
     }
 }
 
@@ -45,6 +53,10 @@ fn line(path: &str, colour: &str, width: f64) -> Markup {
 
 pub fn road(path: &str, width: f64) -> Markup {
     line(path, ROAD, width)
+}
+
+pub fn covered_road(path: &str, width: f64) -> Markup {
+    html! { g stroke-opacity="0.4" { (line(path, "#7a5aa6", width)) } }
 }
 
 /// A disc whose area is in proportion to `share`, except that the smallest can still be seen.

@@ -11,13 +11,17 @@ use crate::terminal::wording::{self, about, at_least, count, rounded};
 
 pub fn plan_page(findings: &Findings, scene: &Scene, basemap: &Basemap) -> String {
     let stance = wording::stance(scene.game);
-    let meaning = format!("Proven for every route, even if the intruder knows all but the draw, with robots {stance}.");
+    let meaning = format!(
+        "Proven on every {}, even if the intruder knows all but the draw, with robots {stance}.",
+        findings.route_noun
+    );
     let guarantee = Figure::at_least("Guarantee", findings.guarantee, meaning);
     let body = html! {
         header {
             p.subject { "Cordon plan for " (findings.subject) }
             h1 { (findings.headline(scene)) }
             dl.figures { @for item in [&guarantee].into_iter().chain(&findings.figures) { (figure(item)) } }
+            @if !findings.assumed.is_empty() { p #assumed .hint { (findings.assumed.join(" ")) } }
             (notes(&findings.caveats))
         }
         main {
@@ -106,7 +110,10 @@ fn post_table(scene: &Scene, basemap: &Basemap) -> Markup {
         section {
             h2 { "Posts" }
             div.scroll { table #post-table {
-                thead { tr { th { "Post" } th.number { "In use" } @for column in columns { th.number { (column) } } } }
+                thead { tr {
+                    th { "Post" } th.number { "In use" } @for column in columns { th.number { (column) } }
+                    @if scene.has_levels() { th.number { "Level" } }
+                } }
                 tbody {
                     @for (index, post) in scene.posts.iter().enumerate() {
                         @let cells = match basemap.datum.map(|datum| datum.to_lat_lon(post.position)) {
@@ -117,6 +124,7 @@ fn post_table(scene: &Scene, basemap: &Basemap) -> Markup {
                             th scope="row" { button title="Show on the map" { (post_name(index)) } }
                             td.number { (about(post.share)) }
                             @for cell in cells { td.number { (cell) } }
+                            @if scene.has_levels() { td.number { (post.level) } }
                         }
                     }
                 }
@@ -144,10 +152,10 @@ fn explanation(findings: &Findings, scene: &Scene) -> Markup {
                 li { "The map shows every way in, and these figures are true: " (wording::assumptions(scene.game)) "." }
                 li { "Each draw is independent, and the intruder does not learn it." }
                 li { "The robots have arrived. Nothing is promised while they move." }
-                @if scene.game.floor.is_some() {
+                @if !scene.game.floors.is_empty() {
                     li {
-                        "The intruder may walk anywhere that it fits. How much it gains by leaving the solver's \
-                         lattice is partly proven and partly measured, and is already taken off."
+                        "In the open, the intruder may walk anywhere that it fits. How much it gains by leaving the \
+                         solver's lattice is partly proven and partly measured, and is already taken off."
                     }
                 }
             }

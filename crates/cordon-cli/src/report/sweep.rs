@@ -7,12 +7,13 @@ use crate::picture::chart::chart;
 use crate::results::team_sizes::Sweep;
 use crate::terminal::wording::{at_least, at_most};
 
-pub fn sweep_page(subject: &str, sweep: &Sweep, caveats: &[String], assumptions: &str) -> String {
+pub fn sweep_page(subject: &str, sweep: &Sweep, caveats: &[String], assumptions: &str, scope: &[String]) -> String {
     let teams = sweep.teams();
     let body = html! {
         header {
             p.subject { "Cordon sweep for " (subject) }
             h1 { (sweep.verdict().as_deref().unwrap_or("What each size of team can guarantee")) }
+            p.hint { (scope.join(" ")) }
             (notes(caveats))
         }
         main {

@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
-use cordon_core::{Formation, Game, MixedRoute, Point, RatedRoute, Solver, post_shares};
+use cordon_core::{Formation, Game, MixedRoute, Point, RatedRoute, Solver, post_shares_by_level};
 use rayon::prelude::*;
 
 /// A position at which some formation has a robot.
 pub struct ShownPost {
     pub position: Point,
+    pub level: i32,
     /// The share of episodes in which a robot stands here.
     pub share: f64,
     /// The outline of what that robot sees, with its first point again at the end.
@@ -37,17 +38,23 @@ impl<'a> Scene<'a> {
         worst_route: &'a RatedRoute,
         intruder_mix: &'a [MixedRoute],
     ) -> Self {
-        let posts: Vec<ShownPost> = post_shares(formations)
+        let posts: Vec<ShownPost> = post_shares_by_level(formations)
             .into_par_iter()
-            .map(|(position, share)| {
-                let mut footprint = solver.footprint(position);
+            .map(|(position, level, share)| {
+                let mut footprint = solver.footprint_on(level, position);
                 footprint.extend(footprint.first().copied());
-                ShownPost { position, share, footprint }
+                ShownPost { position, level, share, footprint }
             })
             .collect();
-        let index: HashMap<_, _> = posts.iter().enumerate().map(|(index, post)| (post.position.key(), index)).collect();
+        let index: HashMap<_, _> =
+            posts.iter().enumerate().map(|(index, post)| ((post.position.key(), post.level), index)).collect();
         let shown = |formation: &Formation| {
-            let mut posts: Vec<usize> = formation.positions.iter().map(|&position| index[&position.key()]).collect();
+            let mut posts: Vec<usize> = formation
+                .positions
+                .iter()
+                .enumerate()
+                .map(|(robot, at)| index[&(at.key(), formation.level(robot))])
+                .collect();
             posts.sort_unstable();
             ShownFormation { probability: formation.probability, posts }
         };
@@ -58,6 +65,11 @@ impl<'a> Scene<'a> {
             worst_route,
             intruder_mix,
         }
+    }
+
+    /// Whether some post is not on the street's level.
+    pub fn has_levels(&self) -> bool {
+        self.posts.iter().any(|post| post.level != 0)
     }
 }
 

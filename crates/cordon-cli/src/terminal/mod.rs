@@ -2,5 +2,6 @@
 
 pub mod console;
 pub mod failure;
+pub mod scope;
 pub mod watch;
 pub mod wording;

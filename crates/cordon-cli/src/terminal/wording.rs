@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cordon_core::{Game, Point, Proof, RouteSetValue, RouteSource, Sensor, Stop, polyline_length_m};
+use cordon_core::{Edge, Game, Point, Proof, RouteSetValue, RouteSource, Sensor, Stop, polyline_length_m};
 
 /// A guarantee as a percentage. It is rounded down, so that it stays true.
 pub fn at_least(share: f64) -> String {
@@ -111,13 +111,17 @@ pub fn assumptions(game: &Game) -> String {
         Sensor::Exponential { decay_m, .. } => format!(", exponential fall-off over {} m", short(decay_m)),
         _ => String::new(),
     };
-    let has_own_speeds = game.network.edges().iter().any(|edge| edge.speed_mps.is_some());
+    let is_own =
+        |edge: &Edge| edge.speed_mps.is_some_and(|speed| speed != game.intruder_speed_mps) && !edge.is_lattice();
+    let has_own_speeds = game.network.edges().iter().any(is_own);
+    let off_road = game.floors.iter().filter(|floor| floor.level == 0).find_map(|floor| floor.speed_mps);
     format!(
-        "sensor of {} detections a second{model}, range {} m; intruder at {} m/s{}; robots {}",
+        "sensor of {} detections a second{model}, range {} m; intruder at {} m/s{}{}; robots {}",
         short(game.sensor.rate_hz_at(0.0)),
         short(game.sensor.range_m()),
         short(game.intruder_speed_mps),
         if has_own_speeds { " where a road has no speed of its own" } else { "" },
+        off_road.map(|speed| format!(", and {} m/s off the roads", short(speed))).unwrap_or_default(),
         stance(game)
     )
 }

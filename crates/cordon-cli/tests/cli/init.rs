@@ -55,7 +55,7 @@ fn the_scenario_finds_its_map_from_another_folder_whatever_the_name() {
 
 #[test]
 fn the_options_in_comments_are_real_keys() {
-    for map in ["@config/maps/harbour.yaml", "@config/maps/floor.yaml"] {
+    for map in ["@config/maps/harbour.yaml", "@config/maps/floor.yaml", "@config/maps/works.geojson"] {
         let desk = Desk::new();
         desk.run(&format!("init {map}"));
         let text = desk.read("scenario.yaml");

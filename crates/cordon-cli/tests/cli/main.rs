@@ -6,6 +6,7 @@ mod exports;
 mod files;
 mod harness;
 mod init;
+mod outdoors;
 mod paper;
 mod simulate;
 mod solve;

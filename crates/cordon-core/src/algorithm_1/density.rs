@@ -79,7 +79,8 @@ impl<'a> SamplingDensity<'a> {
             let is_apart = |post: &Point| positions.iter().all(|other| other.distance(*post) >= game.separation_m);
             let post = (0..DRAWS_PER_ROBOT)
                 .take_while(|_| !monitor.stopped())
-                .filter_map(|_| self.prepared.all_routes.allowed.nearest(self.sample(&mut rng), within_m))
+                .filter_map(|_| self.prepared.all_routes.allowed.nearest_on_any_level(self.sample(&mut rng), within_m))
+                .map(|post| post.at)
                 .find(|post| post.is_sane() && is_apart(post))?;
             positions.push(post);
         }

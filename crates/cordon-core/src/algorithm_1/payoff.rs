@@ -19,7 +19,7 @@ pub(crate) fn payoff_matrix(
         return Err(Error::invalid(format!("formations[{index}]"), "must have finite positions"));
     }
     let index = RouteIndex::new(routes);
-    let rows = formations.iter().flat_map(|positions| index.detections_with(prepared, positions, credit));
+    let rows = formations.iter().flat_map(|positions| index.detections_at(prepared, positions, credit));
     Ok(DMatrix::from_row_iterator(formations.len(), routes.len(), rows))
 }
 
@@ -31,7 +31,7 @@ pub(super) fn check_walks(network: &Network, routes: &[Route]) -> Result<()> {
 }
 
 /// Routes by the edges that they pass, so that a robot costs only as much as the routes that it sees.
-pub(super) struct RouteIndex {
+pub(crate) struct RouteIndex {
     count: usize,
     /// A route stands here once for each time that it passes the edge.
     by_edge: HashMap<usize, Vec<u32>>,
@@ -48,14 +48,21 @@ impl RouteIndex {
 
     /// Equations 8 and 9 for every route: one row of the payoff matrix.
     pub fn detections(&self, prepared: &PreparedGame, positions: &[Point]) -> Vec<f64> {
-        self.detections_with(prepared, positions, Credit::Safe)
+        self.detections_at(prepared, positions, Credit::Safe)
     }
 
-    fn detections_with(&self, prepared: &PreparedGame, positions: &[Point], credit: Credit) -> Vec<f64> {
+    fn detections_at(&self, prepared: &PreparedGame, positions: &[Point], credit: Credit) -> Vec<f64> {
+        self.detections_of(prepared, positions.iter().map(|&at| prepared.all_routes.allowed.post_at(at)), credit)
+    }
+
+    pub fn detections_of(
+        &self,
+        prepared: &PreparedGame,
+        posts: impl Iterator<Item = Post>,
+        credit: Credit,
+    ) -> Vec<f64> {
         let mut gains = vec![0.0; self.count];
-        for (edge, gain) in
-            positions.iter().flat_map(|&at| prepared.all_routes.exposure.edge_gains(Post::new(at), credit))
-        {
+        for (edge, gain) in posts.flat_map(|post| prepared.all_routes.exposure.edge_gains(post, credit)) {
             self.by_edge.get(&edge).into_iter().flatten().for_each(|&route| gains[route as usize] += gain);
         }
         gains.into_iter().map(detection).collect()

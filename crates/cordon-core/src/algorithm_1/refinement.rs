@@ -188,6 +188,6 @@ fn cut_subsets(prepared: &PreparedGame) -> Option<Vec<Vec<Point>>> {
     }
     let is_apart = |index: usize| cut[..index].iter().all(|other| other.distance(cut[index]) >= game.separation_m);
     let allowed = (0..cut.len())
-        .all(|index| prepared.all_routes.allowed.allows(cut[index]) && (game.defenders == 1 || is_apart(index)));
+        .all(|index| prepared.all_routes.allowed.allows(cut[index].into()) && (game.defenders == 1 || is_apart(index)));
     allowed.then(|| subsets.iter().map(|subset| chosen(&cut, subset)).collect())
 }

@@ -35,7 +35,7 @@ pub(crate) fn run(
     let intruder_mix = used.map(|(share, route)| Weighted::new(share, route.clone())).collect();
     let mut evaluation = Evaluator::new(prepared, options, monitor).evaluate(&formations)?;
     // A finer lattice may have proven more of all routes than the first one gives these.
-    let value = if prepared.game.floor.is_some() { value.max(evaluation.guarantee) } else { value };
+    let value = if prepared.game.floors.is_empty() { value } else { value.max(evaluation.guarantee) };
     evaluation.these_routes_only = Some(RouteSetValue { source: set.source, count: set.routes.len(), value });
     Ok(Draft { formations, intruder_mix, evaluation, stop })
 }

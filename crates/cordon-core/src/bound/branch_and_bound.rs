@@ -9,7 +9,7 @@ use super::relaxation::{Bounded, Relaxation, Scratch};
 use super::route_mix::RouteMix;
 use crate::collections::peak;
 use crate::exposure::Instance;
-use crate::model::{Monitor, Point};
+use crate::model::{Monitor, Post};
 
 /// With more regions than this the search ends with a few splits of each that keep nothing in memory, and that settle
 /// for less precision.
@@ -21,7 +21,7 @@ pub(crate) struct HighestLoad {
     /// No allowed position has a higher load.
     pub load: f64,
     /// Positions with high loads, the highest first.
-    pub peaks: Vec<Point>,
+    pub peaks: Vec<Post>,
 }
 
 /// When the search may end. Its result holds however early that is.
@@ -78,7 +78,7 @@ impl Brancher<'_> {
         if limit <= target || splits == 0 {
             return limit;
         }
-        peak(region.split(self.instance).into_iter().map(|part| {
+        peak(region.split(self.instance).map(|part| {
             let limit = self.relaxation.bound(part, limit, target, scratch).limit;
             self.descend((part, limit), target, splits - 1, scratch)
         }))
@@ -97,7 +97,7 @@ pub(crate) fn highest_load(
     let first: Vec<Open> = relaxation.first_regions().into_iter().map(|region| (region, 1.0)).collect();
     let brancher = Brancher { instance, relaxation, scratches, monitor };
     let mut fresh = brancher.bound_all(&first, termination.enough);
-    let (mut open, mut peaks): (Vec<Open>, Vec<(f64, Point)>) = Default::default();
+    let (mut open, mut peaks): (Vec<Open>, Vec<(f64, Post)>) = Default::default();
     // `closed` is the highest limit of the regions that are split no further.
     let (mut spent, mut reached, mut closed) = (0, termination.known, 0.0f64);
     let top = loop {
@@ -107,7 +107,7 @@ pub(crate) fn highest_load(
         for Bounded { region, limit, sample, .. } in fresh {
             let (centre, radius) = region.centre_and_radius();
             if sample > 0.97 * reached && peaks.len() < MAX_OPEN {
-                peaks.push((sample, centre));
+                peaks.push((sample, Post { at: centre, level: region.level }));
             }
             if limit > target && radius > 1e-5 * instance.reach_m() + 1e-14 * (centre.x.abs() + centre.y.abs()) {
                 open.push((region, limit));
@@ -126,9 +126,8 @@ pub(crate) fn highest_load(
         }
         let threshold = target.max(top - 0.4 * (top - target) - 0.5 * termination.epsilon * top);
         let high: Vec<Open> = open.extract_if(.., |&mut (_, limit)| limit > threshold).collect();
-        let parts = high
-            .par_iter()
-            .flat_map_iter(|&(region, limit)| region.split(instance).into_iter().map(move |part| (part, limit)));
+        let parts =
+            high.par_iter().flat_map_iter(|&(region, limit)| region.split(instance).map(move |part| (part, limit)));
         fresh = brancher.bound_all(&parts.collect::<Vec<_>>(), target);
     };
     peaks.sort_by(|a, b| b.0.total_cmp(&a.0));

@@ -1,15 +1,19 @@
 //! The bounding step: a limit on the load, Σ σ ψ(g), of one robot anywhere in a region.
 
-use super::region::Region;
+use std::collections::BTreeSet;
+
+use super::region::{Region, Shape};
 use super::route_mix::RouteMix;
 use crate::collections::{Table, Tally, peak};
-use crate::exposure::{Instance, Segment, Stretch, around};
-use crate::model::{Placement, Point, Sensor};
+use crate::exposure::{Exposure, Instance, Segment, Stretch, around};
+use crate::model::{Placement, Point, Post, Sensor};
 
 pub(super) struct Relaxation<'a> {
     instance: &'a Instance,
     mix: &'a RouteMix,
     by_link: Table<u32>,
+    /// Routes crowd under a roof, where a robot would seem to see them all if it were not blind.
+    in_the_open: Option<Exposure>,
 }
 
 pub(super) struct Scratch {
@@ -31,7 +35,8 @@ pub(super) struct Bounded {
 
 impl<'a> Relaxation<'a> {
     pub fn new(instance: &'a Instance, mix: &'a RouteMix) -> Self {
-        Self { instance, mix, by_link: mix.by_link(instance.graph.links.len()) }
+        let whole = Self { instance, mix, by_link: mix.by_link(instance.graph.links.len()), in_the_open: None };
+        Self { in_the_open: instance.exposure.outside_polygons(|segment| whole.is_used(segment)), ..whole }
     }
 
     pub fn scratch(&self) -> Scratch {
@@ -70,12 +75,15 @@ impl<'a> Relaxation<'a> {
         let nearest_m = |segment: &Segment| segment.nearest(centre).distance(centre) - radius;
         let too_many = if radius > 0.7 * sensor.reach_m() { 48 } else { usize::MAX };
         let mut near: Vec<Segment> = Vec::new();
-        self.instance.exposure.visit_segments(around(centre, range + radius), |segment| {
-            if nearest_m(segment) < range && self.is_used(segment) {
-                near.push(*segment);
-            }
-            near.len() < too_many
-        });
+        self.in_the_open.as_ref().unwrap_or(&self.instance.exposure).visit_segments(
+            around(centre, range + radius),
+            |segment| {
+                if segment.level == region.level && nearest_m(segment) < range && self.is_used(segment) {
+                    near.push(*segment);
+                }
+                near.len() < too_many
+            },
+        );
         let mut bounded = Bounded { region, limit: inherited, sample: 0.0, work: 8 + near.len() as u64 / 4 };
         if near.len() == too_many {
             return bounded;
@@ -125,14 +133,14 @@ impl<'a> Relaxation<'a> {
             (bounded.limit, bounded.work) = (bounded.limit.min(load + rise), bounded.work + pass * gains.len() as u64);
         }
         if bounded.limit > enough && radius < 0.3 * sensor.reach_m() {
-            let allowed = &self.instance.allowed;
-            let sample = match (region, &allowed.placement) {
-                (Region::Box(..), Placement::Cells(cells)) if cells.contains(centre) => Some(centre),
-                (Region::Box(..), _) => allowed.nearest(centre, radius),
-                (Region::Stretch(..), _) => Some(centre),
+            let (allowed, middle) = (&self.instance.allowed, Post { at: centre, level: region.level });
+            let sample = match (region.shape, &allowed.placement) {
+                (Shape::Box(..), Placement::Cells(cells)) if cells.contains(centre) => Some(middle),
+                (Shape::Box(..), _) => allowed.nearest(middle, radius),
+                (Shape::Stretch(..), _) => Some(middle),
             };
-            if let Some(at) = sample.filter(|&at| allowed.is_free(at)) {
-                bounded.work += self.cut_off_hidden(Region::Stretch(at, at), &mut near);
+            if let Some(post @ Post { at, .. }) = sample.filter(|post| allowed.is_free(post.at)) {
+                bounded.work += self.cut_off_hidden(Region::of_post(post), &mut near);
                 bounded.sample = self.load(&near, |index| near[index].gain(sensor, at), scratch);
                 bounded.work += pass;
             }
@@ -143,7 +151,9 @@ impl<'a> Relaxation<'a> {
     /// Cuts off what a wall face hides from all of the region, and gives the work done. The points from which a face
     /// hides another form a convex set, so it is enough to look from the corners.
     fn cut_off_hidden(&self, region: Region, near: &mut Vec<Segment>) -> u64 {
-        let (Some(walls), (centre, radius)) = (&self.instance.exposure.walls, region.centre_and_radius()) else {
+        let (Some(walls), (centre, radius)) =
+            (self.instance.exposure.walls.get(&region.level), region.centre_and_radius())
+        else {
             return 0;
         };
         let (corners, mut work, mut beyond) = (region.corners(), 0, Vec::new());
@@ -172,15 +182,16 @@ impl<'a> Relaxation<'a> {
 
     /// Regions that hold every allowed position with any load.
     pub fn first_regions(&self) -> Vec<Region> {
-        if let Placement::Posts(posts) = &self.instance.allowed.placement {
-            return posts
-                .iter()
-                .filter(|&&at| self.instance.allowed.is_free(at))
-                .map(|&at| Region::Stretch(at, at))
-                .collect();
+        let Instance { allowed, exposure, .. } = self.instance;
+        if matches!(allowed.placement, Placement::Posts(_)) {
+            return allowed.listed().map(Region::of_post).collect();
         }
-        let area = self.instance.surroundings(|segment| self.is_used(segment));
-        area.into_iter().map(|(low, high)| Region::Box(low, high)).collect()
+        let levels: BTreeSet<i32> = exposure.segments.iter().filter(|it| self.is_used(it)).map(|it| it.level).collect();
+        let whole = |level: i32| {
+            let (low, high) = self.instance.surroundings(|segment| segment.level == level && self.is_used(segment))?;
+            allowed.may_allow_some(level, low, high).then_some(Region { level, shape: Shape::Box(low, high) })
+        };
+        levels.into_iter().filter_map(whole).collect()
     }
 }
 

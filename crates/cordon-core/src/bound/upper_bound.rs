@@ -50,7 +50,7 @@ impl UpperBound {
             per_robot: highest.load,
             probes: probes.posts,
             usage: tuned.usage,
-            peaks: peaks.map(Post::new).collect(),
+            peaks: peaks.collect(),
             is_whole: !monitor.stopped(),
         }
     }
@@ -73,9 +73,10 @@ fn termination(instance: &Instance, pass: u32, known: f64, enough: f64) -> Termi
     let reaches = instance.graph.lengths_m.iter().map(|&length| f64::from(length)).sum::<f64>() / instance.reach_m();
     let work = 2_000_000 + 50 * instance.exposure.segments.size() as u64 + (200.0 * reaches.min(1e6)) as u64;
     // Among walls the limits fall slowly.
-    let (work, epsilon) = match instance.exposure.walls {
-        Some(_) => (6_000_000 + work / 2, 0.025),
-        None => (work, (0.005 + 2e-8 * instance.graph.links.len() as f64).min(0.012)),
+    let (work, epsilon) = if instance.exposure.walls.is_empty() {
+        (work, (0.005 + 2e-8 * instance.graph.links.len() as f64).min(0.012))
+    } else {
+        (6_000_000 + work / 2, 0.025)
     };
     Termination { known, enough, epsilon: epsilon / f64::from(1 + pass), work: work << (2 * pass.min(3)) }
 }

@@ -1,34 +1,84 @@
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use rstar::{AABB, RTree, RTreeObject};
+use rstar::primitives::GeomWithData;
+use rstar::{AABB, RTree};
 
-use super::gains::Exposure;
+use super::gains::{Exposure, WideNodes};
 use super::segment::{Segment, around};
-use super::spacing::Spacing;
-use crate::model::{Error, Game, Mask, Placement, Point, Result};
+use crate::geometry::{PatchIndex, span};
+use crate::model::{Edge, Formation, Game, Mask, Placement, Point, Post};
 
 /// How far from a road or a listed post a typed position may be and still count as on it.
 const SNAP_M: f64 = 0.02;
+/// How far from a road a position that is given without a level may be and still take the road's.
+const SAME_LEVEL_M: f64 = 0.5;
 /// About the most positions that one sampling lists.
 const MAX_SAMPLES: f64 = 1.5e6;
 
 /// Where robots may stand.
 pub(crate) struct AllowedPositions {
     pub placement: Placement,
-    exposure: Arc<Exposure>,
+    /// Whether the game has more levels than the street.
+    pub has_levels: bool,
+    pub is_all_drivable: bool,
+    /// The drivable segments, and the drivable areas by level.
+    roads: Arc<RTree<Segment, WideNodes>>,
+    areas: BTreeMap<i32, PatchIndex>,
     forbidden: Vec<Arc<Mask>>,
-    posts: RTree<[f64; 2]>,
+    posts: RTree<GeomWithData<[f64; 2], i32>>,
+    reach_m: f64,
 }
 
 impl AllowedPositions {
-    pub fn new(game: &Game, exposure: Arc<Exposure>) -> Self {
-        let forbidden = game.walls.iter().chain(&game.keep_out).cloned().collect();
-        let mut allowed = Self { placement: game.placement.clone(), exposure, forbidden, posts: RTree::new() };
+    pub fn new(game: &Game, exposure: &Exposure) -> Self {
+        let (edges, areas) = (game.network.edges(), &game.drivable_areas);
+        let is_all_drivable = edges.iter().all(|edge| edge.drivable);
+        let drivable =
+            || RTree::bulk_load_with_params(exposure.segments.iter().filter(|it| it.drivable).copied().collect());
+        let on_level =
+            |level| (level, PatchIndex::new(areas.iter().filter(|it| it.level == level).map(|it| &it.rings)));
+        let mut allowed = Self {
+            placement: game.placement.clone(),
+            has_levels: edges.iter().any(|edge| edge.level != 0 && edge.level != Edge::OUT_OF_SIGHT),
+            is_all_drivable,
+            roads: if is_all_drivable { exposure.segments.clone() } else { drivable().into() },
+            areas: areas.iter().map(|area| area.level).collect::<BTreeSet<_>>().into_iter().map(on_level).collect(),
+            forbidden: game.walls.iter().chain(&game.keep_out).cloned().collect(),
+            posts: RTree::new(),
+            reach_m: exposure.reach_m,
+        };
         if let Placement::Posts(posts) = &game.placement {
-            let free = posts.iter().filter(|&&post| allowed.is_free(post));
-            allowed.posts = RTree::bulk_load(free.map(|&post| post.into()).collect());
+            let free = posts.iter().filter(|&&at| allowed.is_free(at));
+            allowed.posts =
+                RTree::bulk_load(free.map(|&at| GeomWithData::new(at.into(), allowed.post_at(at).level)).collect());
         }
         allowed
+    }
+
+    /// The post that a bare position means: on the level nearest to the street on which a robot can drive there, and
+    /// otherwise on the street's.
+    pub fn post_at(&self, at: Point) -> Post {
+        if !self.has_levels || !at.is_sane() {
+            return at.into();
+        }
+        let roads =
+            self.roads_in(around(at, SAME_LEVEL_M)).filter(|road| road.nearest(at).distance(at) <= SAME_LEVEL_M);
+        let areas = self.areas.iter().filter(|(_, areas)| areas.contains(at)).map(|(&level, _)| level);
+        let level = roads.map(|road| road.level).chain(areas).min_by_key(|&level| (level.unsigned_abs(), level));
+        Post { at, level: level.unwrap_or(0) }
+    }
+
+    pub fn posts_of<'a>(&'a self, formation: &'a Formation) -> impl Iterator<Item = Post> + 'a {
+        let post =
+            |(robot, &at)| formation.levels.get(robot).map_or_else(|| self.post_at(at), |&level| Post { at, level });
+        formation.positions.iter().enumerate().map(post)
+    }
+
+    /// The posts that the placement lists, less those in a wall or kept out.
+    pub fn listed(&self) -> impl Iterator<Item = Post> {
+        let listed = if let Placement::Posts(posts) = &self.placement { &posts[..] } else { &[] };
+        listed.iter().filter(|&&at| self.is_free(at)).map(|&at| self.post_at(at))
     }
 
     /// Whether a position is outside the walls and the keep-out mask.
@@ -36,17 +86,22 @@ impl AllowedPositions {
         !self.forbidden.iter().any(|mask| mask.contains(position))
     }
 
-    pub fn allows(&self, position: Point) -> bool {
-        self.is_free(position)
+    pub fn allows(&self, post: Post) -> bool {
+        self.is_free(post.at)
             && match &self.placement {
-                Placement::Cells(cells) => cells.contains(position),
-                _ => self.nearest(position, SNAP_M).is_some(),
+                Placement::Cells(cells) => post.level == 0 && cells.contains(post.at),
+                _ => self.nearest(post, SNAP_M).is_some(),
             }
     }
 
-    /// The drivable segments that may touch a box.
+    /// The drivable segments of any level that may touch a box.
     pub fn roads_in(&self, area: AABB<[f64; 2]>) -> impl Iterator<Item = &Segment> {
-        self.exposure.segments_in(area).filter(|road| road.drivable)
+        self.roads.locate_in_envelope_intersecting(area)
+    }
+
+    /// `false` only if no drivable area of a level touches a box.
+    pub fn may_have_area_in(&self, level: i32, area: AABB<[f64; 2]>) -> bool {
+        self.areas.get(&level).is_some_and(|areas| areas.may_touch(area))
     }
 
     /// Whether one mask forbids all of the box between two opposite corners.
@@ -57,27 +112,39 @@ impl AllowedPositions {
             .any(|mask| corners.iter().all(|&corner| mask.contains(corner)) && mask.under(a, b).all(|set| set))
     }
 
-    /// `false` only if the box between two opposite corners holds no allowed position.
-    pub fn may_allow_some(&self, a: Point, b: Point) -> bool {
-        let area = AABB::from_corners(a.into(), b.into());
+    /// `false` only if the box between two opposite corners holds no allowed position on a level.
+    pub fn may_allow_some(&self, level: i32, a: Point, b: Point) -> bool {
+        let area = span(a, b);
         !self.forbids_all(a, b)
             && match &self.placement {
-                Placement::Roads => self.roads_in(area).any(|road| road.clip(&area).is_some()),
-                Placement::Cells(cells) => cells.under(a, b).any(|set| set),
-                Placement::Anywhere | Placement::Posts(_) => true,
+                Placement::Roads => {
+                    self.roads_in(area).any(|road| road.level == level && road.clip(&area).is_some())
+                        || self.may_have_area_in(level, area)
+                }
+                Placement::Cells(cells) => level == 0 && cells.under(a, b).any(|set| set),
+                Placement::Anywhere => level == 0,
+                Placement::Posts(_) => true,
             }
     }
 
-    /// The allowed position nearest to `position`, if one is within `within`.
-    pub fn nearest(&self, position: Point, within: f64) -> Option<Point> {
+    /// The allowed post nearest to another on its level, if one is within `within`.
+    pub fn nearest(&self, post: Post, within: f64) -> Option<Post> {
+        self.nearest_on(Some(post.level), post.at, within)
+    }
+
+    pub fn nearest_on_any_level(&self, position: Point, within: f64) -> Option<Post> {
+        self.nearest_on(None, position, within)
+    }
+
+    fn nearest_on(&self, level: Option<i32>, position: Point, within: f64) -> Option<Post> {
         if !position.is_sane() {
             return None;
         }
         let within = within.min(1e13);
         // Look close by first: the cost grows with the area searched.
-        let mut radius = within.min(self.exposure.reach_m / 16.0);
+        let mut radius = within.min(self.reach_m / 16.0);
         loop {
-            let found = self.nearest_within(position, radius);
+            let found = self.nearest_within(level, position, radius);
             if found.is_some() || radius >= within {
                 return found;
             }
@@ -85,125 +152,73 @@ impl AllowedPositions {
         }
     }
 
-    fn nearest_within(&self, position: Point, radius: f64) -> Option<Point> {
-        let area = around(position, radius);
-        let mut best: Option<(f64, Point)> = None;
-        let mut offer = |point: Point| {
-            let distance = point.distance(position);
-            if distance <= radius && best.is_none_or(|(least, _)| distance < least) && self.is_free(point) {
-                best = Some((distance, point));
+    fn nearest_within(&self, level: Option<i32>, position: Point, radius: f64) -> Option<Post> {
+        let (area, is_wanted) = (around(position, radius), |other: i32| level.is_none_or(|level| level == other));
+        let mut best: Option<(f64, Post)> = None;
+        let mut offer = |post: Post| {
+            let distance = post.at.distance(position);
+            let is_better = distance <= radius && best.is_none_or(|(least, _)| distance < least);
+            if is_better && is_wanted(post.level) && self.is_free(post.at) {
+                best = Some((distance, post));
             }
         };
         match &self.placement {
-            Placement::Anywhere if self.is_free(position) => return Some(position),
+            Placement::Anywhere if !is_wanted(0) => {}
+            Placement::Anywhere if self.is_free(position) => return Some(position.into()),
             Placement::Anywhere => self.visit_samples(area, radius / 8.0, &mut offer),
             Placement::Roads => {
-                self.roads_in(area).for_each(|road| offer(road.nearest(position)));
+                self.roads_in(area).for_each(|road| offer(Post { at: road.nearest(position), level: road.level }));
+                for (&level, areas) in self.areas.iter().filter(|(level, _)| is_wanted(**level)) {
+                    areas.nearest(position).into_iter().for_each(|at| offer(Post { at, level }));
+                }
                 if !self.forbidden.is_empty() {
                     self.visit_samples(area, radius / 8.0, &mut offer);
                 }
             }
             _ => self.visit_samples(area, 0.0, &mut offer),
         }
-        best.map(|(_, point)| point)
+        best.map(|(_, post)| post)
     }
 
-    /// Visits allowed positions in an area, about `spacing` apart, or wider if they would be too many.
-    pub fn visit_samples(&self, area: AABB<[f64; 2]>, spacing: f64, visit: &mut dyn FnMut(Point)) {
-        let mut offer = |point: Point| {
-            if self.is_free(point) {
-                visit(point);
+    /// Visits allowed posts of every level in an area, about `spacing` apart, or wider if they would be too many.
+    pub fn visit_samples(&self, area: AABB<[f64; 2]>, spacing: f64, visit: &mut dyn FnMut(Post)) {
+        let mut offer = |at: Point, level: i32| {
+            if self.is_free(at) {
+                visit(Post { at, level });
             }
         };
-        let (low, high) = (Point::from(area.lower()), Point::from(area.upper()));
         match &self.placement {
-            Placement::Posts(_) => self.posts.locate_in_envelope(area).for_each(|&post| visit(post.into())),
-            Placement::Anywhere => {
-                let size = high - low;
-                let spacing = spacing.max(size.x.max(size.y) / MAX_SAMPLES.sqrt()).max(1e-9);
-                for row in 0..=(size.y / spacing) as u32 {
-                    for column in 0..=(size.x / spacing) as u32 {
-                        offer(low + Point::new(column.into(), row.into()) * spacing);
-                    }
-                }
+            Placement::Posts(_) => {
+                self.posts.locate_in_envelope(area).for_each(|it| offer((*it.geom()).into(), it.data))
             }
+            Placement::Anywhere => rows_of_points(area, spacing).for_each(|at| offer(at, 0)),
             Placement::Roads => {
-                let roads = || self.roads_in(area);
-                let stretches = || roads().filter_map(|road| Some((road, road.clip(&area)?)));
+                let stretches = || self.roads_in(area).filter_map(|road| Some((road, road.clip(&area)?)));
                 let length: f64 = stretches().map(|(_, (from, to))| to - from).sum();
-                let spacing = spacing.max(length / MAX_SAMPLES).max(1e-9);
+                let along = spacing.max(length / MAX_SAMPLES).max(1e-9);
                 for (road, (from, to)) in stretches() {
-                    let steps = ((to - from) / spacing).ceil().max(1.0);
-                    (0..=steps as u32).for_each(|step| offer(road.at(from + (to - from) * f64::from(step) / steps)));
+                    let steps = ((to - from) / along).ceil().max(1.0);
+                    let points = (0..=steps as u32).map(|step| road.at(from + (to - from) * f64::from(step) / steps));
+                    points.for_each(|at| offer(at, road.level));
                 }
-            }
-            Placement::Cells(cells) => {
-                let frame = cells.frame();
-                let (columns, rows) = frame.cells_under(low, high);
-                let stride = ((spacing / frame.resolution_m) as usize).max(1);
-                // The first cell of each block, so that a strip narrower than the stride is not missed.
-                for block_row in rows.clone().step_by(stride) {
-                    for block_column in columns.clone().step_by(stride) {
-                        let across = block_column..block_column.saturating_add(stride).min(columns.end);
-                        let block = (block_row..block_row.saturating_add(stride).min(rows.end))
-                            .flat_map(|row| across.clone().map(move |column| (column, row)));
-                        let allowed = block.filter(|&(column, row)| cells.get(column, row));
-                        let mut centres = allowed.map(|(column, row)| frame.centre(column, row));
-                        centres.find(|&centre| self.is_free(centre)).into_iter().for_each(&mut *visit);
+                for (&level, areas) in &self.areas {
+                    for shared in areas.boxes_in(area) {
+                        rows_of_points(shared, spacing)
+                            .filter(|&at| areas.contains(at))
+                            .for_each(|at| offer(at, level));
                     }
                 }
             }
+            Placement::Cells(cells) => visit_cells(cells, area, spacing, |at| self.is_free(at), |at| offer(at, 0)),
         }
     }
 
-    /// Some allowed formation, gathered near `anchor`.
-    pub fn any_formation(&self, anchor: Point, defenders: usize, separation_m: f64) -> Result<Vec<Point>> {
-        let no_room = || Error::NoRoom { defenders, separation_m };
-        let first = self.nearest(anchor, f64::INFINITY).ok_or_else(|| {
-            Error::invalid(
-                "placement",
-                "leaves a robot nowhere to stand; allow more posts, or check the robot's radius",
-            )
-        })?;
-        if separation_m == 0.0 || defenders == 1 {
-            return Ok(vec![first; defenders]);
-        }
-        let pack = |samples: &[Point]| {
-            let mut spacing = Spacing::new(separation_m);
-            let formation: Vec<Point> =
-                samples.iter().copied().filter(|&point| spacing.try_add(point)).take(defenders).collect();
-            (formation.len() == defenders).then_some(formation)
-        };
-        let mut samples = Vec::new();
-        let mut radius = separation_m * defenders as f64;
-        let extent = self.extent().map_or(0.0, |(low, high)| low.distance(high) + first.distance(low));
-        loop {
-            samples.clear();
-            self.visit_samples(around(first, radius), separation_m / 4.0, &mut |point| samples.push(point));
-            samples.sort_by(|a, b| a.distance(first).total_cmp(&b.distance(first)));
-            if let Some(formation) = pack(&samples) {
-                return Ok(formation);
-            }
-            if radius > extent {
-                break;
-            }
-            radius *= 4.0;
-        }
-        // Room is tight: sweeps from each side pack better than growing from the middle.
-        (0..8)
-            .find_map(|turn| {
-                let (sin, cos) = (0.01 + f64::from(turn) * std::f64::consts::FRAC_PI_4).sin_cos();
-                samples.sort_by(|a, b| a.dot(Point::new(cos, sin)).total_cmp(&b.dot(Point::new(cos, sin))));
-                pack(&samples)
-            })
-            .ok_or_else(no_room)
-    }
-
-    /// Two corners of a box that holds the roads, the listed posts and every mask.
-    fn extent(&self) -> Option<(Point, Point)> {
-        let mut corners: Vec<[f64; 2]> = self.posts.iter().copied().collect();
-        corners
-            .extend(self.exposure.segments.iter().flat_map(|road| [road.envelope().lower(), road.envelope().upper()]));
+    /// Two corners of a box that holds the roads, the areas, the listed posts and every mask.
+    pub(super) fn extent(&self) -> Option<(Point, Point)> {
+        let mut corners: Vec<[f64; 2]> = self.posts.iter().map(|post| *post.geom()).collect();
+        let roads = (self.roads.size() > 0).then(|| self.roads.root().envelope());
+        let boxes = roads.into_iter().chain(self.areas.values().filter_map(PatchIndex::bounds));
+        corners.extend(boxes.flat_map(|area| [area.lower(), area.upper()]));
         let cells = if let Placement::Cells(cells) = &self.placement { Some(cells) } else { None };
         for frame in self.forbidden.iter().chain(cells).map(|mask| mask.frame()) {
             let (width, height) = (frame.width as f64, frame.height as f64);
@@ -212,5 +227,36 @@ impl AllowedPositions {
         }
         let area = (!corners.is_empty()).then(|| AABB::from_points(&corners))?;
         Some((area.lower().into(), area.upper().into()))
+    }
+}
+
+/// Points that fill a box, about `spacing` apart, or wider if they would be too many.
+fn rows_of_points(area: AABB<[f64; 2]>, spacing: f64) -> impl Iterator<Item = Point> {
+    let (low, size) = (Point::from(area.lower()), Point::from(area.upper()) - area.lower().into());
+    let spacing = spacing.max(size.x.max(size.y) / MAX_SAMPLES.sqrt()).max(1e-9);
+    let row = move |row: u32| (0..=(size.x / spacing) as u32).map(move |column| Point::new(column.into(), row.into()));
+    (0..=(size.y / spacing) as u32).flat_map(row).map(move |steps| low + steps * spacing)
+}
+
+/// Visits the centre of the first free cell of each block, so that a strip narrower than `spacing` is not missed.
+fn visit_cells(
+    cells: &Mask,
+    area: AABB<[f64; 2]>,
+    spacing: f64,
+    is_free: impl Fn(Point) -> bool,
+    mut visit: impl FnMut(Point),
+) {
+    let frame = cells.frame();
+    let (columns, rows) = frame.cells_under(area.lower().into(), area.upper().into());
+    let stride = ((spacing / frame.resolution_m) as usize).max(1);
+    for block_row in rows.clone().step_by(stride) {
+        for block_column in columns.clone().step_by(stride) {
+            let across = block_column..block_column.saturating_add(stride).min(columns.end);
+            let block = (block_row..block_row.saturating_add(stride).min(rows.end))
+                .flat_map(|row| across.clone().map(move |column| (column, row)));
+            let allowed = block.filter(|&(column, row)| cells.get(column, row));
+            let mut centres = allowed.map(|(column, row)| frame.centre(column, row));
+            centres.find(|&centre| is_free(centre)).into_iter().for_each(&mut visit);
+        }
     }
 }

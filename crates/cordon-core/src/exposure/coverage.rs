@@ -3,11 +3,11 @@
 use std::f64::consts::FRAC_1_SQRT_2;
 
 use super::segment::{Segment, Stretch};
-use super::shadow_edges::ShadowEdges;
-use super::view::View;
+use super::strips::Strips;
+use super::view::{Screen, View};
 use super::walls::Walls;
 use crate::lattice::IndexedFloor;
-use crate::model::{Point, Sensor};
+use crate::model::{Footing, Point, Post, Sensor};
 
 /// How many times as long as a walk the lattice route beside it may be. For a straight walk it is 1.0275 at most.
 const STRETCH: f64 = 1.03;
@@ -16,6 +16,9 @@ const MARGIN: f64 = FRAC_1_SQRT_2;
 /// The share of that margin which is left along shadows after two refinements. With all of it, the search would give
 /// up good posts to avoid the thin shadow of each speck.
 const PLANNED_SHADOW_MARGIN: f64 = 0.25;
+/// Within this many pitches of a track the intruder is taken to be as quick as on it, since a route can step on and off
+/// only at nodes.
+const VERGE: f64 = 1.0 / 3.0;
 
 /// What is set aside of a gain.
 #[derive(Clone, Copy, PartialEq)]
@@ -33,69 +36,128 @@ pub(crate) enum Credit {
 /// The footprint of one robot, ready to be integrated over segments.
 pub(crate) struct Coverage<'a> {
     sensor: Sensor,
-    post: Point,
+    post: Post,
     tolerance_m: f64,
+    /// For the segments of a lattice.
     stretch: f64,
     view: Option<View>,
     /// The floor, if there are margins to keep.
     floor: Option<&'a IndexedFloor>,
-    shadow_edges: Option<ShadowEdges>,
+    shadow_edges: Option<Strips>,
     /// In pitches.
     shadow_margin: f64,
+    /// The tracks in range, and the time that a metre takes on the quickest.
+    verges: Option<(Strips, f64)>,
     hidden: Vec<Stretch>,
 }
 
 impl<'a> Coverage<'a> {
+    /// The `walls` and the `floor` are those of the post's level.
     pub(super) fn new(
         sensor: Sensor,
-        post: Point,
+        post: Post,
         tolerance_m: f64,
         walls: Option<&Walls>,
         floor: Option<&'a IndexedFloor>,
         credit: Credit,
     ) -> Self {
-        let (tolerance_m, floor) = if credit == Credit::Nominal { (0.0, None) } else { (tolerance_m, floor) };
-        let stretch = if floor.is_some() { STRETCH } else { 1.0 };
-        let view = walls.and_then(|walls| walls.view(post, sensor.range_m(), tolerance_m));
-        let floor = floor.filter(|_| credit != Credit::WithoutMargins);
+        let (tolerance_m, stretch) = if credit == Credit::Nominal { (0.0, 1.0) } else { (tolerance_m, STRETCH) };
+        let (at, range_m) = (post.at, sensor.range_m());
+        let view = walls.and_then(|walls| walls.view(at, range_m, tolerance_m));
+        let floor = floor.filter(|_| matches!(credit, Credit::Planned | Credit::Safe));
         let shadow_margin = MARGIN * if credit == Credit::Planned { PLANNED_SHADOW_MARGIN } else { 1.0 };
-        let shadow_edges = (view.as_ref().zip(floor)).map(|(view, floor)| {
-            ShadowEdges::new(view, floor, post, sensor.range_m(), shadow_margin * floor.pitch_m(0))
-        });
-        Self { sensor, post, tolerance_m, stretch, view, floor, shadow_edges, shadow_margin, hidden: Vec::new() }
+        let (mut shadow_edges, mut verges) = (None, None);
+        if let Some(floor) = floor {
+            let strips = |lines: Vec<Segment>, margin: f64| {
+                (!lines.is_empty())
+                    .then(|| Strips::new(lines, at, range_m, margin * floor.pitch_m(0), floor.pitch_m(0)))
+            };
+            let mut edges = view.as_ref().map_or_else(Vec::new, |view| walkable_border(view, floor, at, range_m));
+            let (mut tracks, mut seconds_per_m) = (Vec::new(), f64::INFINITY);
+            for ([a, b], passing) in floor.tracks_near(at, range_m) {
+                // A track on another level is a shadow with no width.
+                if passing.level != post.level {
+                    edges.push(Segment::between(a, b));
+                } else if credit == Credit::Safe {
+                    tracks.push(Segment::between(a, b));
+                    seconds_per_m = seconds_per_m.min(1.0 / passing.speed_mps);
+                }
+            }
+            (shadow_edges, verges) = (strips(edges, shadow_margin), strips(tracks, VERGE).zip(Some(seconds_per_m)));
+        }
+        Self {
+            sensor,
+            post,
+            tolerance_m,
+            stretch,
+            view,
+            floor,
+            shadow_edges,
+            shadow_margin,
+            verges,
+            hidden: Vec::new(),
+        }
     }
 
     /// Equation 7 on a segment.
     pub fn gain(&mut self, segment: &Segment) -> f64 {
-        let pitch_m = self.floor.map_or(0.0, |floor| floor.pitch_m(segment.order.into()));
+        if segment.level != self.post.level {
+            return 0.0;
+        }
+        let floor = self.floor.filter(|_| segment.footing == Footing::Lattice);
+        let pitch_m = floor.map_or(0.0, |floor| floor.pitch_m(segment.order.into()));
+        let stretch = if segment.footing == Footing::Road { 1.0 } else { self.stretch };
         let sensor = self.sensor.with_range(self.sensor.range_m() - MARGIN * pitch_m);
-        let offset = segment.tail - self.post;
+        let offset = segment.tail - self.post.at;
         let (across, at_tail) = (offset.cross(segment.unit), offset.dot(segment.unit));
-        let integral = |from, to| sensor.least_line_integral(across, at_tail + from, at_tail + to, self.tolerance_m);
-        let seen = match &self.view {
-            None => integral(0.0, segment.length),
-            Some(view) => {
-                let Some(in_range) = segment.within(self.post, sensor.range_m() - self.tolerance_m) else { return 0.0 };
-                self.hidden.clear();
-                view.find_hidden(segment, in_range, &mut self.hidden);
-                if self.hidden.iter().any(|part| part.holds(in_range)) {
-                    return 0.0;
+        let integral =
+            |Stretch { from, to }| sensor.least_line_integral(across, at_tail + from, at_tail + to, self.tolerance_m);
+        let gain = if self.view.is_none() && self.shadow_edges.is_none() && self.verges.is_none() {
+            integral(segment.whole()) * segment.seconds_per_m
+        } else {
+            let Some(in_range) = segment.within(self.post.at, sensor.range_m() - self.tolerance_m) else { return 0.0 };
+            self.hidden.clear();
+            self.view.iter().for_each(|view| view.find_hidden(segment, in_range, &mut self.hidden));
+            if self.hidden.iter().any(|part| part.holds(in_range)) {
+                return 0.0;
+            }
+            if let Some(edges) = floor.and(self.shadow_edges.as_ref()) {
+                edges.find_near(segment, in_range, self.shadow_margin * pitch_m, &mut self.hidden);
+            }
+            let seen: f64 = gaps(in_range, &mut self.hidden).map(integral).sum();
+            match floor
+                .and(self.verges.as_ref())
+                .filter(|(_, quickest)| seen > 0.0 && *quickest < segment.seconds_per_m)
+            {
+                None => seen * segment.seconds_per_m,
+                Some((verges, quickest)) => {
+                    verges.find_near(segment, in_range, VERGE * pitch_m, &mut self.hidden);
+                    let off_verges: f64 = gaps(in_range, &mut self.hidden).map(integral).sum();
+                    seen * quickest + off_verges.min(seen) * (segment.seconds_per_m - quickest)
                 }
-                if let Some(edges) = &self.shadow_edges {
-                    edges.find_near(segment, in_range, self.shadow_margin * pitch_m, &mut self.hidden);
-                }
-                gaps(in_range, &mut self.hidden).map(|Stretch { from, to }| integral(from, to)).sum()
             }
         };
-        if pitch_m == 0.0 || seen == 0.0 {
-            return seen * segment.seconds_per_m / self.stretch;
+        if pitch_m == 0.0 || gain == 0.0 {
+            return gain / stretch;
         }
         // A walk between two lines of the lattice is matched by a draw between them. By Hoeffding's lemma, the rate on
         // the line drawn is then at most this many times the walk's, on average.
         let steepness = self.sensor.steepness(across.abs() + pitch_m + self.tolerance_m);
         let curvature = ((steepness * pitch_m).powi(2) / 8.0).exp();
-        seen * segment.seconds_per_m / (self.stretch * curvature)
+        gain / (stretch * curvature)
     }
+}
+
+/// Where an intruder can walk from a robot's sight into shadow.
+fn walkable_border(view: &View, floor: &IndexedFloor, post: Point, range_m: f64) -> Vec<Segment> {
+    let mut edges = Vec::new();
+    view.visit_border(|a, b, screen| {
+        let (border, may_be_walkable) = (Segment::between(a, b), screen != Screen::Face || floor.clearance_m <= 0.0);
+        if let Some(Stretch { from, to }) = border.within(post, range_m).filter(|_| may_be_walkable) {
+            floor.visit_walkable(border.at(from), border.at(to), |a, b| edges.push(Segment::between(a, b)));
+        }
+    });
+    edges
 }
 
 /// The parts of a stretch outside all that are `hidden`, less the slivers that rounding leaves between those.

@@ -1,3 +1,4 @@
+use std::collections::BTreeMap;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -8,7 +9,7 @@ use super::segment::{Segment, around};
 use super::walls::Walls;
 use crate::collections::merge_by_index;
 use crate::lattice::{IndexedFloor, Refinement};
-use crate::model::{Game, Point, Post, Sensor};
+use crate::model::{Edge, Footing, Game, Point, Post, Sensor};
 
 /// A tree with wide nodes is quicker to build, and to search where a robot sees hundreds of segments.
 pub(crate) struct WideNodes;
@@ -25,8 +26,9 @@ impl RTreeParams for WideNodes {
 pub(crate) struct Exposure {
     pub sensor: Sensor,
     pub segments: Arc<RTree<Segment, WideNodes>>,
-    pub walls: Option<Arc<Walls>>,
-    pub floor: Option<Arc<IndexedFloor>>,
+    /// By level.
+    pub walls: Arc<BTreeMap<i32, Walls>>,
+    pub floors: Arc<Vec<IndexedFloor>>,
     tolerance_m: f64,
     /// The scale on which posts are searched: the sensor's reach, or less where the map is small beside it.
     pub reach_m: f64,
@@ -35,30 +37,31 @@ pub(crate) struct Exposure {
 /// The straight pieces of a game's edges.
 fn segments_of(game: &Game) -> impl Iterator<Item = Segment> {
     game.network.edges().iter().zip(0..).flat_map(|(edge, index)| {
-        let (seconds_per_m, drivable) = (1.0 / game.speed_mps_on(edge), edge.drivable);
+        let (seconds_per_m, &Edge { level, footing, drivable, .. }) = (1.0 / game.speed_mps_on(edge), edge);
         let pieces = game.network.segments(edge).map(|(tail, head)| Segment::between(tail, head));
-        pieces.map(move |piece| Segment { seconds_per_m, edge: index, drivable, ..piece })
+        pieces.map(move |piece| Segment { seconds_per_m, edge: index, level, footing, drivable, ..piece })
     })
 }
 
 impl Exposure {
     pub fn new(game: &Game) -> Self {
         let segments = Arc::new(RTree::bulk_load_with_params(segments_of(game).collect()));
-        let walls = game.walls.clone().map(|mask| Arc::new(Walls::new(mask)));
-        let floor = game.floor.as_ref().map(|floor| Arc::new(IndexedFloor::new(floor)));
+        let walls = Arc::new(Walls::by_level(game));
+        let floors = Arc::new(game.floors.iter().map(|floor| IndexedFloor::new(floor)).collect());
         let area = segments.root().envelope();
         let diagonal = if segments.size() > 0 { Point::from(area.lower()).distance(area.upper().into()) } else { 0.0 };
         // Among walls it is the rooms, not the range, that decide what a robot sees.
-        let map_scale = if walls.is_some() { diagonal / 8.0 } else { diagonal };
+        let map_scale = if game.walls.is_some() { diagonal / 8.0 } else { diagonal };
         let reach_m = game.sensor.reach_m().min(if map_scale > 1e-6 { map_scale } else { f64::INFINITY });
-        Self { sensor: game.sensor, segments, walls, floor, tolerance_m: game.position_tolerance_m, reach_m }
+        Self { sensor: game.sensor, segments, walls, floors, tolerance_m: game.position_tolerance_m, reach_m }
     }
 
     /// The exposure of the same site with the network of another `game`, whose lattice has this `refinement`.
     pub fn on_network_of(&self, game: &Game, refinement: &Refinement) -> Self {
         let mut segments = Vec::new();
         for segment in segments_of(game) {
-            let Some(floor) = self.floor.as_ref().filter(|_| refinement.highest_order() > 0) else {
+            let may_be_finer = segment.footing == Footing::Lattice && refinement.highest_order() > 0;
+            let Some(floor) = self.floor_on(segment.level).filter(|_| may_be_finer) else {
                 segments.push(segment);
                 continue;
             };
@@ -72,6 +75,16 @@ impl Exposure {
         Self { segments: RTree::bulk_load_with_params(segments).into(), ..self.clone() }
     }
 
+    /// Only the wanted segments, less their parts inside polygons, if there are any of those.
+    pub fn outside_polygons(&self, wanted: impl Fn(&Segment) -> bool) -> Option<Self> {
+        self.walls.values().find(|walls| walls.has_polygons())?;
+        let parts = |&segment: &Segment| {
+            self.walls.get(&segment.level).map_or_else(|| vec![segment], |it| it.parts_outside(segment))
+        };
+        let segments = self.segments.iter().filter(|segment| wanted(segment)).flat_map(parts).collect();
+        Some(Self { segments: RTree::bulk_load_with_params(segments).into(), ..self.clone() })
+    }
+
     pub fn with_sensor(&self, sensor: Sensor) -> Self {
         Self { sensor, ..self.clone() }
     }
@@ -82,11 +95,22 @@ impl Exposure {
 
     /// Whether every [`Credit`] gives the same gains.
     pub fn sets_nothing_aside(&self) -> bool {
-        self.floor.is_none() && self.tolerance_m == 0.0
+        self.floors.is_empty() && self.tolerance_m == 0.0
+    }
+
+    pub fn floor_on(&self, level: i32) -> Option<&IndexedFloor> {
+        self.floors.iter().find(|floor| floor.level == level)
     }
 
     pub fn coverage(&self, post: Post, credit: Credit) -> Coverage<'_> {
-        Coverage::new(self.sensor, post.at, self.tolerance_m, self.walls.as_deref(), self.floor.as_deref(), credit)
+        Coverage::new(
+            self.sensor,
+            post,
+            self.tolerance_m,
+            self.walls.get(&post.level),
+            self.floor_on(post.level),
+            credit,
+        )
     }
 
     pub fn segments_in(&self, area: AABB<[f64; 2]>) -> impl Iterator<Item = &Segment> {
@@ -130,7 +154,8 @@ impl Exposure {
     /// The outline of what a robot sees, anticlockwise.
     pub fn footprint(&self, post: Post) -> Vec<Point> {
         let robot = post.at;
-        if let Some(view) = self.walls.as_ref().and_then(|walls| walls.view(robot, self.sensor.range_m(), 0.0)) {
+        if let Some(view) = self.walls.get(&post.level).and_then(|walls| walls.view(robot, self.sensor.range_m(), 0.0))
+        {
             return view.outline();
         }
         let angles = (0..96).map(|step| f64::from(step) * std::f64::consts::TAU / 96.0);

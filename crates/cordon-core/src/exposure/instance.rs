@@ -54,7 +54,7 @@ impl Instance {
     /// The instance of all the game's routes.
     pub fn new(game: &Game) -> Result<Self> {
         let (graph, exposure) = rayon::join(|| Graph::of_network(game), || Arc::new(Exposure::new(game)));
-        let allowed = Arc::new(AllowedPositions::new(game, exposure.clone()));
+        let allowed = Arc::new(AllowedPositions::new(game, &exposure));
         Ok(Self { network: game.network.clone(), graph: graph?.into(), exposure, allowed, credit: Credit::Safe })
     }
 

@@ -81,7 +81,7 @@ impl Mix {
     }
 
     pub fn of_formations(instance: &Instance, formations: &[Formation]) -> Self {
-        let (posts, indices) = index_posts(instance, formations.iter().map(Formation::posts));
+        let (posts, indices) = index_posts(instance, formations.iter().map(|it| instance.allowed.posts_of(it)));
         let weighted =
             formations.iter().zip(indices).map(|(formation, item)| Weighted::new(formation.probability, item));
         Self::new(&posts, weighted.collect())

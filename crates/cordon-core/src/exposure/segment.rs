@@ -1,6 +1,6 @@
 use rstar::{AABB, RTreeObject};
 
-use crate::model::{Point, Sensor};
+use crate::model::{Footing, Point, Sensor};
 
 /// A straight piece of an edge.
 #[derive(Clone, Copy)]
@@ -10,6 +10,8 @@ pub(crate) struct Segment {
     pub length: f64,
     pub seconds_per_m: f64,
     pub edge: u32,
+    pub level: i32,
+    pub footing: Footing,
     pub drivable: bool,
     /// On a floor, how often the lattice's pitch has been halved here.
     pub order: u8,
@@ -44,7 +46,17 @@ impl Segment {
     /// A segment that is part of no edge.
     pub fn between(tail: Point, head: Point) -> Self {
         let (unit, length) = ((head - tail).unit(), tail.distance(head));
-        Self { tail, unit, length, seconds_per_m: 0.0, edge: 0, drivable: false, order: 0 }
+        Self {
+            tail,
+            unit,
+            length,
+            seconds_per_m: 0.0,
+            edge: 0,
+            level: 0,
+            footing: Footing::Road,
+            drivable: false,
+            order: 0,
+        }
     }
 
     pub fn at(&self, along: f64) -> Point {

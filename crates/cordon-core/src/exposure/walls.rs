@@ -1,23 +1,64 @@
 //! The faces of the walls, and the shadows that they cast on a robot that may be off its post.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use rstar::RTree;
 use rstar::primitives::Line;
 
-use super::segment::around;
+use super::segment::{Segment, around};
 use super::view::{Screen, View};
-use crate::model::{Mask, Point};
+use crate::geometry::{PatchIndex, meeting, span};
+use crate::model::{Game, Mask, Patch, Point, sides_of};
 
+/// A polygon's faces lie this far inside it, so that a road that is drawn along one is in sight from before it.
+const SKIN_M: f64 = 1e-4;
+
+/// What blocks sight on one level.
 pub(crate) struct Walls {
-    mask: Arc<Mask>,
+    mask: Option<Arc<Mask>>,
+    polygons: PatchIndex,
     /// Each has the open side to its left.
     faces: RTree<Line<[f64; 2]>>,
 }
 
 impl Walls {
-    pub fn new(mask: Arc<Mask>) -> Self {
-        Self { faces: RTree::bulk_load(faces(&mask)), mask }
+    /// The walls of each level that has any.
+    pub fn by_level(game: &Game) -> BTreeMap<i32, Self> {
+        let levels: BTreeSet<i32> =
+            game.obstacles.iter().map(|it| it.level).chain(game.walls.iter().map(|_| 0)).collect();
+        let of_level = |level: i32| {
+            let mask = game.walls.clone().filter(|_| level == 0);
+            let patches = || game.obstacles.iter().filter(|it| it.level == level).map(|it| &it.rings);
+            let faces = mask.iter().flat_map(|mask| faces(mask)).chain(patches().flat_map(polygon_faces)).collect();
+            (level, Self { mask, polygons: PatchIndex::new(patches()), faces: RTree::bulk_load(faces) })
+        };
+        levels.into_iter().map(of_level).collect()
+    }
+
+    pub fn has_polygons(&self) -> bool {
+        self.polygons.bounds().is_some()
+    }
+
+    /// The parts of a segment that are inside no polygon. The rest is out of sight from anywhere.
+    pub fn parts_outside(&self, segment: Segment) -> Vec<Segment> {
+        let ends @ [tail, head] = [segment.tail, segment.head()];
+        let faces = self.faces.locate_in_envelope_intersecting(span(tail, head));
+        let met = faces.filter_map(|face| meeting(ends, [face.from.into(), face.to.into()]));
+        let mut stops: Vec<f64> = met.map(|(part, _)| part * segment.length).chain([0.0, segment.length]).collect();
+        stops.sort_by(f64::total_cmp);
+        let parts = stops.windows(2).map(|it| Segment { tail: segment.at(it[0]), length: it[1] - it[0], ..segment });
+        let is_deep_in = |at: Point| {
+            self.polygons.contains(at)
+                && self
+                    .faces_near(at, 2.0 * SKIN_M)
+                    .all(|(a, b)| at.nearest_on_segment(a, b).distance(at) > 2.0 * SKIN_M)
+        };
+        parts.filter(|part| !is_deep_in(part.at(part.length / 2.0))).collect()
+    }
+
+    fn is_wall_cell(&self, point: Point) -> bool {
+        self.mask.as_ref().is_some_and(|mask| mask.contains(point))
     }
 
     /// The wall faces that may lie within `radius` of a point.
@@ -32,12 +73,13 @@ impl Walls {
     /// A line of sight that is blocked enters a wall through a face. So it is enough to take, for each face, all that
     /// it hides from any of those points in front of it. That is convex, and bounded by the face and two rays.
     pub fn view(&self, post: Point, range: f64, tolerance: f64) -> Option<View> {
-        if self.mask.contains(post) {
+        if self.is_wall_cell(post) || self.polygons.contains(post) {
             return Some(View::blind(post, range));
         }
         let mut faces = self.faces_near(post, range.max(tolerance)).peekable();
         faces.peek()?;
-        let (mut view, cell) = (View::open(post, range), self.mask.frame().resolution_m);
+        let (mut view, cell) =
+            (View::open(post, range), self.mask.as_ref().map_or(1.0, |mask| mask.frame().resolution_m));
         for (a, b) in faces.map(|(a, b)| (a - post, b - post)) {
             let along = (b - a).unit();
             let in_front = a.cross(along);
@@ -55,7 +97,7 @@ impl Walls {
                 let (out, back) = shadow_edge(end.dot(outward), in_front, tolerance);
                 let direction = outward * out - along.left() * back;
                 // A ray that begins inside a wall lies within the shadows of that wall's other faces.
-                if back == 0.0 || !self.mask.contains(post + end + direction * (0.01 * cell)) {
+                if back == 0.0 || !self.is_wall_cell(post + end + direction * (0.01 * cell)) {
                     view.hide_behind(end, end + direction * (range + end.dot(end).sqrt()), Screen::ShadowEdge);
                 }
             }
@@ -74,6 +116,14 @@ fn shadow_edge(ahead: f64, behind: f64, tolerance: f64) -> (f64, f64) {
     let sin = (tolerance / distance).min(1.0);
     let cos = (1.0 - sin * sin).sqrt();
     ((ahead * cos + behind * sin) / distance, (behind * cos - ahead * sin) / distance)
+}
+
+/// Each is made longer by as much as it is moved, so that no crack opens at a corner.
+fn polygon_faces(rings: &Patch) -> impl Iterator<Item = Line<[f64; 2]>> {
+    sides_of(rings).filter(|[a, b]| a != b).map(|[a, b]| {
+        let along = (b - a).unit() * SKIN_M;
+        Line::new((b + along + along.left()).into(), (a - along + along.left()).into())
+    })
 }
 
 /// The borders between wall and open cells, joined into straight runs.

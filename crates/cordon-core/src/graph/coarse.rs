@@ -10,6 +10,7 @@ use super::clusters::Clusters;
 use super::hops::Side;
 use super::reduced::{Graph, Path, link_of};
 use super::shortest_paths::ShortestPaths;
+use super::thinning::needed;
 use crate::model::{Edge, Game, Network, Point, Route};
 
 /// A smaller network is quick enough as it is.
@@ -21,12 +22,8 @@ const HUBS_IN_REACH: f64 = 2.9;
 /// Hubs this many spacings apart are joined, which gives a square lattice its sixteen directions.
 const JOINED_WITHIN: f64 = 2.3;
 
-/// How far apart the hubs should be; `None` unless coarsening would make the network several times smaller.
-pub(crate) fn coarse_spacing_m(network: &Network, graph: &Graph, reach_m: f64) -> Option<f64> {
-    let is_plain = |edge: &Edge| !edge.one_way && edge.speed_mps.is_none() && edge.drivable;
-    if graph.links.len() <= MANY_LINKS || !network.edges().iter().all(is_plain) {
-        return None;
-    }
+/// How far apart the hubs should be; `None` unless they would make the network several times smaller.
+fn spacing_m(graph: &Graph, reach_m: f64) -> Option<f64> {
     // A whole number of pitches keeps the hubs of a lattice in straight lines.
     let pitch = typical_pitch(graph);
     let stride =
@@ -42,7 +39,33 @@ pub(crate) struct CoarseNetwork {
 }
 
 impl CoarseNetwork {
-    /// Coarsens the `graph` of all the game's routes, unless that leaves over half of its nodes.
+    /// Coarsens the `graph` of all the game's routes, if it is very dense. Where its edges differ in more than their
+    /// ends, hubs would mix them up, so it is thinned instead.
+    pub fn of_dense(game: &Game, graph: &Graph, reach_m: f64) -> Option<Self> {
+        let edges = Some(game.network.edges()).filter(|_| graph.links.len() > MANY_LINKS)?;
+        let is_plain = |edge: &Edge| !edge.one_way && edge.speed_mps.is_none() && edge.drivable && edge.level == 0;
+        if edges.iter().all(is_plain) {
+            Self::new(game, graph, spacing_m(graph, reach_m)?)
+        } else {
+            Self::thinned(game, graph)
+        }
+    }
+
+    /// Keeps the links that are [`needed`], unless those are most.
+    pub fn thinned(game: &Game, graph: &Graph) -> Option<Self> {
+        let kept = Some(needed(&game.network, graph)).filter(|kept| 3 * kept.len() < 2 * graph.links.len())?;
+        let (mut edges, mut arcs) = (Vec::new(), Vec::new());
+        for link in kept {
+            for (index, step) in graph.route(&[2 * link]).steps.into_iter().enumerate() {
+                edges.push(game.network.edges()[step.edge].clone());
+                arcs.push(Path::from_iter((index == 0).then_some(2 * link + u32::from(!step.forward))));
+            }
+        }
+        let network = Network::new(game.network.nodes().to_vec(), edges).ok()?.into();
+        Some(Self { game: Game { network, ..game.clone() }, arcs })
+    }
+
+    /// Joins hubs that are `spacing_m` apart, unless that leaves over half of the nodes.
     pub fn new(game: &Game, graph: &Graph, spacing_m: f64) -> Option<Self> {
         let at: Vec<Point> = graph.network_node.iter().map(|&node| game.network.nodes()[node]).collect();
         let clusters = Clusters::new(graph, &at, spacing_m);
@@ -60,7 +83,7 @@ impl CoarseNetwork {
         let edge = |path: &Path| {
             let (from, to) = (graph.end(path[0], Side::Start), graph.end(path[path.len() - 1], Side::Goal));
             let via = corners(&game.network.route_points(&graph.route(path)));
-            Edge { via, ..Edge::new(cluster_of(from), cluster_of(to)) }
+            Edge { via, footing: game.network.edges()[0].footing, ..Edge::new(cluster_of(from), cluster_of(to)) }
         };
         let network = Network::new(nodes, arcs.par_iter().map(edge).collect()).ok()?.into();
         let [starts, goals] = graph.terminals.each_ref().map(|nodes| nodes.iter().copied().map(cluster_of).collect());

@@ -7,9 +7,12 @@ mod hops;
 mod prune;
 mod reduced;
 mod shortest_paths;
+mod skeleton;
+mod thinning;
 
-pub(crate) use coarse::{CoarseNetwork, coarse_spacing_m};
+pub(crate) use coarse::CoarseNetwork;
 pub(crate) use cut::{Cut, minimum_node_cut};
 pub(crate) use hops::{Hop, Side, network_hops, step_of};
 pub(crate) use reduced::{Graph, Path, link_of};
 pub(crate) use shortest_paths::ShortestPaths;
+pub(crate) use skeleton::skeleton;

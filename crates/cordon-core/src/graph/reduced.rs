@@ -175,6 +175,11 @@ impl Graph {
         &self.links_on_edge[edge]
     }
 
+    /// The network's edges along a link.
+    pub fn edges_of(&self, link: u32) -> impl Iterator<Item = usize> {
+        self.chains[link].iter().map(|&arc| arc as usize / 2)
+    }
+
     /// A path as a walk on the network.
     pub fn route(&self, path: &[u32]) -> Route {
         let mut steps = Vec::new();

@@ -8,7 +8,9 @@ use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::nodes::Node;
-use super::outline::{OnRing, Outline, span};
+use super::outline::{OnRing, Outline};
+use crate::collections::Table;
+use crate::geometry::span;
 use crate::model::Point;
 
 /// How many pitches long a straight edge may be, by how many of its ends are landmarks. The first gives sixteen
@@ -18,6 +20,8 @@ const REACH: [f64; 3] = [2.25, 3.2, 4.5];
 const OUTLINE_REACH: f64 = 3.0;
 /// Where the pitch is wide beside the clutter, a node is joined to only so many of the nearest.
 const MOST_NEIGHBOURS: usize = 96;
+/// How many times as long as an edge the two that stand in for it may be.
+const DETOUR: f64 = 1.02;
 
 /// An edge between two nodes of a list, the lower first, with the corners between.
 pub(super) struct Join {
@@ -36,7 +40,30 @@ pub(super) fn straight(outline: &Outline, nodes: &[Node], index: &NodeIndex, pit
     let from = |node: usize| neighbours(outline, nodes, index, node, pitch).map(move |to| [node, to]);
     let mut pairs: Vec<[usize; 2]> = (0..nodes.len()).into_par_iter().with_min_len(256).flat_map_iter(from).collect();
     pairs.par_sort_unstable();
+    if nodes.iter().any(|node| node.on_track.is_some()) {
+        pairs = without_shortcuts(nodes, pairs);
+    }
     pairs.into_iter().map(|ends| Join { ends, via: Vec::new() }).collect()
+}
+
+/// Tracks crowd the nodes. So an edge at a track is dropped if two shorter ones lead the same way with next to no detour.
+fn without_shortcuts(nodes: &[Node], pairs: Vec<[usize; 2]>) -> Vec<[usize; 2]> {
+    let both_ways = pairs.iter().flat_map(|&[a, b]| [(a as u32, b as u32), (b as u32, a as u32)]);
+    let joined = Table::grouped(nodes.len(), both_ways);
+    let is_needed = |&[from, to]: &[usize; 2]| {
+        let (a, b) = (nodes[from].at, nodes[to].at);
+        let (length, is_on_a_line) = (a.distance(b), a.x == b.x || a.y == b.y);
+        let stands_in = |&by: &u32| {
+            let legs = [a, b].map(|end| end.distance(nodes[by as usize].at));
+            legs[0] + legs[1] <= DETOUR * length
+                && legs[0].max(legs[1]) < 0.9 * length
+                && joined[to as u32].contains(&by)
+        };
+        is_on_a_line
+            || nodes[from].on_track.or(nodes[to].on_track).is_none()
+            || !joined[from as u32].iter().any(stands_in)
+    };
+    pairs.into_par_iter().with_min_len(4096).filter(is_needed).collect()
 }
 
 /// The later nodes that one is joined to. Landmarks come first in the list.

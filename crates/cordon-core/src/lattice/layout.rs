@@ -2,15 +2,13 @@
 
 use std::collections::HashMap;
 
-use super::edges::{self, Join};
-use super::nodes::{self, Node};
-use super::outline::Outline;
-use super::place::Place;
-use super::refinement::{Refinement, pitch_of};
-use crate::model::{Edge, Floor, Game, GridFrame, Network, Point, Result};
+use rayon::prelude::*;
 
-/// The parts of a pitch to which corners are rounded.
-const FINEST: f64 = (1u64 << 28) as f64;
+use super::edges::{self, Join};
+use super::floor::IndexedFloor;
+use super::nodes;
+use super::refinement::{Refinement, pitch_of};
+use crate::model::{Edge, Floor, Footing, Game, Network, Point, Result};
 
 /// A floor's lattice.
 #[derive(Clone, Debug)]
@@ -28,7 +26,7 @@ impl Floor {
         self.validate()?;
         let floor = IndexedFloor::new(self);
         let mut layout = Layout { places: vec![Vec::new(); floor.places.len()], ..Layout::default() };
-        floor.lay(&Refinement::default(), 0, &mut layout);
+        layout.add(&floor, &Refinement::default(), 0);
         Ok(Lattice { network: Network::new(layout.nodes, layout.edges)?, places: layout.places })
     }
 }
@@ -42,111 +40,67 @@ struct Layout {
     node_at: HashMap<[u64; 2], usize>,
 }
 
-/// A checked floor, ready for questions in metres.
-pub(crate) struct IndexedFloor {
-    pub clearance_m: f64,
-    frame: GridFrame,
-    outline: Outline,
-    /// The starts, the goals and the waypoints, and how many there are of the first two.
-    places: Vec<Place>,
-    terminals: [usize; 2],
-    landmarks: Vec<Node>,
+/// A `game` with only some of its `edges`, and with the finer orders of its `floors` added.
+pub(crate) fn refined(floors: &[IndexedFloor], game: &Game, edges: &[Edge], refinement: &Refinement) -> Result<Game> {
+    let (network, mut starts, mut goals) = (&game.network, game.starts.clone(), game.goals.clone());
+    let mut layout = Layout { nodes: network.nodes().to_vec(), edges: edges.to_vec(), ..Layout::default() };
+    for floor in floors {
+        let mut is_own = vec![false; network.nodes().len()];
+        for edge in network.edges().iter().filter(|edge| edge.floor_level() == Some(floor.level)) {
+            (is_own[edge.from], is_own[edge.to]) = (true, true);
+        }
+        let own = network.nodes().iter().enumerate().filter(|&(node, _)| is_own[node]);
+        layout.node_at = own.map(|(node, at)| (at.key(), node)).collect();
+        layout.places = vec![Vec::new(); floor.places.len()];
+        (1..=refinement.highest_order()).for_each(|order| layout.add(floor, refinement, order));
+        let (in_starts, others) = layout.places.split_at(floor.terminals[0]);
+        starts.extend(in_starts.concat());
+        goals.extend(others[..floor.terminals[1]].concat());
+    }
+    Ok(Game { starts, goals, network: Network::new(layout.nodes, layout.edges)?.into(), ..game.clone() })
 }
 
-impl IndexedFloor {
-    pub fn new(floor: &Floor) -> Self {
-        let frame = floor.frame();
-        // Rounding keeps a point that is meant to be on a line from lying a last bit beside it.
-        let rounded = |at: Point| Point::from([at.x, at.y].map(|along| (along * FINEST).round() / FINEST));
-        let in_pitches = |rings: &Vec<Vec<Point>>| -> Vec<Vec<Point>> {
-            rings.iter().map(|ring| ring.iter().map(|&corner| rounded(frame.to_cells(corner))).collect()).collect()
-        };
-        let outline = Outline::new(in_pitches(&floor.outline));
-        let place = |patch: &Vec<Vec<Point>>| {
-            let mut rings = in_pitches(patch);
-            if let [ring] = &mut rings[..]
-                && let [point] = &mut ring[..]
-                && !outline.contains(*point)
-            {
-                *point = outline.nearest(*point).map_or(*point, |on| outline.point(on));
-            }
-            Place::new(rings)
-        };
-        let waypoints = floor.waypoints.iter().map(|&point| place(&vec![vec![point]]));
-        let places: Vec<Place> = floor.starts.iter().chain(&floor.goals).map(place).chain(waypoints).collect();
-        let (landmarks, terminals) = (nodes::landmarks(&outline, &places), [floor.starts.len(), floor.goals.len()]);
-        Self { clearance_m: floor.clearance_m, frame, outline, places, terminals, landmarks }
-    }
-
-    pub fn pitch_m(&self, order: usize) -> f64 {
-        self.frame.resolution_m * pitch_of(order)
-    }
-
-    /// Calls `visit` with each walkable stretch of a segment.
-    pub fn visit_walkable(&self, a: Point, b: Point, mut visit: impl FnMut(Point, Point)) {
-        let frame = &self.frame;
-        self.outline
-            .visit_walkable(frame.to_cells(a), frame.to_cells(b), |a, b| visit(frame.to_map(a), frame.to_map(b)));
-    }
-
-    /// How far a point is from where the intruder can be.
-    pub fn distance_m(&self, point: Point) -> f64 {
-        let at = self.frame.to_cells(point);
-        let nearest = self.outline.nearest(at).filter(|_| !self.outline.contains(at));
-        nearest.map_or(0.0, |on| self.outline.point(on).distance(at) * self.frame.resolution_m)
-    }
-
-    /// Makes the lattice of at least this `order` along a segment.
-    pub fn refine_along(&self, refinement: &mut Refinement, a: Point, b: Point, order: usize) {
-        refinement.add_along(self.frame.to_cells(a), self.frame.to_cells(b), order);
-    }
-
-    /// Cuts a segment into stretches of one order. Gives the share of the way at which each ends, and its order.
-    pub fn orders_along(&self, refinement: &Refinement, a: Point, b: Point) -> Vec<(f64, usize)> {
-        refinement.orders_along(self.frame.to_cells(a), self.frame.to_cells(b))
-    }
-
-    /// A `game` on this floor, with the finer orders added to its network.
-    pub fn refined(&self, game: &Game, refinement: &Refinement) -> Result<Game> {
-        let nodes = game.network.nodes().to_vec();
-        let node_at = nodes.iter().enumerate().map(|(node, at)| (at.key(), node)).collect();
-        let places = vec![Vec::new(); self.places.len()];
-        let mut layout = Layout { nodes, edges: game.network.edges().to_vec(), places, node_at };
-        (1..=refinement.highest_order()).for_each(|order| self.lay(refinement, order, &mut layout));
-        let (starts, others) = layout.places.split_at(self.terminals[0]);
-        Ok(Game {
-            starts: [game.starts.clone(), starts.concat()].concat(),
-            goals: [game.goals.clone(), others[..self.terminals[1]].concat()].concat(),
-            network: Network::new(layout.nodes, layout.edges)?.into(),
-            ..game.clone()
-        })
-    }
-
+impl Layout {
     /// Adds the nodes and edges of one order. Orders are joined by the nodes that they share.
-    fn lay(&self, refinement: &Refinement, order: usize, layout: &mut Layout) {
-        let (mut nodes, mut numbers, mut stations, mut known) = (Vec::new(), Vec::new(), Vec::new(), HashMap::new());
-        for node in nodes::of_order(&self.outline, &self.places, &self.landmarks, refinement, order) {
-            let at = self.frame.to_map(node.at);
+    fn add(&mut self, floor: &IndexedFloor, refinement: &Refinement, order: usize) {
+        let IndexedFloor { frame, outline, places, tracks, .. } = floor;
+        let (mut nodes, mut numbers, mut known) = (Vec::new(), Vec::new(), HashMap::new());
+        let (mut on_outline, mut on_tracks) = (Vec::new(), Vec::new());
+        let own = nodes::of_order(outline, places, &floor.landmarks, refinement, order);
+        for node in own.into_iter().chain(tracks.nodes(refinement, order)) {
+            let at = frame.to_map(node.at);
             let index = *known.entry(at.key()).or_insert(nodes.len());
             if index == nodes.len() {
                 nodes.push(node);
-                numbers.push(*layout.node_at.entry(at.key()).or_insert(layout.nodes.len()));
-                layout.nodes.extend((numbers[index] == layout.nodes.len()).then_some(at));
+                numbers.push(*self.node_at.entry(at.key()).or_insert(self.nodes.len()));
+                self.nodes.extend((numbers[index] == self.nodes.len()).then_some(at));
             }
-            stations.extend(node.on_outline.map(|on| (on, index)));
+            on_outline.extend(node.on_outline.map(|on| (on, index)));
+            on_tracks.extend(node.on_track.map(|on| (on, index)));
         }
         let index = edges::index_of(&nodes);
-        for (place, members) in self.places.iter().zip(&mut layout.places) {
+        for (place, members) in places.iter().zip(&mut self.places) {
             let inside = index.locate_in_envelope(place.bounds()).filter(|node| place.contains(nodes[node.data].at));
             members.extend(inside.map(|node| numbers[node.data]));
             members.sort_unstable();
         }
-        let mut joins = edges::straight(&self.outline, &nodes, &index, pitch_of(order));
-        let mut hugging = edges::along_outline(&self.outline, stations, pitch_of(order));
+        let mut joins = edges::straight(outline, &nodes, &index, pitch_of(order));
+        let mut hugging = edges::along_outline(outline, on_outline, pitch_of(order));
         hugging.retain(|join| !join.via.is_empty() || joins.binary_search_by_key(&join.ends, |it| it.ends).is_err());
         joins.append(&mut hugging);
-        layout.edges.extend(joins.into_iter().map(|Join { ends: [from, to], via }| Edge {
-            via: via.into_iter().map(|corner| self.frame.to_map(corner)).collect(),
+        let walk = |Join { ends, via }: Join| {
+            let [from, to] = ends.map(|end| numbers[end]);
+            let via: Vec<Point> = via.into_iter().map(|corner| frame.to_map(corner)).collect();
+            let points = [self.nodes[from]].into_iter().chain(via.iter().copied()).chain([self.nodes[to]]);
+            let speed_mps = floor.speed_mps_along(points.clone().zip(points.skip(1)).map(Into::into));
+            Edge { via, speed_mps, level: floor.level, footing: Footing::Lattice, ..Edge::new(from, to) }
+        };
+        self.edges.par_extend(joins.into_par_iter().with_min_len(4096).map(walk));
+        self.edges.extend(tracks.joins(on_tracks, pitch_of(order)).into_iter().map(|([from, to], passing)| Edge {
+            one_way: passing.one_way,
+            speed_mps: Some(passing.speed_mps),
+            level: passing.level,
+            footing: Footing::Track(floor.level),
             ..Edge::new(numbers[from], numbers[to])
         }));
     }

@@ -3,9 +3,10 @@
 use rayon::prelude::*;
 use rstar::{AABB, Envelope};
 
-use super::outline::{OnRing, Outline, meeting, span};
+use super::outline::{OnRing, Outline};
 use super::place::Place;
 use super::refinement::{Refinement, pitch_of};
+use crate::geometry::{meeting, span};
 use crate::model::{Point, main_corners};
 
 /// A corner that stands out by this much gets a node of its own, since routes bend or end there.
@@ -15,15 +16,23 @@ const CORNER: f64 = 1.0 / 16.0;
 pub(super) struct Node {
     pub at: Point,
     pub on_outline: Option<OnRing>,
+    pub on_track: Option<OnTrack>,
     pub is_landmark: bool,
 }
 
+/// A point of a track: the share `part` of the way along one of its straight pieces.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) struct OnTrack {
+    pub piece: usize,
+    pub part: f64,
+}
+
 impl Node {
-    fn at(at: Point) -> Self {
-        Self { at, on_outline: None, is_landmark: false }
+    pub fn at(at: Point) -> Self {
+        Self { at, on_outline: None, on_track: None, is_landmark: false }
     }
 
-    fn on(outline: &Outline, on: OnRing) -> Self {
+    pub fn on(outline: &Outline, on: OnRing) -> Self {
         Self { on_outline: Some(on), ..Self::at(outline.point(on)) }
     }
 }
@@ -103,7 +112,11 @@ fn some_crossings(outline: &Outline, refinement: &Refinement, order: usize) -> (
 }
 
 /// Where a segment crosses the rows and columns that pass a box, and the share of the way at which it does.
-fn line_crossings([a, b]: [Point; 2], pitch: f64, area: AABB<[f64; 2]>) -> impl Iterator<Item = (Point, f64)> {
+pub(super) fn line_crossings(
+    [a, b]: [Point; 2],
+    pitch: f64,
+    area: AABB<[f64; 2]>,
+) -> impl Iterator<Item = (Point, f64)> {
     let (from, to): ([f64; 2], [f64; 2]) = (a.into(), b.into());
     (0..2).filter(move |&axis| from[axis] != to[axis]).flat_map(move |axis| {
         let low = from[axis].min(to[axis]).max(area.lower()[axis]);

@@ -3,6 +3,7 @@
 use rstar::primitives::{GeomWithData, Line};
 use rstar::{AABB, RTree};
 
+use crate::geometry::{meeting, row_crossing, span};
 use crate::model::Point;
 
 /// Sides are tested this far out from where they are, so that what lies on one is clearly inside.
@@ -22,22 +23,6 @@ pub(super) struct Outline {
     /// The walkable area is to the left of each.
     pub rings: Vec<Vec<Point>>,
     sides: RTree<Side>,
-}
-
-pub(super) fn span(a: Point, b: Point) -> AABB<[f64; 2]> {
-    AABB::from_corners(a.into(), b.into())
-}
-
-/// The shares of the way along each of two segments at which they meet.
-pub(super) fn meeting([a, b]: [Point; 2], [c, d]: [Point; 2]) -> Option<(f64, f64)> {
-    let [at_a, at_b] = [a, b].map(|end| (d - c).cross(end - c));
-    let [at_c, at_d] = [c, d].map(|end| (b - a).cross(end - a));
-    ((at_a > 0.0) != (at_b > 0.0) && (at_c > 0.0) != (at_d > 0.0)).then(|| (at_a / (at_a - at_b), at_c / (at_c - at_d)))
-}
-
-/// The x at which a segment crosses the row `y`. Of two that meet on the row, it counts for the upper.
-pub(super) fn row_crossing([a, b]: [Point; 2], y: f64) -> Option<f64> {
-    ((a.y > y) != (b.y > y)).then(|| a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y))
 }
 
 fn ends_of(side: &Side) -> [Point; 2] {

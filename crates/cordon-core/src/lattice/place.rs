@@ -3,8 +3,9 @@
 use rstar::primitives::Line;
 use rstar::{AABB, RTree};
 
-use super::outline::{HAIR, row_crossing, span};
-use crate::model::Point;
+use super::outline::HAIR;
+use crate::geometry::{row_crossing, span};
+use crate::model::{Point, sides_of};
 
 pub(super) struct Place {
     pub rings: Vec<Vec<Point>>,
@@ -13,8 +14,7 @@ pub(super) struct Place {
 
 impl Place {
     pub fn new(rings: Vec<Vec<Point>>) -> Self {
-        let sides = rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
-        Self { sides: RTree::bulk_load(sides.map(|(&a, &b)| Line::new(a.into(), b.into())).collect()), rings }
+        Self { sides: RTree::bulk_load(sides_of(&rings).map(|[a, b]| Line::new(a.into(), b.into())).collect()), rings }
     }
 
     /// A box that holds all of it.

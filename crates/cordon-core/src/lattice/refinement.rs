@@ -67,8 +67,14 @@ impl Refinement {
 
     /// Whether an order's nodes reach a point.
     pub(super) fn reaches(&self, point: Point, order: usize) -> bool {
+        self.reaches_between(point, point, order)
+    }
+
+    /// Whether they reach the box between two opposite corners.
+    pub(super) fn reaches_between(&self, a: Point, b: Point, order: usize) -> bool {
         let reach = Point::new(1.001, 1.001) * pitch_of(order - 1);
-        self.has_tile_between(point - reach, point + reach, order)
+        let (low, high) = (Point::new(a.x.min(b.x), a.y.min(b.y)), Point::new(a.x.max(b.x), a.y.max(b.y)));
+        self.has_tile_between(low - reach, high + reach, order)
     }
 
     fn has_tile_between(&self, a: Point, b: Point, order: usize) -> bool {

@@ -1,15 +1,13 @@
 use super::error::{Error, Result, require_positive};
 use super::mask::GridFrame;
 use super::point::{Point, polyline_length_m};
+use super::polygon::{Patch, area_of, validate_rings};
 
 /// The most nodes that a floor's lattice may have.
 const MAX_NODES: f64 = 2e6;
 
-/// A part of the plane, as the rings round it. A point is in it if it is on a ring, or inside an odd number of them.
-pub type Patch = Vec<Vec<Point>>;
-
 /// Open space, in which the intruder walks anywhere and at any angle. A game on a floor has the floor's
-/// [`lattice`](Self::lattice) as its network, and its guarantee is for every walk, not only for those on the lattice.
+/// [`lattice`](Self::lattice) in its network, and its guarantee is for every walk, not only for those on the lattice.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Floor {
@@ -29,13 +27,74 @@ pub struct Floor {
     pub origin: Point,
     /// The angle from the x axis to the rows, anticlockwise.
     pub yaw_rad: f64,
+    /// The [level](crate::Edge::level) that it lies on.
+    pub level: i32,
+    /// The intruder's speed here, where it differs from the game's.
+    pub speed_mps: Option<f64>,
+    /// The parts on which it is quicker.
+    pub pavements: Vec<Pavement>,
+    /// The roads that it can step on and off anywhere.
+    pub tracks: Vec<Track>,
+}
+
+/// A part of a floor on which the intruder is quicker. It may reach beyond the floor.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Pavement {
+    /// It lies to the left of each.
+    pub rings: Patch,
+    /// The intruder's speed on it.
+    pub speed_mps: f64,
+}
+
+impl Pavement {
+    /// The part to the left of some rings.
+    pub fn new(rings: Patch, speed_mps: f64) -> Self {
+        Self { rings, speed_mps }
+    }
+}
+
+/// A road over a floor, on which the intruder is quicker or on another level. Only the parts over the floor count.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Track {
+    /// Its corners, with both ends.
+    pub points: Vec<Point>,
+    /// The [level](crate::Edge::level) that it lies on.
+    pub level: i32,
+    /// The intruder's speed on it.
+    pub speed_mps: f64,
+    /// Whether it may be passed only in the order of its corners.
+    pub one_way: bool,
+}
+
+impl Track {
+    /// A two-way track.
+    pub fn new(points: Vec<Point>, level: i32, speed_mps: f64) -> Self {
+        Self { points, level, speed_mps, one_way: false }
+    }
 }
 
 impl Floor {
     /// A floor whose lattice runs along the axes.
     pub fn new(outline: Vec<Vec<Point>>, starts: Vec<Patch>, goals: Vec<Patch>, pitch_m: f64) -> Self {
         let origin = outline.iter().flatten().next().copied().unwrap_or_default();
-        Self { outline, clearance_m: 0.0, starts, goals, waypoints: Vec::new(), pitch_m, origin, yaw_rad: 0.0 }
+        let (waypoints, pavements, tracks) = Default::default();
+        let (clearance_m, yaw_rad, level, speed_mps) = (0.0, 0.0, 0, None);
+        Self {
+            outline,
+            clearance_m,
+            starts,
+            goals,
+            waypoints,
+            pitch_m,
+            origin,
+            yaw_rad,
+            level,
+            speed_mps,
+            pavements,
+            tracks,
+        }
     }
 
     /// The frame in which the lattice's squares are cells.
@@ -43,28 +102,31 @@ impl Floor {
         GridFrame { origin: self.origin, yaw_rad: self.yaw_rad, resolution_m: self.pitch_m, width: 0, height: 0 }
     }
 
+    /// Every speed that it states.
+    pub(super) fn speeds_mut(&mut self) -> impl Iterator<Item = &mut f64> {
+        let paved = self.pavements.iter_mut().map(|pavement| &mut pavement.speed_mps);
+        self.speed_mps.iter_mut().chain(paved).chain(self.tracks.iter_mut().map(|track| &mut track.speed_mps))
+    }
+
     pub(crate) fn validate(&self) -> Result<()> {
         require_positive("lattice_pitch_m", self.pitch_m)?;
         let rings = || self.outline.iter().chain(self.starts.iter().chain(&self.goals).flatten());
-        let points = || rings().flatten().chain(&self.waypoints).chain([&self.origin]);
+        let on_tracks = || self.tracks.iter().flat_map(|track| &track.points);
+        let points = || rings().flatten().chain(on_tracks()).chain(&self.waypoints).chain([&self.origin]);
         if !points().all(|point| point.is_sane()) || !self.yaw_rad.is_finite() || !self.clearance_m.is_finite() {
             return Err(Error::invalid("floor", "has a figure that is not a finite number of metres"));
         }
-        if self.outline.is_empty() || self.outline.iter().any(|ring| ring.len() < 3) || rings().any(Vec::is_empty) {
-            return Err(Error::invalid(
-                "floor",
-                "needs an outline of rings with three corners or more, and no empty ring",
-            ));
+        if rings().any(Vec::is_empty) {
+            return Err(Error::invalid("floor", "has an empty ring; leave it out"));
         }
-        let (mut area, mut length, mut extent) = (0.0, 0.0, 0.0f64);
-        for ring in &self.outline {
-            area += ring.windows(2).map(|side| (side[0] - ring[0]).cross(side[1] - ring[0]) / 2.0).sum::<f64>();
-            length += polyline_length_m(ring);
-            extent = ring.iter().fold(extent, |extent, corner| extent.max(corner.distance(self.origin)));
-        }
-        if area < 0.0 {
-            return Err(Error::invalid("floor", "has its outline the wrong way round; keep the floor to its left"));
-        }
+        validate_rings("floor", &self.outline)?;
+        self.pavements.iter().try_for_each(|pavement| validate_rings("floor.pavements", &pavement.rings))?;
+        let (paved, tracked) =
+            (self.pavements.iter().map(|it| it.speed_mps), self.tracks.iter().map(|it| it.speed_mps));
+        paved.chain(tracked).chain(self.speed_mps).try_for_each(|speed| require_positive("floor.speed_mps", speed))?;
+        let (area, length) =
+            (area_of(&self.outline), self.outline.iter().map(|ring| polyline_length_m(ring)).sum::<f64>());
+        let extent = self.outline.iter().flatten().map(|corner| corner.distance(self.origin)).fold(0.0, f64::max);
         if (area / self.pitch_m + length).max(extent) / self.pitch_m > MAX_NODES {
             let problem = format!("the lattice is over the limit of {MAX_NODES} nodes; give a wider pitch");
             return Err(Error::invalid("lattice_pitch_m", problem));

@@ -6,6 +6,7 @@ use super::floor::Floor;
 use super::mask::Mask;
 use super::network::{Edge, Network, Route};
 use super::point::Point;
+use super::polygon::{Polygon, validate_rings};
 use super::sensor::Sensor;
 
 /// The largest team that a game may have.
@@ -17,11 +18,11 @@ const MAX_SUBSETS: usize = 2000;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Placement {
-    /// Any point of the plane outside the walls: the paper's setting.
+    /// Any point of the street's level outside the walls: the paper's setting.
     Anywhere,
-    /// Any point of a drivable edge.
+    /// Any point of a drivable edge, or of the [drivable areas](Game::drivable_areas).
     Roads,
-    /// These points only.
+    /// These points only, each on the level that [`Solver::level_at`](crate::Solver::level_at) gives.
     Posts(Vec<Point>),
     /// Any point in a cell of the mask. The search keeps to their centres.
     Cells(Arc<Mask>),
@@ -45,7 +46,7 @@ pub struct Game {
     pub intruder_speed_mps: f64,
     /// Where robots may stand.
     pub placement: Placement,
-    /// Cells that block sight.
+    /// Cells that block sight on the street's level.
     pub walls: Option<Arc<Mask>>,
     /// Masks in whose cells no robot may stand, whatever the placement. They do not bind the intruder.
     pub keep_out: Vec<Arc<Mask>>,
@@ -55,10 +56,15 @@ pub struct Game {
     pub routes: Option<Vec<Route>>,
     /// The paper's U_D: if given, the plan mixes these formations only.
     pub formations: Option<Vec<Vec<Point>>>,
-    /// The open space whose lattice the network is. With it, the guarantee holds for every walk there.
-    pub floor: Option<Arc<Floor>>,
+    /// The open spaces whose lattices the network holds, at most one to a level, and all with the same rows and columns.
+    /// The guarantee holds for every walk there.
+    pub floors: Vec<Arc<Floor>>,
     /// The guarantee holds wherever within this distance of its post each robot stands.
     pub position_tolerance_m: f64,
+    /// Polygons that block sight on their level. They may overlap, and they do not bind the intruder.
+    pub obstacles: Arc<Vec<Polygon>>,
+    /// Where robots may stand under [`Placement::Roads`], besides the drivable edges.
+    pub drivable_areas: Arc<Vec<Polygon>>,
 }
 
 impl Game {
@@ -84,8 +90,10 @@ impl Game {
             separation_m: 0.0,
             routes: None,
             formations: None,
-            floor: None,
+            floors: Vec::new(),
             position_tolerance_m: 0.0,
+            obstacles: Arc::default(),
+            drivable_areas: Arc::default(),
         }
     }
 
@@ -97,6 +105,15 @@ impl Game {
             formations = formations.map(|larger| subsets(&larger, size));
         }
         Self { defenders, formations, ..self.clone() }
+    }
+
+    /// The same game with every speed of the intruder multiplied by `factor`.
+    pub fn with_speed_factor(&self, factor: f64) -> Result<Self> {
+        let (mut game, mut edges) = (self.clone(), self.network.edges().to_vec());
+        let on_floors = game.floors.iter_mut().flat_map(|floor| Arc::make_mut(floor).speeds_mut());
+        let on_edges = edges.iter_mut().filter_map(|edge| edge.speed_mps.as_mut());
+        on_edges.chain(on_floors).chain([&mut game.intruder_speed_mps]).for_each(|speed| *speed *= factor);
+        Ok(Self { network: Network::new(self.network.nodes().to_vec(), edges)?.into(), ..game })
     }
 
     /// Checks every value and index. Whether a route exists, and whether listed formations obey the placement,
@@ -111,7 +128,9 @@ impl Game {
             require_positive("separation_m", self.separation_m)?;
         }
         require_tolerance(self.position_tolerance_m)?;
-        self.floor.as_deref().map_or(Ok(()), Floor::validate)?;
+        self.validate_floors()?;
+        self.obstacles.iter().try_for_each(|polygon| validate_rings("obstacles", &polygon.rings))?;
+        self.drivable_areas.iter().try_for_each(|polygon| validate_rings("drivable_areas", &polygon.rings))?;
         for (key, nodes) in [("starts", &self.starts), ("goals", &self.goals)] {
             if nodes.is_empty() {
                 return Err(Error::invalid(key, "is empty; give at least one place"));
@@ -127,6 +146,16 @@ impl Game {
         }
         self.validate_routes()?;
         self.validate_formations()
+    }
+
+    fn validate_floors(&self) -> Result<()> {
+        for (index, floor) in self.floors.iter().enumerate() {
+            floor.validate()?;
+            if self.floors[..index].iter().any(|other| other.level == floor.level || other.frame() != floor.frame()) {
+                return Err(Error::invalid("floors", "must differ in level, and agree in pitch, origin and yaw"));
+            }
+        }
+        Ok(())
     }
 
     fn validate_routes(&self) -> Result<()> {

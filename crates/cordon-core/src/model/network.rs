@@ -17,12 +17,52 @@ pub struct Edge {
     pub speed_mps: Option<f64>,
     /// Whether robots may stand here under [`Placement::Roads`](crate::Placement::Roads).
     pub drivable: bool,
+    /// A robot sees only the edges of its own level. The street is 0.
+    pub level: i32,
+    pub(crate) footing: Footing,
+}
+
+/// What an edge stands for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Footing {
+    /// Itself.
+    Road,
+    /// A stretch of a track over the floor of this level.
+    Track(i32),
+    /// All walks near it on the floor of its level.
+    Lattice,
 }
 
 impl Edge {
+    /// A level on which no robot stands, for ways that are taken to be unseen.
+    pub const OUT_OF_SIGHT: i32 = i32::MAX;
+
     /// A straight two-way edge that robots may use too.
     pub fn new(from: usize, to: usize) -> Self {
-        Self { from, to, via: Vec::new(), one_way: false, speed_mps: None, drivable: true }
+        Self {
+            from,
+            to,
+            via: Vec::new(),
+            one_way: false,
+            speed_mps: None,
+            drivable: true,
+            level: 0,
+            footing: Footing::Road,
+        }
+    }
+
+    /// Whether it is part of a floor's lattice.
+    pub fn is_lattice(&self) -> bool {
+        self.footing != Footing::Road
+    }
+
+    /// The level of the floor whose lattice it belongs to.
+    pub(crate) fn floor_level(&self) -> Option<i32> {
+        match self.footing {
+            Footing::Road => None,
+            Footing::Track(level) => Some(level),
+            Footing::Lattice => Some(self.level),
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use crate::exposure::{Instance, PostIndices, RatedPost, Spacing};
-use crate::model::{Point, Post, Result};
+use crate::model::{Point, Result};
 
 const MAX_FIRST: usize = 1200;
 /// Up to this many formations can all be listed. Beyond it, those that matter are generated.
@@ -61,7 +61,7 @@ impl Team {
             );
             let positions = instance.allowed.any_formation(anchor, self.defenders, self.separation_m)?;
             formations.push((posts.len() as u32..).take(positions.len()).collect());
-            posts.extend(instance.rate_all(positions.into_iter().map(Post::new)));
+            posts.extend(instance.rate_all(positions));
         }
         Ok(formations)
     }

@@ -79,10 +79,10 @@ impl Candidates {
         let (mut spacing, mut done, mut posts) = (Spacing::new(0.7 * fine), Vec::new(), Vec::new());
         let (mut cost, budget) = (0, 400_000 + (self.by_post.item_count() / 4).max(self.len() * 4 / part));
         for candidate in busy.into_iter().take_while(|_| !monitor.stopped()) {
-            spacing.add(self.posts[candidate].at);
+            spacing.add(self.posts[candidate]);
             instance.allowed.visit_samples(around(self.posts[candidate].at, 0.67 * self.spacing), fine, &mut |near| {
-                if spacing.try_add(near) {
-                    posts.push(Post::new(near));
+                if near.level == self.posts[candidate].level && spacing.try_add(near) {
+                    posts.push(near);
                     cost += 8 + self.by_post[candidate as u32].len();
                 }
             });

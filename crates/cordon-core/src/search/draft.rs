@@ -41,6 +41,11 @@ impl Draft {
 
     pub fn into_plan(self, prepared: &PreparedGame, method: Method, upper_bound: f64) -> Plan {
         let Self { mut formations, mut intruder_mix, evaluation, stop } = self;
+        let allowed = &prepared.all_routes.allowed;
+        for formation in &mut formations {
+            formation.levels =
+                allowed.posts_of(formation).map(|post| post.level).filter(|_| allowed.has_levels).collect();
+        }
         formations.sort_by(|a, b| b.probability.total_cmp(&a.probability));
         intruder_mix.sort_by(|a, b| b.weight.total_cmp(&a.weight));
         let routes: Vec<Route> = intruder_mix.iter().map(|route| route.item.clone()).collect();

@@ -77,7 +77,7 @@ impl<'a> Evaluator<'a> {
         let these_routes_only = on_listed.map(|listed| RouteSetValue {
             source: RouteSource::Listed,
             count: game.routes.as_ref().map_or(0, Vec::len),
-            value: if game.floor.is_some() { listed.guarantee.max(guarantee) } else { listed.guarantee },
+            value: if game.floors.is_empty() { listed.guarantee } else { listed.guarantee.max(guarantee) },
         });
         Evaluation { guarantee, proof, these_routes_only, worst_route }
     }

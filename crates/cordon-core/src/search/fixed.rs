@@ -47,12 +47,12 @@ pub(crate) fn best_fixed_formation(
             break;
         }
     }
-    let positions: Vec<Point> = best.iter().map(|&post| posts[post as usize].at()).collect();
-    if prepared.game.floor.is_some() && !monitor.stopped() {
-        let refined = Evaluator::new(prepared, options, monitor).evaluate(&[Formation::new(1.0, positions.clone())]);
+    let best = [Formation::of_posts(1.0, best.iter().map(|&post| posts[post as usize].post))];
+    if !prepared.game.floors.is_empty() && !monitor.stopped() {
+        let refined = Evaluator::new(prepared, options, monitor).evaluate(&best);
         guarantee = refined.map_or(guarantee, |evaluation| evaluation.guarantee);
     }
-    (positions, guarantee)
+    (best[0].positions.clone(), guarantee)
 }
 
 /// A formation that does clearly better than `to_beat` on all the known routes, if moves of single robots find one.

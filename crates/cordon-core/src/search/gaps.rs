@@ -77,7 +77,7 @@ fn narrow_gaps(instance: &Instance, posts: &[Post], routes: &[Path]) -> Vec<Post
             *at = post.at + (*at - post.at).unit() * post.at.distance(*at).min(LONGEST_MOVE * widest);
         }
     }
-    posts.iter().zip(at).map(|(old, at)| allowed_near(instance, at).map_or(*old, Post::new)).collect()
+    posts.iter().zip(at).map(|(old, at)| allowed_near(instance, old.moved_to(at)).unwrap_or(*old)).collect()
 }
 
 /// The gap at which a route comes nearest to a post.
@@ -90,7 +90,7 @@ fn gap_on(instance: &Instance, at: &[Point], route: &Path) -> Option<Gap> {
     });
     let distance = |&(post, point): &(usize, Point)| at[post].distance(point);
     let (post, point) = passes.min_by(|a, b| distance(a).total_cmp(&distance(b)))?;
-    let (width, floor) = (at[post].distance(point), exposure.floor.as_ref()?);
+    let (width, floor) = (at[post].distance(point), exposure.floor_on(0)?);
     // A wall is where a step farther from the post leaves the floor.
     let farther = point + (point - at[post]).unit() * (0.1 * floor.pitch_m(0));
     if floor.distance_m(farther) > 0.0 {
@@ -103,13 +103,14 @@ fn gap_on(instance: &Instance, at: &[Point], route: &Path) -> Option<Gap> {
 }
 
 /// A position itself where a robot has room all round it, and otherwise the nearest allowed one.
-fn allowed_near(instance: &Instance, at: Point) -> Option<Point> {
+fn allowed_near(instance: &Instance, post: Post) -> Option<Post> {
     let allowed = &instance.allowed;
     if let Placement::Cells(cells) = &allowed.placement {
         let around = (0..9).map(|index| Point::new(f64::from(index % 3 - 1), f64::from(index / 3 - 1)));
-        if around.into_iter().all(|offset| allowed.allows(at + offset * cells.frame().resolution_m)) {
-            return Some(at);
+        if around.into_iter().all(|offset| allowed.allows(post.moved_to(post.at + offset * cells.frame().resolution_m)))
+        {
+            return Some(post);
         }
     }
-    allowed.nearest(at, instance.reach_m() / 10.0)
+    allowed.nearest(post, instance.reach_m() / 10.0)
 }

@@ -2,13 +2,14 @@
 
 use crate::collections::peak;
 use crate::exposure::{Credit, formation_gain, gains_on, index_posts};
-use crate::model::{Point, Post, detection};
+use crate::model::{Point, detection};
 use crate::oracle::{Choice, FINAL_PROOF, Limits, PostSolver, Solution, THOROUGH_PROOF};
 
 /// The equilibrium on the listed formations, and the upper bound: the most that any of them achieves against its
 /// routes.
 pub(crate) fn solve_listed(solver: PostSolver, listed: &[Vec<Point>]) -> (Solution, f64) {
-    let (posts, formations) = index_posts(solver.instance, listed.iter().map(|at| at.iter().copied().map(Post::new)));
+    let as_posts = listed.iter().map(|formation| formation.iter().map(|&at| solver.instance.allowed.post_at(at)));
+    let (posts, formations) = index_posts(solver.instance, as_posts);
     let first = formations.iter().take(50).cloned().collect();
     let oracle = solver.start(&posts, Choice::Listed(formations.clone()), first, [], None);
     let mut solution =

@@ -1,11 +1,12 @@
 //! Raises the guarantee round by round, by moving posts.
 
 use super::bottleneck::Bottleneck;
+use super::holes::close_holes;
 use super::moves::{band, mergers, neighbours, promising, shortlist};
 use super::rounds::{Budget, EPSILON, LocalSearch};
 use super::simplify::thin;
 use crate::collections::Weighted;
-use crate::model::{Placement, Post, Proof, Result};
+use crate::model::{Placement, Proof, Result};
 use crate::oracle::{PostSolver, Solution, negligible};
 
 const MAX_ROUNDS: u32 = 30;
@@ -38,11 +39,14 @@ fn first_round(search: &mut LocalSearch, bottleneck: &Bottleneck, on_cut: &Solut
     if let Placement::Posts(listed) = &instance.allowed.placement
         && listed.len() <= 2 * most
     {
-        let free = listed.iter().filter(|&&at| instance.allowed.is_free(at));
-        offered.extend(free.map(|&at| Weighted::new(0.0, Post::new(at))));
+        offered.extend(instance.allowed.listed().map(|post| Weighted::new(0.0, post)));
     }
-    let usage: Vec<f64> = posts.iter().map(|_| 0.0).chain(offered.iter().map(|post| post.weight)).collect();
+    let mut usage: Vec<f64> = posts.iter().map(|_| 0.0).chain(offered.iter().map(|post| post.weight)).collect();
     posts.extend(instance.rate_all(offered.iter().map(|post| post.item)));
+    if on_cut.estimate() == 0.0 {
+        close_holes(search.solver, bottleneck, &mut posts);
+        usage.resize(posts.len(), usage.iter().sum::<f64>() / usage.len() as f64);
+    }
     let mut formations = team.first_formations(instance, &mut posts, &usage)?;
     formations.extend(on_cut.mix.support());
     let paths = packing.routes.iter().rev().take(20 + offered.len()).map(|route| &route.item).chain(on_cut.paths());

@@ -8,6 +8,7 @@ mod evaluation;
 mod finish;
 mod fixed;
 mod gaps;
+mod holes;
 mod listed;
 mod local_search;
 mod min_cut;

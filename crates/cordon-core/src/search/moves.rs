@@ -11,6 +11,10 @@ use crate::oracle::Solution;
 /// The least distance between candidates that are offered together, as a share of the sensor's reach.
 const APART: f64 = 1.0 / 3.0;
 
+fn are_within(a: Post, b: Post, radius: f64) -> bool {
+    a.level == b.level && a.at.distance(b.at) < radius
+}
+
 /// The posts that have most of the `usage`, each with its own and that of the posts too near it.
 pub(super) fn shortlist(instance: &Instance, posts: &[Post], usage: &[f64], most: usize) -> Vec<Weighted<Post>> {
     let radius = APART * instance.reach_m();
@@ -20,7 +24,7 @@ pub(super) fn shortlist(instance: &Instance, posts: &[Post], usage: &[f64], most
             break;
         }
         left -= usage[index];
-        match chosen.iter_mut().find(|other| other.item.at.distance(posts[index].at) < radius) {
+        match chosen.iter_mut().find(|other| are_within(other.item, posts[index], radius)) {
             Some(other) => other.weight += usage[index],
             None => chosen.push(Weighted::new(usage[index], posts[index])),
         }
@@ -31,15 +35,15 @@ pub(super) fn shortlist(instance: &Instance, posts: &[Post], usage: &[f64], most
 /// Allowed posts about `step` away from each of the mix.
 pub(super) fn neighbours(instance: &Instance, mix: &Mix, step: f64, turn: f64) -> Vec<Post> {
     let directions = if instance.allowed.placement == Placement::Roads { 8 } else { 5 };
-    let around = |centre: Point| {
+    let around = |centre: Post| {
         (0..directions).filter_map(move |index| {
             let (sin, cos) = ((f64::from(index) + turn) * std::f64::consts::TAU / f64::from(directions)).sin_cos();
-            instance.allowed.nearest(centre + Point::new(cos, sin) * step, 0.8 * step)
+            instance.allowed.nearest(centre.moved_to(centre.at + Point::new(cos, sin) * step), 0.8 * step)
         })
     };
-    let near: Vec<Point> = mix.posts.par_iter().flat_map_iter(|post| around(post.at())).collect();
+    let near: Vec<Post> = mix.posts.par_iter().flat_map_iter(|post| around(post.post)).collect();
     let mut spacing = clear_of(mix, 0.7 * step);
-    near.into_iter().filter(|&at| spacing.try_add(at)).map(Post::new).collect()
+    near.into_iter().filter(|&post| spacing.try_add(post)).collect()
 }
 
 /// Posts of a mix that lie near each other, and the one between them that could stand for all.
@@ -53,19 +57,21 @@ pub(super) struct Merger {
 pub(super) fn mergers(instance: &Instance, mix: &Mix, radius: f64) -> Vec<Merger> {
     let usage = mix.usage();
     let mut groups: Vec<Vec<u32>> = Vec::new();
-    let at = |post: u32| mix.posts[post as usize].at();
+    let (whole, at) = (|post: u32| mix.posts[post as usize].post, |post: u32| mix.posts[post as usize].at());
     for post in ranked(&usage) {
-        match groups.iter_mut().find(|group| at(group[0]).distance(at(post)) < radius) {
+        match groups.iter_mut().find(|group| are_within(whole(group[0]), whole(post), radius)) {
             Some(group) => group.push(post),
             None => groups.push(vec![post]),
         }
     }
     let merge = |members: Vec<u32>| {
         let total: f64 = members.iter().map(|&post| usage[post as usize]).sum();
-        let first = at(members[0]);
-        let mean = members.iter().fold(first, |mean, &post| mean + (at(post) - first) * (usage[post as usize] / total));
-        let between = if members.len() > 1 { instance.allowed.nearest(mean, radius / 2.0) } else { None };
-        Merger { post: Post::new(between.unwrap_or(first)), members, usage: total }
+        let first = whole(members[0]);
+        let mean =
+            members.iter().fold(first.at, |mean, &post| mean + (at(post) - first.at) * (usage[post as usize] / total));
+        let between =
+            if members.len() > 1 { instance.allowed.nearest(first.moved_to(mean), radius / 2.0) } else { None };
+        Merger { post: between.unwrap_or(first), members, usage: total }
     };
     groups.into_iter().map(merge).collect()
 }
@@ -90,7 +96,7 @@ pub(super) fn promising(instance: &Instance, bottleneck: &Bottleneck, solution: 
     let apart = APART * instance.reach_m();
     let mut spacing = if typical > 0.0 { clear_of(&solution.mix, apart) } else { Spacing::new(apart) };
     let posts = scored.into_iter().map(|(_, candidate)| candidates.posts[candidate as usize]);
-    posts.filter(|post| spacing.try_add(post.at)).take(4 + solution.mix.posts.len() / 4).collect()
+    posts.filter(|&post| spacing.try_add(post)).take(4 + solution.mix.posts.len() / 4).collect()
 }
 
 /// The well-loaded candidates within reach of a post. Offered all at once, they let a whole row of posts shift, which
@@ -99,7 +105,7 @@ pub(super) fn band(instance: &Instance, bottleneck: &Bottleneck, mix: &Mix) -> V
     let (candidates, load) = (&bottleneck.candidates, &bottleneck.packing.load);
     let (near, mut apart) = (clear_of(mix, instance.reach_m()), clear_of(mix, instance.reach_m() / 10.0));
     let least = 0.85 * peak(load.iter().copied());
-    let at = |candidate: usize| candidates.posts[candidate].at;
+    let at = |candidate: usize| candidates.posts[candidate];
     let mut busy: Vec<usize> =
         (0..load.len()).filter(|&index| load[index] >= least && near.crowds(at(index))).collect();
     busy.sort_by(|&a, &b| load[b].total_cmp(&load[a]));
@@ -115,6 +121,6 @@ pub(super) fn band(instance: &Instance, bottleneck: &Bottleneck, mix: &Mix) -> V
 /// A spacing that holds the posts of a mix already.
 fn clear_of(mix: &Mix, distance: f64) -> Spacing {
     let mut spacing = Spacing::new(distance);
-    mix.posts.iter().for_each(|post| spacing.add(post.at()));
+    mix.posts.iter().for_each(|post| spacing.add(post.post));
     spacing
 }

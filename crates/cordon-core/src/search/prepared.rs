@@ -3,9 +3,9 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use rayon::prelude::*;
 
 use crate::exposure::{AllowedPositions, Credit, Instance, Spacing};
-use crate::graph::{CoarseNetwork, Cut, coarse_spacing_m, minimum_node_cut};
+use crate::graph::{CoarseNetwork, Cut, minimum_node_cut};
 use crate::lattice::Refinement;
-use crate::model::{Error, Game, Monitor, Options, Placement, Point, Post, Result};
+use crate::model::{Error, Game, Monitor, Options, Placement, Post, Result};
 use crate::oracle::{PostSolver, Team};
 
 /// On a longer cut, such as one across a hall, nodes that stand side by side share a post.
@@ -29,8 +29,7 @@ pub(crate) struct CoarseInstance {
 }
 
 impl CoarseInstance {
-    pub fn new(real: &PreparedGame, spacing_m: f64) -> Option<Self> {
-        let network = CoarseNetwork::new(&real.game, &real.all_routes.graph, spacing_m)?;
+    pub fn new(real: &PreparedGame, network: CoarseNetwork) -> Option<Self> {
         let instance = real.planned.on_network_of(&network.game, &Refinement::default()).ok()?;
         Some(Self { network, instance })
     }
@@ -42,7 +41,7 @@ impl PreparedGame {
         let all_routes = Instance::new(&game)?;
         check_listed_formations(&game, &all_routes.allowed)?;
         let listed_routes = game.routes.as_ref().map(|routes| all_routes.on_routes(routes));
-        let planned = all_routes.with_credit(if game.floor.is_some() { Credit::Planned } else { Credit::Safe });
+        let planned = all_routes.with_credit(if game.floors.is_empty() { Credit::Safe } else { Credit::Planned });
         Ok(Self { game, all_routes, listed_routes, planned, coarse: OnceLock::new(), cut: Mutex::new(None) })
     }
 
@@ -54,8 +53,8 @@ impl PreparedGame {
 
     /// `None` unless the network is very dense. It is not made once the monitor says stop.
     pub fn coarse(&self, monitor: &dyn Monitor) -> Option<&CoarseInstance> {
-        let Instance { network, graph, .. } = &self.all_routes;
-        let coarsen = || CoarseInstance::new(self, coarse_spacing_m(network, graph, self.all_routes.reach_m())?);
+        let (graph, reach_m) = (&self.all_routes.graph, self.all_routes.reach_m());
+        let coarsen = || CoarseInstance::new(self, CoarseNetwork::of_dense(&self.game, graph, reach_m)?);
         if monitor.stopped() { self.coarse.get()? } else { self.coarse.get_or_init(coarsen) }.as_ref()
     }
 
@@ -68,14 +67,25 @@ impl PreparedGame {
         cut.clone().unwrap_or_default()
     }
 
-    /// The allowed post nearest to each node of the cut, where one is in range.
+    /// The allowed post nearest to each node of the cut, where one is in range: on the node's level, if that has one.
     pub fn cut_posts(&self, monitor: &dyn Monitor) -> Vec<Post> {
-        let (cut, Instance { network, allowed, .. }) = (self.cut(monitor), &self.all_routes);
-        let nearest = |&node: &usize| allowed.nearest(network.nodes()[node], self.game.sensor.range_m());
-        let positions: Vec<Point> = cut.nodes.par_iter().filter_map(nearest).collect();
+        let (cut, Instance { network, graph, allowed, .. }) = (self.cut(monitor), &self.all_routes);
+        let mut levels = vec![None; network.nodes().len()];
+        let edges = network.edges().iter().zip(0..).take_while(|_| allowed.has_levels);
+        for (edge, _) in edges.filter(|&(_, index)| !graph.links_on(index).is_empty()) {
+            for end in [edge.from, edge.to] {
+                levels[end] = levels[end].filter(|&level| level == 0).or(Some(edge.level));
+            }
+        }
+        let nearest = |&node: &usize| {
+            let (at, range_m) = (network.nodes()[node], self.game.sensor.range_m());
+            let own = allowed.nearest(Post { at, level: levels[node].unwrap_or(0) }, range_m);
+            own.or_else(|| allowed.nearest_on_any_level(at, range_m))
+        };
+        let posts: Vec<Post> = cut.nodes.par_iter().filter_map(nearest).collect();
         let apart = if cut.nodes.len() > LONG_CUT { 1.0 / 7.0 } else { 1e-6 };
         let mut distinct = Spacing::new(apart * self.all_routes.reach_m());
-        positions.into_iter().filter(|&at| distinct.try_add(at)).map(Post::new).collect()
+        posts.into_iter().filter(|&post| distinct.try_add(post)).collect()
     }
 }
 
@@ -85,7 +95,7 @@ fn check_listed_formations(game: &Game, allowed: &AllowedPositions) -> Result<()
         let mut spacing = Spacing::new(game.separation_m);
         for &post in formation {
             let safe = if matches!(game.placement, Placement::Cells(_)) {
-                allowed.allows(post)
+                allowed.allows(post.into())
             } else {
                 allowed.is_free(post)
             };

@@ -1,17 +1,27 @@
 //! Makes a floor's lattice finer where its margins cost a finished mix the most. It only chooses where: whatever it
 //! chooses, the guarantee is proven afresh on the result.
 
+use std::borrow::Cow;
+use std::cell::LazyCell;
 use std::sync::Arc;
+
+use rayon::prelude::*;
 
 use crate::collections::{Table, flags};
 use crate::exposure::{Credit, Instance, LinkGain, Mix, PostGain, RatedPost, Segment, around, formation_gain};
-use crate::graph::{Path, link_of};
-use crate::lattice::Refinement;
-use crate::model::{Formation, Game, Proof, Sensor};
+use crate::graph::{Path, link_of, skeleton};
+use crate::lattice::{Refinement, refined};
+use crate::model::{Edge, Formation, Game, Proof, Sensor};
 use crate::oracle::{FINAL_PROOF, Prover, negligible};
 use crate::proof::Certificate;
 
 const MAX_ROUNDS: u32 = 16;
+/// Rounds are dear on a network of roads and lattices with this many edges. They are then fewer and bolder, and end once
+/// they have had this many links in all.
+const MANY_EDGES: usize = 100_000;
+const MAX_LINKS: usize = 900_000;
+/// What such a network's guarantee may lose besides, as far as the stretch has not cost it that already.
+const STRETCH_LOSS: f64 = 0.022;
 const MAX_ORDER: u8 = 10;
 /// A tile adds four nodes or more.
 const MAX_TILES: usize = 15_000;
@@ -37,15 +47,22 @@ pub(crate) struct Proven {
 
 /// The most that can be proven of some formations, given what is on the game's own lattice.
 pub(super) fn refine(game: &Game, formations: &[Formation], mut best: Proven, prover: Prover) -> Proven {
-    let Some(floor) = best.instance.exposure.floor.clone().filter(|_| best.certificate.proof == Proof::Complete) else {
+    // All floors have the same rows and columns, so any of them finds the tiles.
+    let floors = best.instance.exposure.floors.clone();
+    let Some(floor) = floors.first().filter(|_| best.certificate.proof == Proof::Complete) else {
         return best;
     };
     // The least that any route found gives without margins, which no refinement can beat.
     let (mut refinement, mut ceiling) = (Refinement::default(), 1.0f64);
-    let spare = |ceiling: f64| negligible(ceiling, affordable_loss(game.sensor)).max(NO_LOSS);
+    let is_large = game.network.edges().len() >= MANY_EDGES && !game.network.edges().iter().all(Edge::is_lattice);
+    let (mut spare, mut links) = (negligible(ceiling, affordable_loss(game.sensor)), 0);
+    let (first, posts) = (best.instance.clone(), best.mix.posts.clone());
+    let edges = LazyCell::new(|| {
+        if is_large { edges_that_matter(game, &first, &posts).into() } else { Cow::from(game.network.edges()) }
+    });
     for _ in 0..MAX_ROUNDS {
         let Proven { instance, mix, certificate } = &mut best;
-        if certificate.guarantee >= ceiling - spare(ceiling) {
+        if certificate.guarantee >= ceiling - spare || is_large && links > MAX_LINKS {
             break;
         } else if prover.monitor.stopped() {
             certificate.proof = Proof::Stopped;
@@ -53,25 +70,49 @@ pub(super) fn refine(game: &Game, formations: &[Formation], mut best: Proven, pr
         }
         let losses = Losses::new(instance, mix.clone(), formations);
         let mut routes = Prover { graph: &instance.graph, ..prover }.weak_routes(&losses.faintly());
+        if routes.is_empty() {
+            // Some route is unseen even without margins.
+            break;
+        }
         routes.push(certificate.worst_path.clone());
-        ceiling = routes.iter().map(|route| losses.detections(route)[1]).fold(ceiling, f64::min);
-        if certificate.guarantee >= ceiling - spare(ceiling) {
+        let weakest =
+            routes.iter().map(|route| (losses.detections(route)[1], route)).min_by(|a, b| a.0.total_cmp(&b.0));
+        if let Some((detection, route)) = weakest.filter(|&(detection, _)| detection < ceiling) {
+            (ceiling, spare) = (detection, negligible(detection, affordable_loss(game.sensor)).max(NO_LOSS));
+            if is_large {
+                let nominal =
+                    Mix::of_formations(&instance.with_credit(Credit::Nominal), formations).detection_on(route);
+                spare += (negligible(ceiling, STRETCH_LOSS) - (nominal - ceiling)).max(0.0);
+            }
+        }
+        if certificate.guarantee >= ceiling - spare {
             break;
         }
         // Aiming higher than is needed saves a last round for a few stragglers.
-        let costly = routes.iter().flat_map(|route| losses.costly_links(route, ceiling, 0.75 * spare(ceiling)));
+        let costly = routes.iter().flat_map(|route| losses.costly_links(route, ceiling, 0.75 * spare));
+        // Where the worst route runs along a track or a shadow, no finer lattice wins back what it loses most.
+        let worst = certificate.worst_path.iter().filter(|_| is_large).map(|&arc| link_of(arc) as usize);
+        let (costly, orders) =
+            (costly.chain(worst), if is_large && ceiling - certificate.guarantee > 1.5 * spare { 2 } else { 1 });
         let (is_costly, tiles) =
             (flags(&costly.collect::<Vec<_>>(), instance.graph.links.len()), refinement.tile_count());
         for segment in losses.costly_segments(&is_costly) {
-            floor.refine_along(&mut refinement, segment.tail, segment.head(), usize::from(segment.order) + 1);
+            floor.refine_along(
+                &mut refinement,
+                segment.tail,
+                segment.head(),
+                (segment.order + orders).min(MAX_ORDER).into(),
+            );
         }
         if !(tiles + 1..=MAX_TILES).contains(&refinement.tile_count()) {
             break;
         } else if prover.monitor.stopped() {
             continue;
         }
-        let finer = floor.refined(game, &refinement).and_then(|game| instance.on_network_of(&game, &refinement));
+        let finer =
+            refined(&floors, game, &edges, &refinement).and_then(|game| instance.on_network_of(&game, &refinement));
         let Ok(instance) = finer else { break };
+        links += instance.graph.links.len();
         let mix = Mix::of_formations(&instance, formations);
         let certificate = Prover { graph: &instance.graph, ..prover }.prove(&mix, None, PROOF_WORK);
         match certificate.proof {
@@ -81,6 +122,12 @@ pub(super) fn refine(game: &Game, formations: &[Formation], mut best: Proven, pr
         }
     }
     best
+}
+
+/// Each round builds the network again, so a large one is first cut down to what bears on the proof for these posts.
+fn edges_that_matter(game: &Game, instance: &Instance, posts: &[Arc<RatedPost>]) -> Vec<Edge> {
+    let seen = posts.par_iter().flat_map_iter(|rated| instance.exposure.edge_gains(rated.post, Credit::Nominal));
+    skeleton(game, &flags(&seen.map(|(edge, _)| edge).collect::<Vec<_>>(), game.network.edges().len()))
 }
 
 /// A mix with its safe gains, and with those that it would have without margins.

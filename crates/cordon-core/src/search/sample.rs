@@ -16,37 +16,36 @@ pub(super) fn sample(instance: &Instance, spacing: f64) -> Vec<Post> {
     let is_used = |road: &Segment| !graph.links_on(road.edge).is_empty();
     let roads = || instance.exposure.segments.iter().filter(|road| is_used(road));
     // Within a square the lowest rank wins.
-    let mut ranked: Vec<(u8, Point)> = Vec::new();
+    let mut ranked: Vec<(u8, Post)> = Vec::new();
     match allowed.placement {
         Placement::Anywhere => {
-            ranked.extend(junctions);
+            ranked.extend(junctions.map(|(rank, at)| (rank, at.into())));
             let step = spacing.max(roads().map(|road| road.length).sum::<f64>() / 4e5);
             for road in roads() {
                 let pieces = (road.length / step).ceil();
                 for at in (0..pieces as u32).map(|piece| road.at(road.length * (f64::from(piece) + 0.5) / pieces)) {
                     let aside = road.unit.left() * spacing;
-                    ranked.extend([
-                        (101, at),
-                        (102, at + aside),
-                        (102, at - aside),
-                        (103, at + aside * 2.0),
-                        (103, at - aside * 2.0),
-                    ]);
+                    let row = [(101, 0.0), (102, 1.0), (102, -1.0), (103, 2.0), (103, -2.0)];
+                    ranked.extend(row.map(|(rank, steps)| (rank, (at + aside * steps).into())));
                 }
             }
-            ranked.retain(|&(_, at)| allowed.is_free(at));
+            ranked.retain(|(_, post)| allowed.is_free(post.at));
         }
         _ => {
             if allowed.placement == Placement::Roads {
-                let all_drivable = network.edges().iter().all(|edge| edge.drivable);
+                let is_plain = allowed.is_all_drivable && !allowed.has_levels;
                 let on_road = |at: Point| {
-                    if all_drivable { allowed.is_free(at).then_some(at) } else { allowed.nearest(at, 1e-6) }
+                    if is_plain {
+                        allowed.is_free(at).then(|| at.into())
+                    } else {
+                        allowed.nearest_on_any_level(at, 1e-6)
+                    }
                 };
                 ranked.extend(junctions.filter_map(|(rank, at)| Some((rank, on_road(at)?))));
             }
             if let Some((low, high)) = instance.surroundings(is_used) {
-                allowed.visit_samples(AABB::from_corners(low.into(), high.into()), spacing, &mut |at| {
-                    ranked.push((101, at))
+                allowed.visit_samples(AABB::from_corners(low.into(), high.into()), spacing, &mut |post| {
+                    ranked.push((101, post))
                 });
             }
         }
@@ -54,13 +53,16 @@ pub(super) fn sample(instance: &Instance, spacing: f64) -> Vec<Post> {
     if matches!(allowed.placement, Placement::Cells(_))
         || matches!(&allowed.placement, Placement::Posts(posts) if posts.len() < 5000)
     {
-        return ranked.into_iter().map(|(_, at)| Post::new(at)).collect();
+        return ranked.into_iter().map(|(_, post)| post).collect();
     }
     // Tiles keep neighbours on the map near each other in memory.
     let tile = |(row, column): (i64, i64)| (row >> 6, column >> 6, (row & 63) as u8, (column & 63) as u8);
-    let mut keyed: Vec<(_, u8, u32)> =
-        ranked.iter().zip(0..).map(|(&(rank, at), index)| (tile(square(at)), rank, index)).collect();
+    let mut keyed: Vec<(_, u8, u32)> = ranked
+        .iter()
+        .zip(0..)
+        .map(|(&(rank, post), index)| ((post.level, tile(square(post.at))), rank, index))
+        .collect();
     keyed.par_sort_unstable();
     keyed.dedup_by_key(|entry| entry.0);
-    keyed.into_iter().map(|(_, _, index)| Post::new(ranked[index as usize].1)).collect()
+    keyed.into_iter().map(|(_, _, index)| ranked[index as usize].1).collect()
 }

@@ -4,12 +4,13 @@ use serde::Serialize;
 
 use super::free_routes;
 use super::interval::Counts;
+use super::sight::Sight;
 use super::trace::Tracer;
 use super::walk::Walk;
-use crate::algorithm_1::payoff_matrix;
-use crate::exposure::Credit;
+use crate::algorithm_1::RouteIndex;
+use crate::exposure::{Credit, Instance};
 use crate::model::{
-    Error, Formation, Monitor, Point, Result, Stop, pick, require_count, require_positive, seeded_or_fresh,
+    Error, Formation, Monitor, Point, Post, Result, Stop, pick, require_count, require_positive, seeded_or_fresh,
     validate_formations,
 };
 use crate::solver::Solver;
@@ -79,14 +80,20 @@ pub fn simulate(
     monitor: &dyn Monitor,
 ) -> Result<Simulation> {
     check(formations, routes, settings)?;
-    if let Some(floor) = &solver.prepared.all_routes.exposure.floor {
-        let points = || routes.iter().map(|(_, points)| &points[..]);
-        if let Some(index) = points().position(|points| !free_routes::is_walkable(solver.game(), floor, points)) {
-            return Err(stray_route(index, "stay on the floor"));
-        }
-        let solver = Solver::new(free_routes::on_routes(solver.game(), points())?)?;
-        return simulate(&solver, formations, routes, settings, monitor);
-    }
+    let Instance { exposure, allowed, .. } = &solver.prepared.all_routes;
+    let posts: Vec<Vec<Post>> = formations.iter().map(|formation| allowed.posts_of(formation).collect()).collect();
+    let on_routes;
+    let solver = if exposure.floors.is_empty() {
+        solver
+    } else {
+        let walks = routes.iter().enumerate().map(|(index, (_, points))| {
+            let legs = free_routes::legs(solver.game(), exposure, points);
+            legs.map(|legs| (&points[..], legs)).ok_or_else(|| stray_route(index, "stay on the floor"))
+        });
+        on_routes =
+            Solver::new(free_routes::on_routes(solver.game(), walks.collect::<Result<Vec<_>>>()?.into_iter())?)?;
+        &on_routes
+    };
     let game = solver.game();
     let weights = routes.iter().map(|&(weight, _)| weight);
     let shares = formations.iter().map(|formation| formation.probability);
@@ -95,10 +102,12 @@ pub fn simulate(
         .map(|(index, (_, points))| tracer.route(points).ok_or_else(|| stray_route(index, "follow the edges")));
     let routes = traced.collect::<Result<Vec<_>>>()?;
 
-    let positions: Vec<_> = formations.iter().map(|formation| formation.positions.clone()).collect();
-    let payoffs = payoff_matrix(&solver.prepared, &positions, &routes, Credit::Nominal)?;
-    let by_route = payoffs.column_iter().map(|column| weighted_mean(column.iter().copied(), shares.clone()));
-    let predicted = weighted_mean(by_route, weights.clone());
+    let (index, sight) = (RouteIndex::new(&routes), Sight::new(game));
+    let by_formation = posts.iter().map(|posts| {
+        let detections = index.detections_of(&solver.prepared, posts.iter().copied(), Credit::Nominal);
+        weighted_mean(detections.into_iter(), weights.clone())
+    });
+    let predicted = weighted_mean(by_formation, shares.clone());
 
     let mut dice = seeded_or_fresh(settings.seed)?;
     let mut walks = HashMap::new();
@@ -113,7 +122,7 @@ pub fn simulate(
                 walks.clear();
             }
             let walk = (walks.entry((formation, route)))
-                .or_insert_with(|| Walk::new(game, &positions[formation], &routes[route], settings.time_step_s));
+                .or_insert_with(|| Walk::new(game, &sight, &posts[formation], &routes[route], settings.time_step_s));
             match walk.is_detected(&mut dice, monitor) {
                 Ok(is_detected) => detected += u64::from(is_detected),
                 Err(reason) => {

@@ -1,9 +1,42 @@
 //! A plain ray test. It shares nothing with the solver's line of sight, so that each checks the other.
 
-use crate::model::{Mask, Point};
+use std::collections::BTreeMap;
+
+use crate::geometry::{PatchIndex, meeting, span};
+use crate::model::{Game, Mask, Point, Post};
+
+/// An intruder that is in an obstacle by less than this is on its face.
+const GRAZE_M: f64 = 1e-3;
+
+pub(super) struct Sight<'a> {
+    walls: Option<&'a Mask>,
+    /// By level.
+    obstacles: BTreeMap<i32, PatchIndex>,
+}
+
+impl<'a> Sight<'a> {
+    pub fn new(game: &'a Game) -> Self {
+        let mut obstacles = BTreeMap::new();
+        for level in game.obstacles.iter().map(|obstacle| obstacle.level) {
+            let patches = game.obstacles.iter().filter(|it| it.level == level).map(|it| &it.rings);
+            obstacles.entry(level).or_insert_with(|| PatchIndex::new(patches));
+        }
+        Self { walls: game.walls.as_deref(), obstacles }
+    }
+
+    /// Whether nothing stands between a robot and a point of its level.
+    pub fn is_clear(&self, Post { at, level }: Post, to: Point) -> bool {
+        let ray = [at, to + (at - to).unit() * GRAZE_M];
+        let blocks = |it: &PatchIndex| {
+            it.contains(at) || it.sides_in(span(at, to)).any(|(side, _)| meeting(ray, side).is_some())
+        };
+        !self.obstacles.get(&level).is_some_and(blocks)
+            && self.walls.is_none_or(|walls| level != 0 || is_clear(walls, at, to))
+    }
+}
 
 /// Whether the straight line between two points passes through no wall. Beyond the grid there are none.
-pub(super) fn is_clear(walls: &Mask, from: Point, to: Point) -> bool {
+fn is_clear(walls: &Mask, from: Point, to: Point) -> bool {
     let frame = walls.frame();
     let (from, to) = (frame.to_cells(from), frame.to_cells(to));
     let lowest = from.x.min(to.x).floor().max(0.0);

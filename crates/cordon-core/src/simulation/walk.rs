@@ -2,8 +2,8 @@
 
 use rand::{Rng, RngExt};
 
-use super::sight;
-use crate::model::{Game, Monitor, Point, Route, Stop};
+use super::sight::Sight;
+use crate::model::{Game, Monitor, Point, Post, Route, Stop};
 
 /// However short the time step, one straight stretch takes no more steps than this.
 const MAX_STEPS: f64 = 100_000.0;
@@ -12,11 +12,12 @@ const MAX_STEPS: f64 = 100_000.0;
 /// Robots detect independently, so each has stretches of its own.
 pub(super) struct Walk<'a> {
     game: &'a Game,
+    sight: &'a Sight<'a>,
     stretches: Vec<Stretch>,
 }
 
 struct Stretch {
-    robot: Point,
+    robot: Post,
     from: Point,
     stride: Point,
     steps: u32,
@@ -24,7 +25,7 @@ struct Stretch {
 }
 
 impl<'a> Walk<'a> {
-    pub fn new(game: &'a Game, robots: &[Point], route: &Route, time_step_s: Option<f64>) -> Self {
+    pub fn new(game: &'a Game, sight: &'a Sight, robots: &[Post], route: &Route, time_step_s: Option<f64>) -> Self {
         // Beyond ten times its reach, a sensor's rate is below 1e-17 of its best.
         let radius_m = game.sensor.range_m().min(10.0 * game.sensor.reach_m());
         let mut stretches = Vec::new();
@@ -33,8 +34,8 @@ impl<'a> Walk<'a> {
             let speed_mps = game.speed_mps_on(edge);
             let longest_s = time_step_s.unwrap_or_else(|| default_step_s(game, speed_mps));
             for (a, b) in game.network.segments(edge) {
-                for &robot in robots {
-                    let Some((from, to)) = part_within(a, b, robot, radius_m) else { continue };
+                for &robot in robots.iter().filter(|robot| robot.level == edge.level) {
+                    let Some((from, to)) = part_within(a, b, robot.at, radius_m) else { continue };
                     let duration_s = from.distance(to) / speed_mps;
                     let steps = (duration_s / longest_s).ceil().clamp(1.0, MAX_STEPS);
                     let stride = (to - from) * (1.0 / steps);
@@ -42,7 +43,7 @@ impl<'a> Walk<'a> {
                 }
             }
         }
-        Self { game, stretches }
+        Self { game, sight, stretches }
     }
 
     /// Rolls the dice for one intruder, unless the monitor stops it.
@@ -54,10 +55,10 @@ impl<'a> Walk<'a> {
             let phase: f64 = dice.random();
             for step in 0..stretch.steps {
                 let intruder = stretch.from + stretch.stride * (f64::from(step) + phase);
-                let rate_hz = self.game.sensor.rate_hz_at(intruder.distance(stretch.robot));
-                let in_sight =
-                    || self.game.walls.as_ref().is_none_or(|walls| sight::is_clear(walls, stretch.robot, intruder));
-                if dice.random::<f64>() < -(-rate_hz * stretch.step_s).exp_m1() && in_sight() {
+                let rate_hz = self.game.sensor.rate_hz_at(intruder.distance(stretch.robot.at));
+                if dice.random::<f64>() < -(-rate_hz * stretch.step_s).exp_m1()
+                    && self.sight.is_clear(stretch.robot, intruder)
+                {
                     return Ok(true);
                 }
             }
@@ -71,9 +72,11 @@ impl<'a> Walk<'a> {
 /// cell, and beside the time between two detections.
 fn default_step_s(game: &Game, speed_mps: f64) -> f64 {
     let smooth_s = game.sensor.reach_m() / 50.0 / speed_mps;
-    game.walls.as_ref().map_or(smooth_s, |walls| {
-        smooth_s.min(walls.frame().resolution_m / 2.0 / speed_mps).min(0.05 / game.sensor.rate_hz_at(0.0))
-    })
+    if game.walls.is_none() && game.obstacles.is_empty() {
+        return smooth_s;
+    }
+    let cell_m = game.walls.as_ref().map_or(f64::INFINITY, |walls| walls.frame().resolution_m);
+    smooth_s.min(cell_m / 2.0 / speed_mps).min(0.05 / game.sensor.rate_hz_at(0.0))
 }
 
 /// The part of the segment from `a` to `b` that lies in a circle.

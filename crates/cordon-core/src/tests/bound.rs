@@ -53,7 +53,7 @@ fn no_position_has_a_higher_load_than_branch_and_bound_gives_however_short_the_s
         let psi = |gain: f64, knee: f64| (-knee).exp() * (gain.min(knee) + 1.0 - (-(gain - knee).max(0.0)).exp());
         let mut highest = 0.0f64;
         let (mut samples, area) = (Vec::new(), around(Point::new(15.0, 15.0), 22.0));
-        instance.allowed.visit_samples(area, 0.4, &mut |at| samples.push(at));
+        instance.allowed.visit_samples(area, 0.4, &mut |post| samples.push(post.at));
         if let Placement::Cells(cells) = &game.placement {
             // Any point of a cell is allowed, and the best are often at its border.
             let within = (0..25).map(|index| Point::new(f64::from(index % 5), f64::from(index / 5)) * 0.2495);
@@ -62,7 +62,7 @@ fn no_position_has_a_higher_load_than_branch_and_bound_gives_however_short_the_s
         }
         samples.into_iter().for_each(|at| {
             let terms = instance
-                .rate(Post::new(at))
+                .rate(Post::from(at))
                 .gains
                 .into_iter()
                 .map(|seen| mix.shares[seen.link as usize] * psi(seen.gain, knees[seen.link as usize]));

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex};
 
 use super::checks::*;
 use crate::exposure::Instance;
-use crate::graph::link_of;
+use crate::graph::{CoarseNetwork, link_of};
 use crate::model::Post;
 use crate::search::{CoarseInstance, PreparedGame};
 use crate::*;
@@ -45,7 +45,7 @@ const DISK: Sensor = Sensor::Disk { rate_hz: 0.05, range_m: 6.0 };
 /// A solver that searches on a coarse network, however small the real one is.
 fn coarsened(game: &Game) -> Solver {
     let mut solver = Solver::new(game.clone()).unwrap();
-    solver.prepared.coarse = Some(CoarseInstance::new(&solver.prepared, 2.0).unwrap()).into();
+    solver.prepared.coarse = Some(with_hubs(&solver.prepared, 2.0).unwrap()).into();
     solver
 }
 
@@ -62,11 +62,11 @@ fn real_guarantee(game: &Game, plan: &Plan) -> f64 {
 fn each_link_of_a_coarse_network_is_a_real_walk_with_the_same_gain() {
     let game = hall(GAUSSIAN, true);
     let prepared = PreparedGame::new(game.clone()).unwrap();
-    let (fine, coarse) = (&prepared.all_routes, CoarseInstance::new(&prepared, 3.0).unwrap());
+    let (fine, coarse) = (&prepared.all_routes, with_hubs(&prepared, 3.0).unwrap());
     assert!(coarse.instance.graph.links.len() < fine.graph.links.len() / 2);
     for at in [[3.2, 6.4], [14.0, 3.0], [17.5, 15.5]].map(Point::from) {
         let gains = |instance: &Instance| {
-            instance.rate(Post::new(at)).gains.iter().map(|seen| (seen.link, seen.gain)).collect::<HashMap<u32, f64>>()
+            instance.rate(Post::from(at)).gains.iter().map(|seen| (seen.link, seen.gain)).collect::<HashMap<u32, f64>>()
         };
         let (real, rough) = (gains(fine), gains(&coarse.instance));
         for (link, index) in coarse.instance.graph.links.iter().zip(0..) {
@@ -131,4 +131,8 @@ fn no_guarantee_of_the_coarse_network_gets_out_whenever_the_search_is_stopped() 
     for tenths in [0, 2, 4, 6, 8, 9] {
         run(all * tenths / 10);
     }
+}
+
+fn with_hubs(real: &PreparedGame, spacing_m: f64) -> Option<CoarseInstance> {
+    CoarseInstance::new(real, CoarseNetwork::new(&real.game, &real.all_routes.graph, spacing_m)?)
 }

@@ -17,7 +17,7 @@ fn game_on(floor: Floor, defenders: usize, sensor: Sensor) -> Game {
     let mut game = Game::new(network, places[0].clone(), places[1].clone(), defenders, sensor, 1.0);
     let frame = GridFrame { origin: Point::default(), yaw_rad: 0.0, resolution_m: 0.05, width: 200, height: 400 };
     game.placement = Placement::Cells(Mask::new(frame, vec![true; 80_000]).unwrap().into());
-    Game { floor: Some(Arc::new(floor)), ..game }
+    Game { floors: vec![Arc::new(floor)], ..game }
 }
 
 /// A hall 6 m long, to be crossed from end to end. The lattice may lie at any angle to it.

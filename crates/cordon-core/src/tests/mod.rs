@@ -12,5 +12,6 @@ mod methods;
 mod paper;
 mod sight;
 mod simulation;
+mod sparse;
 mod stopping;
 mod tolerance;

@@ -43,7 +43,7 @@ fn each_point_is_credited_with_the_least_rate_from_anywhere_within_the_tolerance
             let mut rates = robots.iter().map(|&robot| rate(robot, at));
             rates.try_fold(f64::INFINITY, |least, rate| (rate > 0.0).then(|| least.min(rate))).unwrap_or(0.0)
         };
-        let gains = Instance::new(&game).unwrap().exposure.edge_gains(Post::new(post), Credit::Safe);
+        let gains = Instance::new(&game).unwrap().exposure.edge_gains(Post::from(post), Credit::Safe);
         for (index, edge) in game.network.edges().iter().enumerate().filter(|_| is_open(&post)) {
             let (mut sum, mut step_gain) = (0.0, 0.0f64);
             for (a, b) in game.network.segments(edge) {

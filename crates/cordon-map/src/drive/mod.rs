@@ -7,18 +7,21 @@ mod roads;
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use cordon_core::{Mask, Network, Point, polyline_length_m};
+use cordon_core::{Mask, Network, Point, Polygon, polyline_length_m};
 
 use self::access::{Access, Ramp};
 use self::floor::DrivableFloor;
 pub(crate) use self::floor::{drivable_cells, stray_m};
 pub(crate) use self::roads::DrivableRoads;
 use crate::error::Result;
+use crate::geometry::Figure;
 use crate::limits::NOT_NEGATIVE;
 use crate::map::Map;
 use crate::network::{Adjacency, Departure, ShortestPaths};
+use crate::terrain::{Terrain, drivable_areas, robots_ways};
 
-/// Finds the robots' ways: along drivable roads in either direction, or through free cells with clearance.
+/// Finds the robots' ways: along drivable roads in either direction and over squares and marked ground, or through
+/// free cells with clearance.
 ///
 /// An end that is off the road is joined to it in a straight line. An end that is too near a wall, or just inside
 /// one, is joined to the nearest cell with clearance.
@@ -39,7 +42,7 @@ enum Surface {
 }
 
 impl DriveMap {
-    /// Prepares a map for robots of a radius, which counts on grids only.
+    /// Prepares a map for robots of a radius, which counts on grids and off the roads.
     pub fn new(map: &Map, robot_radius_m: f64) -> Result<Self> {
         Self::with_keep_out(map, robot_radius_m, &[])
     }
@@ -51,13 +54,33 @@ impl DriveMap {
     pub(crate) fn with_keep_out(map: &Map, robot_radius_m: f64, keep_out: &[Arc<Mask>]) -> Result<Self> {
         NOT_NEGATIVE.check("robot_radius_m", robot_radius_m)?;
         let (network, surface) = match map {
-            Map::Roads(roads) => (roads.network().clone(), Surface::Roads(DrivableRoads::new(roads.network()))),
+            Map::Roads(roads) => {
+                let areas =
+                    drivable_areas(&Terrain::new(roads.features(), true, true), &Figure::default(), robot_radius_m);
+                return Self::on_roads(roads.network(), &areas, robot_radius_m);
+            }
             Map::Grid(grid) => {
                 let floor = DrivableFloor::new(grid, robot_radius_m, keep_out)?;
                 (floor.lattice.network()?.into(), Surface::Floor(floor.into()))
             }
         };
-        Ok(Self(Some(Ways { adjacency: Adjacency::drivable(&network), network, surface })))
+        Ok(Self::on(network, surface))
+    }
+
+    pub(crate) fn on_roads(roads: &Arc<Network>, areas: &[Polygon], robot_radius_m: f64) -> Result<Self> {
+        let network = robots_ways(roads, areas, robot_radius_m)?;
+        Ok(Self::on(network.clone(), Surface::Roads(DrivableRoads::new(&network))))
+    }
+
+    fn on(network: Arc<Network>, surface: Surface) -> Self {
+        Self(Some(Ways { adjacency: Adjacency::drivable(&network), network, surface }))
+    }
+
+    /// Points all over the map at which a robot has room. There are none where robots drive in straight lines.
+    pub fn waypoints(&self) -> Vec<Point> {
+        let Some(Ways { network, adjacency, .. }) = &self.0 else { return Vec::new() };
+        let nodes = network.nodes().iter().enumerate();
+        nodes.filter(|&(node, _)| !adjacency.exits(node).is_empty()).map(|(_, &at)| at).collect()
     }
 
     /// The length of the drive from each of `from` (the rows) to each of `to`; infinite where there is no way.

@@ -1,4 +1,4 @@
-//! GeoJSON lines, joined at every shared vertex. Heights are ignored.
+//! GeoJSON lines, joined at every shared vertex, and polygons. Heights are ignored.
 
 use std::collections::HashMap;
 
@@ -7,14 +7,40 @@ use cordon_core::Point;
 use super::osm::ATTRIBUTION;
 use crate::error::{Error, Result, each, quoted};
 use crate::geometry::Crs;
-use crate::map::Format;
-use crate::sketch::{Line, ReadOptions, Sketch, Tags};
+use crate::map::{FeatureKind, Format};
+use crate::sketch::{Line, Marks, ReadOptions, Shape, Sketch, Tags};
 use crate::text::Value;
 
 struct Reader {
     sketch: Sketch,
     vertex_at: HashMap<[u64; 2], usize>,
-    polygons: usize,
+    /// How many polygons have no tag that says what they are.
+    unmarked: usize,
+}
+
+#[derive(Default)]
+struct Properties {
+    tags: Tags,
+    is_gate: bool,
+}
+
+impl Properties {
+    fn read(properties: &Value<'_>) -> Result<Self> {
+        let all = || properties.entries().iter().chain(properties.get("tags").entries());
+        // A layer that has been a shapefile may have its fields in capitals.
+        let tag = |key: &str| {
+            let (_, value) =
+                all().find(|(name, value)| name.eq_ignore_ascii_case(key) && !matches!(value, Value::Null))?;
+            let listed = || value.items().iter().filter_map(Value::word).collect::<Vec<_>>().join(";");
+            Some(value.word().map_or_else(listed, Into::into))
+        };
+        let mark = tag("cordon").filter(|mark| !mark.is_empty() && !mark.eq_ignore_ascii_case("road"));
+        mark.map(|mark| mark.parse::<FeatureKind>().map_err(|error| error.under("properties.cordon"))).transpose()?;
+        let is_gate = ["barrier", "entrance", "cordon"]
+            .iter()
+            .any(|key| Marks::is_gate(tag(key).iter().map(|it| (*key, it.as_str()))));
+        Ok(Self { tags: Tags::from_osm(tag), is_gate })
+    }
 }
 
 pub(super) fn read(document: &Value<'_>, options: &ReadOptions) -> Result<Sketch> {
@@ -22,13 +48,14 @@ pub(super) fn read(document: &Value<'_>, options: &ReadOptions) -> Result<Sketch
     let stated =
         crs.word().or_else(|| ["name", "code", "href"].iter().find_map(|key| crs.get("properties").get(key).word()));
     let sketch = Sketch::new(Format::GeoJson, Crs::choose(options.roads.crs.as_deref(), stated.as_deref())?);
-    let mut reader = Reader { sketch, vertex_at: HashMap::new(), polygons: 0 };
-    reader.object(document, &Tags::default())?;
-    let Reader { mut sketch, polygons, .. } = reader;
-    if polygons > 0 {
-        let note =
-            format!("{polygons} polygons were left out; if an intruder can cross them, draw those ways as lines");
-        sketch.source.warnings.push(note);
+    let mut reader = Reader { sketch, vertex_at: HashMap::new(), unmarked: 0 };
+    reader.object(document, &Properties::default())?;
+    let Reader { mut sketch, unmarked, .. } = reader;
+    if unmarked > 0 {
+        sketch.source.warnings.push(format!(
+            "{unmarked} polygons were left out, since nothing says what they are; mark those that matter with a field \
+             `cordon`, as `ground`, `square`, `building` or `water`"
+        ));
     }
     let credit = ["attribution", "copyright"].iter().find_map(|key| document.get(key).word());
     let is_osm = sketch.lines.iter().any(|line| !line.tags.classes.is_empty());
@@ -51,25 +78,24 @@ pub(super) fn position(value: &Value<'_>) -> Result<Point> {
 
 impl Reader {
     /// A collection, a feature or a geometry.
-    fn object(&mut self, object: &Value<'_>, tags: &Tags) -> Result<()> {
+    fn object(&mut self, object: &Value<'_>, properties: &Properties) -> Result<()> {
         if let Some(key) = ["features", "geometries"].into_iter().find(|key| object.has(key)) {
-            return each(key, object.get(key).items(), |member| self.object(member, tags)).map(drop);
+            return each(key, object.get(key).items(), |member| self.object(member, properties)).map(drop);
         }
         if object.has("geometry") {
-            let properties = object.get("properties");
-            let tag = |key: &str| {
-                let value = if properties.has(key) { properties.get(key) } else { properties.get("tags").get(key) };
-                let listed = || value.items().iter().filter_map(Value::word).collect::<Vec<_>>().join(";");
-                Some(value.word().map_or_else(listed, Into::into))
-            };
-            return self.object(object.get("geometry"), &Tags::from_osm(tag)).map_err(|error| error.under("geometry"));
+            let properties = Properties::read(object.get("properties"))?;
+            return self.object(object.get("geometry"), &properties).map_err(|error| error.under("geometry"));
         }
-        let name = object.get("type").word().unwrap_or_default();
+        let (name, tags) = (object.get("type").word().unwrap_or_default(), &properties.tags);
+        let (coordinates, under) = (object.get("coordinates"), |error: Error| error.under("coordinates"));
         match name.to_lowercase().as_str() {
-            "polygon" | "multipolygon" if tags.classes.is_empty() => self.polygons += 1,
-            // A square with a `highway` tag counts by its outline, as it does in OpenStreetMap files.
-            "linestring" | "multilinestring" | "polygon" | "multipolygon" => {
-                self.lines(object.get("coordinates"), tags).map_err(|error| error.under("coordinates"))?;
+            "polygon" | "multipolygon" if tags.classes.is_empty() && !tags.marks.is_feature() => self.unmarked += 1,
+            "polygon" | "multipolygon" => self.polygons(coordinates, tags).map_err(under)?,
+            "linestring" | "multilinestring" => {
+                lines(coordinates).map_err(under)?.into_iter().try_for_each(|line| self.line(line, tags))?;
+            }
+            "point" if properties.is_gate => {
+                self.sketch.shapes.push(Shape::gate(position(coordinates).map_err(under)?))
             }
             "feature" if object.entries().iter().all(|(key, _)| key != "geometry") => {
                 return Err(Error::at("geometry", "is missing; give a geometry or null"));
@@ -83,19 +109,61 @@ impl Reader {
         Ok(())
     }
 
-    /// Goes by the nesting, because files mix up lines and multi-lines.
-    fn lines(&mut self, coordinates: &Value<'_>, tags: &Tags) -> Result<()> {
-        let Value::List(items) = coordinates else { return Err(Error::new("is not a list; give a list of positions")) };
-        if !items.first().is_some_and(|first| first.items().first().is_none_or(|inner| matches!(inner, Value::List(_))))
-        {
-            let vertices = each("", items, |item| self.vertex(position(item)?))?;
-            self.sketch.lines.push(Line { vertices, tags: tags.clone() });
-            return Ok(());
+    fn polygons(&mut self, coordinates: &Value<'_>, tags: &Tags) -> Result<()> {
+        if depth(coordinates) > 3 {
+            return each("", coordinates.items(), |polygon| self.polygons(polygon, tags)).map(drop);
         }
-        each("", items, |item| self.lines(item, tags)).map(drop)
+        let (rings, is_road) = (lines(coordinates)?, !tags.classes.is_empty());
+        for ring in rings.iter().filter(|_| is_road) {
+            self.road(ring, Tags { is_outline: tags.marks.as_area.contains(&FeatureKind::Square), ..tags.clone() })?;
+        }
+        self.sketch.shapes.push(Shape { is_road, ..Shape::area(rings, tags.clone()) });
+        Ok(())
+    }
+
+    fn line(&mut self, points: Vec<Point>, tags: &Tags) -> Result<()> {
+        let is_area = tags.encloses_area() && points.len() > 3 && points.first() == points.last();
+        let kinds = || {
+            tags.marks.as_area.iter().filter(|_| is_area || tags.marks.paved_like.is_none()).chain(&tags.marks.as_line)
+        };
+        // A line is a road unless it is plainly something else.
+        let is_road =
+            !tags.classes.is_empty() || kinds().all(|kind| matches!(kind, FeatureKind::Passage | FeatureKind::Square));
+        if is_road {
+            self.road(&points, Tags { is_outline: is_area, ..tags.clone() })?;
+        } else {
+            // Every line counts for the default origin.
+            points.iter().try_for_each(|&at| self.vertex(at).map(drop))?;
+        }
+        if is_area {
+            self.sketch.shapes.push(Shape { is_road, ..Shape::area(vec![points], tags.clone()) });
+        } else if tags.marks.as_line.is_some() || !is_road {
+            self.sketch.shapes.push(Shape::lines(vec![points], tags.clone()));
+        }
+        Ok(())
+    }
+
+    fn road(&mut self, points: &[Point], tags: Tags) -> Result<()> {
+        let vertices = points.iter().map(|&at| self.vertex(at)).collect::<Result<_>>()?;
+        self.sketch.lines.push(Line { vertices, tags });
+        Ok(())
     }
 
     fn vertex(&mut self, position: Point) -> Result<usize> {
         self.sketch.shared_vertex(position, self.vertex_at.entry(position.key()))
     }
+}
+
+/// How many lists deep the first number lies.
+fn depth(coordinates: &Value<'_>) -> usize {
+    if let Value::List(items) = coordinates { 1 + items.first().map_or(0, depth) } else { 0 }
+}
+
+/// Goes by the nesting, because files mix up lines and multi-lines.
+fn lines(coordinates: &Value<'_>) -> Result<Vec<Vec<Point>>> {
+    let Value::List(items) = coordinates else { return Err(Error::new("is not a list; give a list of positions")) };
+    if items.first().is_some_and(|first| first.items().first().is_none_or(|inner| matches!(inner, Value::List(_)))) {
+        return Ok(each("", items, lines)?.concat());
+    }
+    Ok(vec![each("", items, position)?])
 }

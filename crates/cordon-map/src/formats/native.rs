@@ -52,6 +52,9 @@ struct EdgeKeys {
     speed_mps: Option<f64>,
     /// Whether robots may drive and stand here. The default is true.
     drivable: Option<bool>,
+    /// A robot sees only its own level. The default is 0, the street's. Give less for a tunnel, and more for a bridge.
+    #[schemars(range(min = -99, max = 99))]
+    level: Option<i8>,
 }
 
 impl NetworkKeys {
@@ -82,6 +85,7 @@ impl NetworkKeys {
                 edge.one_way = keys.one_way == Some(true) && options.roads.obey_one_way != Some(false);
                 edge.speed_mps = keys.speed_mps.map(|speed| POSITIVE.check("speed_mps", speed)).transpose()?;
                 edge.drivable = keys.drivable != Some(false);
+                edge.level = keys.level.unwrap_or(0).into();
                 Ok(edge)
             }
         })?;
@@ -89,7 +93,7 @@ impl NetworkKeys {
         if (RoadKeys { obey_one_way: None, ..options.roads.clone() }) != RoadKeys::default() {
             source.warnings.push("roads: only `obey_one_way` has an effect on Cordon's own networks".into());
         }
-        RoadMap::with_distinct_names(Network::new(nodes, edges)?, names, datum, source)
+        RoadMap::with_distinct_names(Network::new(nodes, edges)?, names, Vec::new(), datum, source)
     }
 
     fn datum(&self, options: &ReadOptions) -> Result<Option<Datum>> {

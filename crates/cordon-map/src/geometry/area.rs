@@ -19,11 +19,11 @@ pub(crate) enum Area {
     Polygon(Polygon, Bounds),
 }
 
-fn coord(Point { x, y }: Point) -> Coord {
+pub(super) fn coord(Point { x, y }: Point) -> Coord {
     Coord { x, y }
 }
 
-fn point(Coord { x, y }: Coord) -> Point {
+pub(super) fn point(Coord { x, y }: Coord) -> Point {
     Point::new(x, y)
 }
 
@@ -43,6 +43,15 @@ impl Area {
         let slack = Point::new(SAME_M, SAME_M);
         let bounds = Bounds::of(corners.iter().flat_map(|&corner| [corner - slack, corner + slack]));
         Self::Polygon(Polygon::new(corners.iter().copied().map(coord).collect(), Vec::new()), bounds)
+    }
+
+    /// A box that holds it, unless it has no end.
+    pub fn bounds(&self) -> Option<Bounds> {
+        match *self {
+            Self::Within(centre, radius) => Some(Bounds::of([centre]).grown(radius)),
+            Self::Beyond(..) => None,
+            Self::Polygon(_, bounds) => Some(bounds),
+        }
     }
 
     pub fn contains(&self, position: Point) -> bool {

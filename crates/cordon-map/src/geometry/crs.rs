@@ -54,10 +54,12 @@ impl Crs {
         }
     }
 
-    /// Moves vertices into the map frame, and gives that frame's datum.
+    /// Moves vertices into the map frame, and gives that frame's datum. By default that lies amid the first
+    /// `anchors` of them.
     pub fn to_metres(
         &self,
         vertices: &mut [Point],
+        anchors: usize,
         datum: Option<Datum>,
         warnings: &mut Vec<String>,
     ) -> Result<Option<Datum>> {
@@ -87,7 +89,7 @@ impl Crs {
                 Error::at("crs", format!("the coordinates cannot be converted ({cause}); {mend}"))
             })?,
         };
-        let datum = datum.map_or_else(|| Datum::amid(positions.iter().copied()), Ok)?;
+        let datum = datum.map_or_else(|| Datum::amid(positions.iter().copied().take(anchors)), Ok)?;
         for (vertex, position) in vertices.iter_mut().zip(positions) {
             *vertex = datum.project(position)?;
         }

@@ -4,8 +4,9 @@ use cordon_core::{Network, Point};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 
+use super::feature::{Feature, FeatureKind};
 use super::grid::OccupancyGrid;
-use crate::geometry::{Bounds, Raster};
+use crate::geometry::{Bounds, Figure, FigureIndex, Raster};
 use crate::network::Adjacency;
 
 /// The default robot and the default intruder both fit where there is this much room.
@@ -15,7 +16,7 @@ const CLEARANCE_M: f64 = 0.275;
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Middle {
-    /// A node, or a free cell with room for a robot.
+    /// A node, a free cell with room for a robot, or on a site plan a point in or beside the open.
     pub centre: Point,
     /// The distance from there to the far end of the part.
     pub reach_m: f64,
@@ -27,6 +28,20 @@ impl Middle {
         let leads_there = Adjacency::upstream(network).reachable(&centres);
         let roads = network.edges().iter().filter(|edge| leads_there[edge.from] && leads_there[edge.to]);
         Self::of(roads.flat_map(|edge| network.polyline(edge)), centres.iter().map(|&node| network.nodes()[node]))
+    }
+
+    pub(super) fn of_features(features: &[Feature]) -> Option<Self> {
+        let of_kinds = |kinds: &'static [FeatureKind]| features.iter().filter(|feature| kinds.contains(&feature.kind));
+        let figure =
+            |kinds| Figure::union_of(of_kinds(kinds).map(|it| Figure::of_rings(&it.rings)).collect::<Vec<_>>());
+        let mut land = figure(&[FeatureKind::Ground, FeatureKind::Square]);
+        if land.is_empty() {
+            land = Figure::of_bounds(Bounds::round(features.iter().map(Feature::bounds)));
+        }
+        let (outer, middle) = (land.rings().concat(), land.bounds().centre());
+        let open = land.minus(&figure(&[FeatureKind::Building, FeatureKind::Water]));
+        let centres = Some(middle).filter(|&middle| FigureIndex::new(&open).contains(middle));
+        Self::of(outer.iter().copied(), centres.into_iter().chain(open.rings().concat()).chain(outer.iter().copied()))
     }
 
     pub(super) fn of_grid(grid: &OccupancyGrid) -> Option<Self> {

@@ -1,5 +1,6 @@
 //! Maps in memory: roads or a grid, in metres, whatever they were read from.
 
+mod feature;
 mod grid;
 mod middle;
 mod names;
@@ -7,12 +8,14 @@ mod roads;
 mod source;
 mod summary;
 
+pub use self::feature::{Feature, FeatureKind};
 pub use self::grid::{Occupancy, OccupancyGrid};
 pub use self::middle::Middle;
 pub(crate) use self::names::{Names, fold};
 pub use self::roads::RoadMap;
 pub use self::source::Format;
 pub(crate) use self::source::Source;
+pub(crate) use self::summary::distinct_length_m;
 pub use self::summary::{Contents, Summary};
 use crate::geometry::{Bounds, Datum};
 
@@ -20,7 +23,7 @@ use crate::geometry::{Bounds, Datum};
 /// place, wherever they came from.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Map {
-    /// A network of roads, paths or lanes.
+    /// A network of roads, paths or lanes, with any buildings and other features round it.
     Roads(RoadMap),
     /// A floor plan.
     Grid(OccupancyGrid),
@@ -56,10 +59,10 @@ impl Map {
     /// What was read, in figures.
     pub fn summary(&self) -> Summary {
         let contents = match self {
-            Self::Roads(roads) => Contents::of_roads(roads.network()),
+            Self::Roads(roads) => Contents::of_roads(roads),
             Self::Grid(grid) => Contents::of_grid(grid),
         };
-        let Source { format, attribution, warnings } = self.source().clone();
+        let Source { format, attribution, warnings, .. } = self.source().clone();
         let origin = self.datum().map(|datum| datum.origin());
         Summary { format, contents, bounds: self.bounds(), origin, attribution, warnings }
     }
@@ -67,6 +70,7 @@ impl Map {
     /// The middle of the largest part. A floor plan with no room for a robot has none.
     pub fn middle(&self) -> Option<Middle> {
         match self {
+            Self::Roads(roads) if roads.network().edges().is_empty() => Middle::of_features(roads.features()),
             Self::Roads(roads) => Middle::of_roads(roads.network()),
             Self::Grid(grid) => Middle::of_grid(grid),
         }

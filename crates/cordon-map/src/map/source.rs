@@ -10,11 +10,13 @@ pub(crate) struct Source {
     pub format: Format,
     pub attribution: Option<String>,
     pub warnings: Vec<String>,
+    /// The length of the roads, where the network has edges that do not count as such.
+    pub length_m: Option<f64>,
 }
 
 impl Source {
     pub fn new(format: Format) -> Self {
-        Self { format, attribution: None, warnings: Vec::new() }
+        Self { format, attribution: None, warnings: Vec::new(), length_m: None }
     }
 }
 
@@ -28,7 +30,7 @@ pub enum Format {
     OsmXml,
     /// Overpass JSON.
     OsmJson,
-    /// GeoJSON lines.
+    /// GeoJSON lines and polygons.
     GeoJson,
     /// A Nav2 route graph.
     Nav2Route,

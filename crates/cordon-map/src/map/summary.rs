@@ -1,11 +1,13 @@
 //! A map in figures.
 
-use std::collections::HashSet;
+use std::collections::{BTreeSet, HashSet};
 
-use cordon_core::{GridFrame, Network, Point};
+use cordon_core::{GridFrame, Point};
 use serde::Serialize;
 
+use super::feature::FeatureKind;
 use super::grid::{Occupancy, OccupancyGrid};
+use super::roads::RoadMap;
 use super::source::Format;
 use crate::geometry::{Bounds, LatLon};
 use crate::network::parts;
@@ -38,7 +40,8 @@ pub enum Contents {
     /// A road network.
     #[non_exhaustive]
     Network {
-        /// The length of all parts, with each stretch of road counted once.
+        /// The length of all parts, with each stretch of road counted once. Roads under construction or abandoned
+        /// count only if the scenario names their class.
         length_m: f64,
         /// Junctions and ends.
         nodes: usize,
@@ -46,6 +49,20 @@ pub enum Contents {
         edges: usize,
         /// Pieces that no road joins.
         parts: usize,
+        /// The levels that its roads are on.
+        levels: usize,
+        /// Buildings, with those that are only a roof.
+        buildings: usize,
+        /// Walls and hedges.
+        walls: usize,
+        /// Fences.
+        fences: usize,
+        /// Squares and other paved surfaces.
+        squares: usize,
+        /// Areas that are marked as a site's ground.
+        grounds: usize,
+        /// Areas of water.
+        waters: usize,
     },
     /// An occupancy grid.
     #[non_exhaustive]
@@ -67,13 +84,27 @@ pub enum Contents {
     },
 }
 
+/// The length of some segments, with those that are drawn twice counted once.
+pub(crate) fn distinct_length_m(segments: impl Iterator<Item = (Point, Point)>) -> f64 {
+    let mut seen = HashSet::new();
+    let is_new = |&(a, b): &(Point, Point)| seen.insert((a.key().min(b.key()), a.key().max(b.key())));
+    segments.filter(is_new).fold(0.0, |sum, (a, b)| sum + a.distance(b))
+}
+
 impl Contents {
-    pub(super) fn of_roads(network: &Network) -> Self {
-        let mut seen = HashSet::new();
+    pub(super) fn of_roads(roads: &RoadMap) -> Self {
+        let network = roads.network();
+        let count = |kind: FeatureKind| roads.features().iter().filter(|feature| feature.kind == kind).count();
         let segments = network.edges().iter().flat_map(|edge| network.segments(edge));
-        let is_new = |&(a, b): &(Point, Point)| seen.insert((a.key().min(b.key()), a.key().max(b.key())));
         Self::Network {
-            length_m: segments.filter(is_new).map(|(a, b)| a.distance(b)).sum(),
+            length_m: roads.source.length_m.unwrap_or_else(|| distinct_length_m(segments)),
+            levels: network.edges().iter().map(|edge| edge.level).collect::<BTreeSet<_>>().len(),
+            buildings: count(FeatureKind::Building) + count(FeatureKind::Roof),
+            walls: count(FeatureKind::Wall),
+            fences: count(FeatureKind::Fence),
+            squares: count(FeatureKind::Square),
+            grounds: count(FeatureKind::Ground),
+            waters: count(FeatureKind::Water),
             nodes: network.nodes().len(),
             edges: network.edges().len(),
             parts: parts(network, |_| true).into_iter().enumerate().filter(|(node, part)| node == part).count(),

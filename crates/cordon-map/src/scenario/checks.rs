@@ -21,6 +21,7 @@ pub(super) fn validate(keys: &ScenarioKeys) -> Result<()> {
     }
     let numbers = [
         (POSITIVE, "intruder.speed_mps", Some(keys.intruder.speed_mps)),
+        (POSITIVE, "intruder.off_road_speed_mps", keys.intruder.off_road_speed_mps),
         (POSITIVE, "lattice_pitch_m", keys.lattice_pitch_m),
         (POSITIVE, "time_limit_s", keys.time_limit_s),
         (NOT_NEGATIVE, "intruder.radius_m", keys.intruder.radius_m),

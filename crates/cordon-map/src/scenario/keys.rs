@@ -9,7 +9,7 @@ use super::place::{Place, Places};
 use crate::error::{Error, Result};
 use crate::formats::NetworkKeys;
 use crate::geometry::LatLon;
-use crate::sketch::RoadKeys;
+use crate::sketch::{OutdoorKeys, RoadKeys};
 use crate::text::by_shape;
 
 /// A site to guard: its map, the intruder's starts and goals, and the robots. Units are SI and stand in the key.
@@ -32,6 +32,8 @@ pub(crate) struct ScenarioKeys {
     pub origin: Option<LatLon>,
     /// How a road map is read.
     pub roads: Option<RoadKeys>,
+    /// What counts of an outdoor map besides its roads.
+    pub outdoors: Option<OutdoorKeys>,
     /// Where the intruder may enter.
     pub starts: Places,
     /// What the intruder tries to reach.
@@ -48,7 +50,7 @@ pub(crate) struct ScenarioKeys {
     pub intruder: IntruderKeys,
     /// Where robots may stand. The default is where they can drive.
     pub placement: Option<PlacementKey>,
-    /// The clearance that a post needs on a grid. The default is 0.25.
+    /// The clearance that a post needs on a grid, and off the roads. The default is 0.25.
     #[schemars(range(min = 0))]
     pub robot_radius_m: Option<f64>,
     /// The least distance between two robots. The default is 0.
@@ -56,7 +58,7 @@ pub(crate) struct ScenarioKeys {
     pub separation_m: Option<f64>,
     /// A map_server YAML file, relative to this file, whose occupied cells are closed to robots.
     pub keep_out: Option<String>,
-    /// The spacing of the intruder's lattice on a grid. The default follows from the sensor.
+    /// The spacing of the intruder's lattice on a grid, on squares and on open ground. The default follows from the sensor.
     #[schemars(range(min = 1e-12))]
     pub lattice_pitch_m: Option<f64>,
     /// The only routes to plan against, each as the nodes or points that it passes from a start to a goal.
@@ -103,7 +105,10 @@ pub(crate) struct IntruderKeys {
     /// Its speed, on roads that have none of their own.
     #[schemars(range(min = 1e-12))]
     pub speed_mps: f64,
-    /// Half the narrowest gap that it passes on a grid. The default is 0.15.
+    /// On a road map, lets it cross all land that is not a building or water, at this speed.
+    #[schemars(range(min = 1e-12))]
+    pub off_road_speed_mps: Option<f64>,
+    /// Half the narrowest gap that it passes on a grid, and off the roads. The default is 0.15.
     #[schemars(range(min = 0))]
     pub radius_m: Option<f64>,
     /// Whether it may cross a grid's unknown cells.
@@ -173,8 +178,8 @@ by_shape!(PlacementKey, "anywhere, roads, or a list of posts", word: PlacementKe
 #[serde(rename_all = "lowercase")]
 #[schemars(rename = "Ground")]
 pub(crate) enum PlacementWord {
-    /// Any point outside the walls.
+    /// Any point outside the walls, buildings and water.
     Anywhere,
-    /// Where robots can drive: on the roads, or on a grid's free cells with clearance.
+    /// Where robots can drive: on the roads, squares and marked ground, or on a grid's free cells with clearance.
     Roads,
 }

@@ -17,7 +17,7 @@ use crate::error::{Error, Result};
 use crate::formats::read_map;
 use crate::geometry::Datum;
 use crate::map::{Map, OccupancyGrid, RoadMap};
-use crate::sketch::ReadOptions;
+use crate::sketch::{OutdoorKeys, ReadOptions};
 use crate::text::{beside, parse, read_text};
 
 /// A checked scenario file. Cloning is cheap. Parsed from a string, its paths are relative to the working folder.
@@ -51,6 +51,7 @@ impl Scenario {
         let names = self.keys.places().filter_map(Place::node_name).map(str::to_owned).collect();
         let options = ReadOptions {
             roads: self.keys.roads.clone().unwrap_or_default(),
+            outdoors: self.outdoors(),
             datum: self.datum,
             names,
             intruder_speed_mps: Some(self.keys.intruder.speed_mps),
@@ -87,7 +88,7 @@ impl Scenario {
         self.sensor
     }
 
-    /// The clearance that a post needs on a grid.
+    /// The clearance that a post needs on a grid, and off the roads.
     pub fn robot_radius_m(&self) -> f64 {
         self.keys.robot_radius_m.unwrap_or(0.25)
     }
@@ -100,6 +101,14 @@ impl Scenario {
     /// How far from its post the scenario lets a robot stand.
     pub fn position_tolerance_m(&self) -> f64 {
         self.keys.position_tolerance_m().unwrap_or(0.0)
+    }
+
+    pub(crate) fn outdoors(&self) -> OutdoorKeys {
+        self.keys.outdoors.clone().unwrap_or_default()
+    }
+
+    pub(crate) fn intruder_radius_m(&self) -> f64 {
+        self.keys.intruder.radius_m.unwrap_or(0.15)
     }
 
     pub(crate) fn has_map(&self) -> bool {

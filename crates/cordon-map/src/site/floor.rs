@@ -6,14 +6,13 @@ use cordon_core::{Floor, Patch, Point};
 
 use super::layout::Layout;
 use super::locator::Located;
-use super::pitch::pitch_m;
+use super::pitch::grid_pitch_m;
 use super::roles::ByRole;
 use crate::error::{Error, Result};
 use crate::geometry::{Area, Raster};
 use crate::map::{Occupancy, OccupancyGrid};
 use crate::scenario::Scenario;
 
-const DEFAULT_RADIUS_M: f64 = 0.15;
 /// How far a point may be moved to where the intruder fits, beyond its radius.
 const SNAP_M: f64 = 2.0;
 
@@ -41,7 +40,7 @@ pub(super) fn layout(
     warnings: &mut Vec<String>,
 ) -> Result<Layout> {
     let intruder = &scenario.keys.intruder;
-    let radius_m = intruder.radius_m.unwrap_or(DEFAULT_RADIUS_M);
+    let radius_m = scenario.intruder_radius_m();
     let floor = grid.raster(|cell| cell == Occupancy::Free || (intruder.crosses_unknown && cell == Occupancy::Unknown));
     // What lies beyond the grid is unknown too.
     let passable = floor.passable(radius_m, !intruder.crosses_unknown);
@@ -69,7 +68,7 @@ pub(super) fn layout(
     }
     let parts = joined.room_for(radius_m, !intruder.crosses_unknown).into_iter();
     let outline = parts.filter(|rings| rings.iter().flatten().any(|&corner| open.contains(corner))).flatten().collect();
-    let pitch_m = pitch_m(scenario.keys.lattice_pitch_m, scenario.sensor(), &open, warnings);
+    let pitch_m = grid_pitch_m(scenario.keys.lattice_pitch_m, scenario.sensor(), &open, warnings);
     let patches = |places: &[PlaceCells]| places.iter().map(|place| place.patch.clone()).collect();
     let mut floor = Floor::new(outline, patches(&cells.starts), patches(&cells.goals), pitch_m);
     floor.waypoints = cells.routes.iter().flatten().flat_map(|place| place.patch.concat()).collect();
@@ -95,7 +94,7 @@ pub(super) fn layout(
     }
     let mut nodes = lattice.places.into_iter();
     let nodes = cells.convert(|_| Ok(nodes.next().unwrap_or_default()))?;
-    Ok(Layout { network: lattice.network.into(), nodes, map_nodes: 0, floor: Some(floor.into()) })
+    Ok(Layout { network: lattice.network.into(), nodes, map_nodes: 0, floors: vec![floor.into()] })
 }
 
 /// The cells that an area touches.

@@ -13,7 +13,7 @@ pub(super) struct Layout {
     pub nodes: ByRole<Vec<usize>>,
     /// Nodes from this index on lie inside the map's edges.
     pub map_nodes: usize,
-    pub floor: Option<Arc<Floor>>,
+    pub floors: Vec<Arc<Floor>>,
 }
 
 impl Layout {
@@ -31,13 +31,14 @@ impl Layout {
     }
 
     /// Checks that a route joins a start to a goal, and warns about the places that none does.
-    pub fn check_joined(&self, warnings: &mut Vec<String>) -> Result<()> {
+    pub fn check_joined(&self, is_grid: bool, warnings: &mut Vec<String>) -> Result<()> {
         let (mut starts, goals) = (self.starts(), self.goals());
         let from_starts = Adjacency::downstream(&self.network).reachable(&starts);
         let to_goals = Adjacency::upstream(&self.network).reachable(&goals);
-        let causes = match self.floor {
-            Some(_) => "check the places, `intruder.radius_m` and `intruder.crosses_unknown`",
-            None => "check the places, one-way edges and gaps in the map (`roads.snap_m` closes small ones)",
+        let causes = match self.map_nodes {
+            _ if is_grid => "check the places, `intruder.radius_m` and `intruder.crosses_unknown`",
+            0 => "check the places, and gaps between the areas that are marked as ground",
+            _ => "check the places, one-way edges and gaps in the map (`roads.snap_m` closes small ones)",
         };
         if !goals.iter().any(|&goal| from_starts[goal]) {
             return Err(Error::at("starts, goals", format!("no route leads from any start to any goal; {causes}")));

@@ -3,15 +3,21 @@
 mod floor;
 mod layout;
 mod locator;
+mod off_road;
+mod outdoors;
 mod pitch;
 mod posts;
 mod roads;
 mod roles;
 mod routes;
+mod window;
+
+use std::sync::Arc;
 
 use cordon_core::{Game, Placement, Point};
 
 use self::locator::Locator;
+use self::outdoors::Outdoors;
 use self::posts::Placer;
 use crate::drive::DriveMap;
 use crate::error::{Error, Result, each};
@@ -52,9 +58,10 @@ pub struct Site {
     pub warnings: Vec<String>,
     /// The indices of the [`Overrides::robot_positions`] from which the posts cannot be reached.
     pub stranded: Vec<usize>,
-    /// The spacing of the intruder's lattice, on a grid.
+    /// The spacing of the intruder's lattice, if it has one.
     pub lattice_pitch_m: Option<f64>,
     robot_radius_m: f64,
+    outdoors: Option<Outdoors>,
 }
 
 impl Scenario {
@@ -65,13 +72,24 @@ impl Scenario {
 }
 
 impl Site {
-    /// The robots' view of the site, which respects its keep-out masks. With `placement: anywhere` on a road map,
-    /// robots drive in straight lines.
+    /// The robots' view of the site, which respects its keep-out masks. With `placement: anywhere` on a road map
+    /// that has nothing in their way, robots drive in straight lines.
     pub fn drive_map(&self) -> Result<DriveMap> {
-        match (&self.map, &self.game.placement) {
-            (Map::Roads(_), Placement::Anywhere) => Ok(DriveMap::open_ground()),
-            (map, _) => DriveMap::with_keep_out(map, self.robot_radius_m, &self.game.keep_out),
+        match &self.outdoors {
+            Some(outdoors) if outdoors.is_plane => Ok(DriveMap::open_ground()),
+            Some(outdoors) => DriveMap::on_roads(&outdoors.roads, &outdoors.drivable_areas, self.robot_radius_m),
+            None => DriveMap::with_keep_out(&self.map, self.robot_radius_m, &self.game.keep_out),
         }
+    }
+
+    /// Whether the guarantee is only for routes on the roads and squares.
+    pub fn is_held_to_roads(&self) -> bool {
+        self.outdoors.as_ref().is_some_and(|outdoors| outdoors.is_held_to_roads)
+    }
+
+    /// Whether the guarantee counts on fences, walls and hedges to stop the intruder.
+    pub fn fences_stop(&self) -> bool {
+        self.outdoors.as_ref().is_some_and(|outdoors| outdoors.fences_stop)
     }
 
     fn new(scenario: &Scenario, map: &Map, overrides: &Overrides) -> Result<Self> {
@@ -85,24 +103,37 @@ impl Site {
 
         let locator = Locator::new(map, datum, scenario.sensor().range_m());
         let places = locator.locate_all(keys, &mut warnings)?;
-        let mut layout = match map {
-            Map::Roads(roads) => roads::layout(scenario, roads, &places, &mut warnings)?,
-            Map::Grid(grid) => floor::layout(scenario, grid, &places, &mut warnings)?,
-        };
-        let robots = &overrides.robot_positions;
-        let mut placer = Placer { scenario, locator: &locator, robots, warnings, stranded: Vec::new() };
-        let placement = match map {
-            Map::Roads(_) => placer.on_roads(&mut layout.network)?,
-            Map::Grid(grid) => placer.on_grid(grid, &keep_out)?,
+        let mut placer =
+            Placer { scenario, locator: &locator, robots: &overrides.robot_positions, warnings, stranded: Vec::new() };
+        let formation = |posts: &Vec<Place>| each("", posts, |post| locator.post(post));
+        let formations = keys.formations.as_ref().map(|listed| each("formations", listed, formation)).transpose()?;
+        let mut areas = Arc::default();
+        let (layout, placement, outdoors) = match map {
+            Map::Roads(roads) => {
+                let (mut layout, outdoors) = outdoors::layout(scenario, roads, &places, &mut placer.warnings)?;
+                areas = outdoors.drivable_areas.clone();
+                let placement = placer.on_roads(&mut layout.network, &outdoors, &mut areas)?;
+                let posts = if let Placement::Posts(posts) = &placement { &posts[..] } else { &[] };
+                placer.check_listed(roads, posts.iter().chain(formations.iter().flatten().flatten()).copied());
+                (layout, placement, Some(outdoors))
+            }
+            Map::Grid(grid) => {
+                let layout = floor::layout(scenario, grid, &places, &mut placer.warnings)?;
+                (layout, placer.on_grid(grid, &keep_out)?, None)
+            }
         };
         let Placer { mut warnings, stranded, .. } = placer;
-        layout.check_joined(&mut warnings)?;
+        layout.check_joined(outdoors.is_none(), &mut warnings)?;
+        if keys.lattice_pitch_m.is_some() && layout.floors.is_empty() {
+            warnings.push("lattice_pitch_m: has no effect on a road map with no squares or open ground".into());
+        }
 
         let (network, speed_mps) = (layout.network.clone(), keys.intruder.speed_mps);
         let mut game = Game::new(network, layout.starts(), layout.goals(), defenders, scenario.sensor(), speed_mps);
         game.placement = placement;
         game.keep_out = keep_out;
-        game.floor = layout.floor.clone();
+        (game.floors, game.drivable_areas) = (layout.floors.clone(), areas);
+        game.obstacles = outdoors.as_ref().map(|outdoors| outdoors.obstacles.clone()).unwrap_or_default();
         let tolerance_m = NOT_NEGATIVE.check("tolerance.position_m", overrides.position_tolerance_m.unwrap_or(0.0))?;
         game.position_tolerance_m = tolerance_m.max(scenario.position_tolerance_m());
         if let Map::Grid(grid) = map {
@@ -111,8 +142,7 @@ impl Site {
         let separation_m = NOT_NEGATIVE.check("separation_m", overrides.separation_m.unwrap_or(0.0))?;
         game.separation_m = separation_m.max(scenario.separation_m());
         game.routes = keys.routes.is_some().then(|| routes::follow(&layout, &game)).transpose()?;
-        let formation = |posts: &Vec<Place>| each("", posts, |post| locator.post(post));
-        game.formations = keys.formations.as_ref().map(|listed| each("formations", listed, formation)).transpose()?;
+        game.formations = formations;
         game.validate()?;
         Ok(Self {
             game,
@@ -121,8 +151,9 @@ impl Site {
             attribution: map.attribution().map(str::to_owned),
             warnings,
             stranded,
-            lattice_pitch_m: layout.floor.map(|floor| floor.pitch_m),
+            lattice_pitch_m: layout.floors.first().map(|floor| floor.pitch_m),
             robot_radius_m: scenario.robot_radius_m(),
+            outdoors,
         })
     }
 }
@@ -134,7 +165,8 @@ fn unused_keys(scenario: &Scenario, map: &Map) -> impl Iterator<Item = String> {
     let notes = [
         (has_two_origins, "origin: has no effect, because the map's frame has its own"),
         (keys.roads.is_some() && reads_no_roads, "roads: has no effect on a grid, or on a map from a topic"),
-        (keys.lattice_pitch_m.is_some() && !is_grid, "lattice_pitch_m: has no effect on a road map"),
+        (keys.outdoors.is_some() && is_grid, "outdoors: has no effect on a grid"),
+        (keys.intruder.off_road_speed_mps.is_some() && is_grid, "intruder.off_road_speed_mps: has no effect on a grid"),
     ];
     notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.to_owned())
 }

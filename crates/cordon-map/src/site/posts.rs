@@ -3,14 +3,18 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use cordon_core::{Mask, Network, Placement, Point};
+use cordon_core::{Mask, Network, Placement, Point, Polygon};
 
 use super::locator::Locator;
+use super::outdoors::Outdoors;
+use super::roads::AS_NEAR_M;
 use crate::drive::{DrivableRoads, drivable_cells, stray_m};
 use crate::error::{Error, Result, each};
-use crate::geometry::Raster;
-use crate::map::OccupancyGrid;
+use crate::geometry::{FigureIndex, Raster};
+use crate::map::{FeatureKind, OccupancyGrid, RoadMap};
+use crate::network::RoadIndex;
 use crate::scenario::Scenario;
+use crate::terrain::{Terrain, robots_ways};
 
 /// Works out a game's placement, from the scenario's and from where the robots are.
 pub(super) struct Placer<'a> {
@@ -23,22 +27,28 @@ pub(super) struct Placer<'a> {
 }
 
 impl Placer<'_> {
-    /// Roads that the robots cannot reach are marked as not drivable.
-    pub fn on_roads(&mut self, network: &mut Arc<Network>) -> Result<Placement> {
+    /// Roads that the robots cannot reach are marked as not drivable, and such `areas` are dropped.
+    pub fn on_roads(
+        &mut self,
+        network: &mut Arc<Network>,
+        outdoors: &Outdoors,
+        areas: &mut Arc<Vec<Polygon>>,
+    ) -> Result<Placement> {
         let keys = &self.scenario.keys;
-        if keys.allows_anywhere() {
+        if outdoors.is_plane && keys.posts().is_none() {
             return Ok(Placement::Anywhere);
         }
         let posts = keys.posts().map(|posts| each("placement", posts, |post| self.locator.post(post))).transpose()?;
-        let has_road = network.edges().iter().any(|edge| edge.drivable);
+        let has_road = network.edges().iter().any(|edge| edge.drivable) || !areas.is_empty();
         if !has_road && posts.is_none() {
-            let problem = "no road is drivable; check `roads.robot_classes` and the edges' `drivable`";
+            let problem =
+                "no road is drivable; check `roads.robot_classes`, `outdoors.robot_levels` and the edges' `drivable`";
             return Err(Error::at("placement", problem));
         }
         if self.robots.is_empty() || !has_road {
             return Ok(posts.map_or(Placement::Roads, Placement::Posts));
         }
-        let roads = DrivableRoads::new(network);
+        let roads = DrivableRoads::new(&robots_ways(network, areas, self.scenario.robot_radius_m())?);
         let mut sizes = vec![0; roads.parts.len()];
         roads.parts.iter().for_each(|&part| sizes[part] += 1);
         let homes: Vec<_> = self.robots.iter().map(|&robot| roads.parts_near(robot)).collect();
@@ -49,7 +59,25 @@ impl Placer<'_> {
         let mut edges = network.edges().to_vec();
         edges.iter_mut().for_each(|edge| edge.drivable &= home.is_none_or(|home| roads.parts[edge.from] == home));
         *network = Network::new(network.nodes().to_vec(), edges)?.into();
+        let is_home =
+            |area: &&Polygon| home.is_none_or(|home| roads.parts_near(area.rings[0][0]).first() == Some(&home));
+        *areas = areas.iter().filter(is_home).cloned().collect::<Vec<_>>().into();
         Ok(Placement::Roads)
+    }
+
+    /// Warns about the first listed post that is in a building or in water, and on no road.
+    pub fn check_listed(&mut self, map: &RoadMap, posts: impl Iterator<Item = Point>) {
+        let mut posts = posts.peekable();
+        if posts.peek().is_none() {
+            return;
+        }
+        let closed = Terrain::new(map.features(), true, true).figure(&[FeatureKind::Building, FeatureKind::Water]);
+        let (closed, roads) = (FigureIndex::new(&closed), RoadIndex::new(map.network(), |edge| edge.drivable));
+        let is_on_road =
+            |post: Point| roads.feet(post).next().is_some_and(|foot| foot.point.distance(post) <= AS_NEAR_M);
+        if let Some(Point { x, y }) = posts.find(|&post| closed.contains(post) && !is_on_road(post)) {
+            self.warnings.push(format!("the listed post at ({x:.2}, {y:.2}) is in a building or in water; move it"));
+        }
     }
 
     pub fn on_grid(&mut self, grid: &OccupancyGrid, keep_out: &[Arc<Mask>]) -> Result<Placement> {

@@ -2,25 +2,29 @@
 
 use std::cell::LazyCell;
 use std::ops::Range;
+use std::sync::Arc;
 
-use cordon_core::Network;
+use cordon_core::{Network, Point};
 
 use super::layout::Layout;
 use super::locator::Located;
 use super::roles::ByRole;
 use crate::error::Result;
 use crate::geometry::{Area, SAME_M};
-use crate::map::RoadMap;
 use crate::network::{Foot, RoadIndex, Split, split};
 use crate::scenario::Scenario;
 
+/// A point is taken to lie on all that is within this distance of the nearest road or floor.
+pub(super) const AS_NEAR_M: f64 = 0.5;
+
+/// `off_road_m` tells how far a point is from the nearest floor. A place that holds no road gets no nodes.
 pub(super) fn layout(
     scenario: &Scenario,
-    roads: &RoadMap,
+    whole: &Arc<Network>,
     places: &ByRole<Located>,
+    off_road_m: impl Fn(Point) -> f64,
     warnings: &mut Vec<String>,
 ) -> Result<Layout> {
-    let whole = roads.network();
     let index = LazyCell::new(|| RoadIndex::new(whole, |_| true));
     let mut feet = Vec::new();
     let mut feet_of_place: Vec<Range<usize>> = Vec::new();
@@ -33,12 +37,17 @@ pub(super) fn layout(
             Located::Point(position) => {
                 // Every edge through the nearest point counts, such as both of two one-way edges on one line.
                 let mut near = index.feet(*position).peekable();
-                if let Some(&Foot { point, .. }) = near.peek() {
+                let to_floor = off_road_m(*position);
+                if let Some(&Foot { point, .. }) =
+                    near.peek().filter(|it| it.point.distance(*position) <= to_floor + AS_NEAR_M)
+                {
                     let distance = point.distance(*position);
                     let as_near = near.take_while(|foot| foot.point.distance(*position) <= distance + SAME_M);
                     feet.extend(as_near.filter(|foot| foot.point.distance(point) <= SAME_M));
                     remark = (distance > far_m)
                         .then(|| format!("is {distance:.1} m from the nearest road, and was moved there"));
+                } else if to_floor > far_m {
+                    remark = Some(format!("is {to_floor:.1} m from where the intruder can be, and was moved there"));
                 }
             }
         }
@@ -58,9 +67,9 @@ pub(super) fn layout(
                 nodes.extend((0..network.nodes().len()).filter(|&node| area.contains(network.nodes()[node])))
             }
         }
-        if nodes.is_empty() { Err(located.holds_no("road")) } else { Ok(nodes) }
+        Ok(nodes)
     })?;
-    Ok(Layout { network, nodes, map_nodes: whole.nodes().len(), floor: None })
+    Ok(Layout { network, nodes, map_nodes: whole.nodes().len(), floors: Vec::new() })
 }
 
 /// Every point at which a road meets an area's boundary.

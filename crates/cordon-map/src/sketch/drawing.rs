@@ -57,11 +57,15 @@ impl Drawing {
         [self.vertices[self.segments[segment].from], self.vertices[self.segments[segment].to]]
     }
 
-    /// Merges the segments between the same two vertices, and drops those that lead nowhere.
+    /// Merges the segments between the same two vertices on one level, and drops those that lead nowhere.
     pub fn merge_copies(&mut self, rules: &TrafficRules<'_>) {
         let mut index = HashMap::with_capacity(self.segments.len());
         for segment in std::mem::take(&mut self.segments).into_iter().filter(|segment| segment.from != segment.to) {
-            match index.entry((segment.from.min(segment.to) as u32, segment.from.max(segment.to) as u32)) {
+            match index.entry((
+                segment.from.min(segment.to) as u32,
+                segment.from.max(segment.to) as u32,
+                segment.traffic.tier,
+            )) {
                 Entry::Vacant(entry) => {
                     entry.insert(self.segments.len());
                     self.segments.push(segment);
@@ -113,10 +117,11 @@ impl Drawing {
         let vertex_of_node: Vec<usize> = (0..vertices.len()).filter(|&vertex| is_node[vertex]).collect();
         let node = |vertex: usize| vertex_of_node.partition_point(|&other| other < vertex);
         let edges = segments.chunk_by(goes_on).map(|run| {
-            let Traffic { forward, backward, speed_mps, drivable } = run[0].traffic;
+            let Traffic { forward, backward, speed_mps, drivable, tier, .. } = run[0].traffic;
             let mut edge = Edge::new(node(run[0].from), node(run[run.len() - 1].to));
             edge.via = run[1..].iter().map(|segment| vertices[segment.from]).collect();
             (edge.one_way, edge.speed_mps, edge.drivable) = (forward != backward, speed_mps, drivable);
+            edge.level = tier.level;
             if !forward {
                 (edge.from, edge.to) = (edge.to, edge.from);
                 edge.via.reverse();

@@ -1,5 +1,7 @@
 //! A line, and what its file says about it.
 
+use super::marks::Marks;
+
 pub(crate) struct Line {
     pub vertices: Vec<usize>,
     pub tags: Tags,
@@ -19,6 +21,11 @@ pub(crate) struct Tags {
     pub classes: Vec<String>,
     pub direction: Direction,
     pub maxspeed_mps: Option<f64>,
+    pub marks: Marks,
+    /// Whether it runs round a square.
+    pub is_outline: bool,
+    /// Whether the file has it as something else than a road, so that it adds nothing to the map's length.
+    pub is_implied: bool,
 }
 
 impl Tags {
@@ -31,7 +38,14 @@ impl Tags {
             let parts = parts.map(|part| part.trim_matches(['[', ']', '\'', '"', ' ']));
             parts.filter(|part| !part.is_empty()).map(str::to_owned).collect::<Vec<_>>()
         };
-        let classes = values("highway");
+        let mut classes = values("highway");
+        let stages = [
+            ("construction:highway", "construction"),
+            ("abandoned:highway", "abandoned"),
+            ("disused:highway", "abandoned"),
+        ];
+        let stage = stages.into_iter().take_while(|_| classes.is_empty()).find(|(key, _)| !values(key).is_empty());
+        classes.extend(stage.map(|(_, class)| class.to_owned()));
         let is_one_way_anyway = || values("junction") == ["roundabout"] || classes == ["motorway"];
         let direction = match values("oneway").concat().as_str() {
             "yes" | "true" | "1" => Direction::Forward,
@@ -40,12 +54,25 @@ impl Tags {
             _ => Direction::Both,
         };
         let limits = ["maxspeed", "maxspeed:forward", "maxspeed:backward"].into_iter().flat_map(values);
-        Self { classes, direction, maxspeed_mps: limits.filter_map(|limit| speed_mps(&limit)).reduce(f64::max) }
+        let maxspeed_mps = limits.filter_map(|limit| speed_mps(&limit)).reduce(f64::max);
+        Self {
+            classes,
+            direction,
+            maxspeed_mps,
+            marks: Marks::from_osm(values),
+            is_outline: false,
+            is_implied: stage.is_some(),
+        }
+    }
+
+    /// Whether a closed line with these tags encloses an area.
+    pub fn encloses_area(&self) -> bool {
+        !self.marks.as_area.is_empty() && !self.marks.may_be_loop
     }
 
     /// A directed lane of a robot's graph.
     pub fn lane(speed_limit_mps: Option<f64>) -> Self {
-        Self { classes: Vec::new(), direction: Direction::Forward, maxspeed_mps: speed_limit_mps.filter(is_speed) }
+        Self { direction: Direction::Forward, maxspeed_mps: speed_limit_mps.filter(is_speed), ..Self::default() }
     }
 }
 

@@ -6,7 +6,7 @@ use super::drawing::{Drawing, Junction, Segment};
 use super::flaws::{self, Gap, Intersection};
 use super::traffic::Traffic;
 use crate::error::{Error, Result};
-use crate::geometry::{Datum, SAME_M};
+use crate::geometry::{Datum, FigureIndex, SAME_M};
 
 /// An end this near to another line gets a warning.
 const NEAR_M: f64 = 2.0;
@@ -36,16 +36,18 @@ pub(super) fn snap(drawing: &mut Drawing, snap_m: f64) -> Result<()> {
     Ok(())
 }
 
-/// Warnings about places where a route may have been lost.
-pub(super) fn doubts(drawing: &Drawing, datum: Option<Datum>) -> Vec<String> {
+/// Warnings about places where a route may have been lost. None is on the `squares`, which join all that they hold.
+pub(super) fn doubts(drawing: &Drawing, squares: &FigureIndex, datum: Option<Datum>) -> Vec<String> {
     let show = |position: Point| match datum.map(|datum| datum.to_lat_lon(position)) {
         Some(at) => format!("lat {:.6}, lon {:.6}", at.lat, at.lon),
         None => format!("({:.2}, {:.2})", position.x, position.y),
     };
     let flaws = flaws::gaps(drawing, NEAR_M).and_then(|gaps| Some((gaps, flaws::unjoined_crossings(drawing, NEAR_M)?)));
-    let Some((mut gaps, crossings)) = flaws else {
+    let Some((mut gaps, mut crossings)) = flaws else {
         return vec!["the lines are too dense to check for ends that nearly meet".into()];
     };
+    gaps.retain(|gap| !(squares.contains(drawing.vertices[gap.end]) && squares.contains(gap.foot)));
+    crossings.retain(|crossing| !squares.contains(crossing.position));
     gaps.sort_by(|a, b| a.end.cmp(&b.end).then(a.width_m.total_cmp(&b.width_m)));
     gaps.dedup_by_key(|gap| gap.end);
     gaps.sort_by(|a, b| a.width_m.total_cmp(&b.width_m));

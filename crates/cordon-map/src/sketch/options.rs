@@ -13,6 +13,7 @@ use crate::text::Entries;
 #[derive(Default)]
 pub(crate) struct ReadOptions {
     pub roads: RoadKeys,
+    pub outdoors: OutdoorKeys,
     pub datum: Option<Datum>,
     /// Names that must become nodes, even in the middle of a road.
     pub names: HashSet<String>,
@@ -24,12 +25,12 @@ pub(crate) struct ReadOptions {
 #[serde(default, deny_unknown_fields)]
 #[schemars(rename = "Roads")]
 pub(crate) struct RoadKeys {
-    /// The `highway` classes that the intruder uses. The default is all but proposed, construction, abandoned
-    /// and razed.
+    /// The `highway` classes that the intruder uses. The default is all but proposed and razed.
     pub classes: Option<Vec<String>>,
     /// Classes to take out of `classes`.
     pub exclude_classes: Vec<String>,
-    /// The classes on which robots drive and stand. The default is all that the intruder uses.
+    /// The classes on which robots drive and stand. The default is all but steps and roads that are not in service,
+    /// and `all` stands for every class that is in service.
     pub robot_classes: Option<Vec<String>>,
     /// Whether one-way roads bind the intruder. The default is true in Cordon's own networks, and false in others.
     pub obey_one_way: Option<bool>,
@@ -48,6 +49,29 @@ pub(crate) struct RoadKeys {
     pub crs: Option<String>,
     /// The level of an Open-RMF graph that has several.
     pub level: Option<String>,
+}
+
+/// What counts of an outdoor map besides its roads.
+#[derive(Clone, Debug, PartialEq, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[schemars(rename = "Outdoors")]
+pub(crate) struct OutdoorKeys {
+    /// Whether squares, car parks and other paved surfaces can be crossed anywhere.
+    pub squares: bool,
+    /// Whether buildings, walls and hedges block sight.
+    pub blocks_sight: bool,
+    /// Whether tunnels, bridges and ways indoors are levels of their own.
+    pub levels: bool,
+    /// Whether fences, walls and hedges stop an intruder that is off the roads.
+    pub fences_stop: bool,
+    /// The levels on which robots drive and stand. The default is all, and the street's is 0.
+    pub robot_levels: Option<Vec<i32>>,
+}
+
+impl Default for OutdoorKeys {
+    fn default() -> Self {
+        Self { squares: true, blocks_sight: true, levels: true, fences_stop: false, robot_levels: None }
+    }
 }
 
 impl RoadKeys {

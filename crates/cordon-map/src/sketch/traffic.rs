@@ -3,11 +3,18 @@
 use std::collections::BTreeSet;
 
 use super::line::{Direction, Line, Tags};
-use super::options::{ReadOptions, RoadKeys};
+use super::marks::Tier;
+use super::options::{OutdoorKeys, ReadOptions, RoadKeys};
 use crate::error::{Error, Result, quoted, suggestion};
 
 /// Roads that do not exist yet, or any more.
-const UNBUILT: [&str; 4] = ["proposed", "construction", "abandoned", "razed"];
+const UNBUILT: [&str; 2] = ["proposed", "razed"];
+/// Roads that can be walked, but are not in service.
+const UNFINISHED: [&str; 2] = ["construction", "abandoned"];
+/// Other spellings of those, which stay in use for the intruder.
+const DOUBTFUL: [&str; 5] = ["planned", "disused", "demolished", "dismantled", "removed"];
+/// In `robot_classes`, every class that is in service.
+const ALL: &str = "all";
 /// Classes that a scenario may name although its map has none of them.
 const COMMON: &str = "motorway motorway_link trunk trunk_link primary primary_link secondary secondary_link tertiary \
     tertiary_link unclassified residential living_street service pedestrian track bus_guideway busway escape raceway \
@@ -20,6 +27,9 @@ pub(super) struct Traffic {
     pub backward: bool,
     pub speed_mps: Option<f64>,
     pub drivable: bool,
+    pub tier: Tier,
+    /// Whether it adds to the map's length.
+    pub is_counted: bool,
 }
 
 impl Traffic {
@@ -30,6 +40,7 @@ impl Traffic {
 
 pub(super) struct TrafficRules<'a> {
     keys: &'a RoadKeys,
+    outdoors: &'a OutdoorKeys,
     speeds_mps: &'a [(String, f64)],
     default_speed_mps: f64,
 }
@@ -39,16 +50,30 @@ fn covers(name: &str, class: &str) -> bool {
     name.eq_ignore_ascii_case(class) || class.strip_suffix("_link").is_some_and(|main| name.eq_ignore_ascii_case(main))
 }
 
+fn is_in_service(class: &str) -> bool {
+    !UNBUILT.iter().chain(&UNFINISHED).chain(&DOUBTFUL).any(|&other| other == class)
+}
+
+fn suits_robots(class: &str) -> bool {
+    is_in_service(class) && class != "steps"
+}
+
 impl<'a> TrafficRules<'a> {
     /// Checks the scenario's class names, since a misspelt one would drop roads.
     pub fn new(options: &'a ReadOptions, lines: &[Line], warnings: &mut Vec<String>) -> Result<Self> {
         let keys = &options.roads;
         let speeds_mps = keys.speeds_mps.as_ref().map_or(&[][..], |speeds| &speeds.0);
         let present: BTreeSet<&str> = lines.iter().flat_map(|line| &line.tags.classes).map(String::as_str).collect();
-        let known = || present.iter().copied().chain(COMMON.split(' ')).chain(UNBUILT);
+        let known = || present.iter().copied().chain(COMMON.split(' ')).chain(UNBUILT).chain(UNFINISHED);
         let named = (keys.classes.iter().flatten().map(|name| ("roads.classes", name)))
             .chain(keys.exclude_classes.iter().map(|name| ("roads.exclude_classes", name)))
-            .chain(keys.robot_classes.iter().flatten().map(|name| ("roads.robot_classes", name)))
+            .chain(
+                keys.robot_classes
+                    .iter()
+                    .flatten()
+                    .filter(|name| !covers(name, ALL))
+                    .map(|name| ("roads.robot_classes", name)),
+            )
             .chain(speeds_mps.iter().map(|(name, _)| ("roads.speeds_mps", name)));
         for (key, name) in named {
             if present.is_empty() {
@@ -66,7 +91,22 @@ impl<'a> TrafficRules<'a> {
         if keys.use_maxspeed && lines.iter().all(|line| line.tags.maxspeed_mps.is_none()) {
             warnings.push("roads.use_maxspeed: has no effect, because no road has a speed limit".into());
         }
-        Ok(Self { keys, speeds_mps, default_speed_mps: options.intruder_speed_mps.unwrap_or(0.0) })
+        Ok(Self {
+            keys,
+            outdoors: &options.outdoors,
+            speeds_mps,
+            default_speed_mps: options.intruder_speed_mps.unwrap_or(0.0),
+        })
+    }
+
+    pub fn crosses_squares(&self) -> bool {
+        self.outdoors.squares
+    }
+
+    /// Whether a line on the street's level is steps or road works that robots must keep off, even on a square.
+    pub fn closes(&self, tags: &Tags) -> bool {
+        let is_unsuited = !tags.is_outline && !tags.classes.iter().all(|class| suits_robots(class));
+        is_unsuited && self.traffic(tags).is_some_and(|traffic| !traffic.drivable && traffic.tier.level == 0)
     }
 
     /// `None` if the line is not in use. Where a line has several classes, the intruder gets the best of them,
@@ -87,13 +127,25 @@ impl<'a> TrafficRules<'a> {
         };
         let by_class = tags.classes.iter().map(speed_of).reduce(|a, b| self.faster(a, b)).flatten();
         let direction = if self.keys.obey_one_way == Some(true) { tags.direction } else { Direction::Both };
-        let all_listed =
-            |names: &Vec<String>| !tags.classes.is_empty() && tags.classes.iter().all(|class| listed(names, class));
+        let takes_robots = |class: &String| {
+            let is_named = |names: &Vec<String>| listed(names, class) || is_in_service(class) && listed(names, ALL);
+            self.keys.robot_classes.as_ref().map_or(suits_robots(class), is_named)
+        };
+        let is_drivable = match &self.keys.robot_classes {
+            Some(names) if tags.classes.is_empty() => listed(names, ALL),
+            _ => tags.classes.iter().all(takes_robots),
+        };
+        let is_unfinished = |class: &String| UNFINISHED.contains(&class.as_str()) || !is_used(class);
+        let is_extra =
+            self.keys.classes.is_none() && !tags.classes.is_empty() && tags.classes.iter().all(is_unfinished);
         Some(Traffic {
             forward: direction != Direction::Backward,
             backward: direction != Direction::Forward,
             speed_mps: tags.maxspeed_mps.filter(|_| self.keys.use_maxspeed).or(by_class),
-            drivable: self.keys.robot_classes.as_ref().is_none_or(all_listed),
+            // A square's outline may be the very wall of a house. Robots use the square itself.
+            drivable: is_drivable && !tags.marks.is_closed_to_robots && !(tags.is_outline && self.outdoors.squares),
+            tier: if self.outdoors.levels { tags.marks.tier } else { Tier::default() },
+            is_counted: !is_extra && !tags.is_implied,
         })
     }
 
@@ -104,6 +156,8 @@ impl<'a> TrafficRules<'a> {
             backward: a.backward || b.backward,
             speed_mps: self.faster(a.speed_mps, b.speed_mps),
             drivable: a.drivable || b.drivable,
+            tier: a.tier,
+            is_counted: a.is_counted || b.is_counted,
         }
     }
 

@@ -11,6 +11,8 @@ use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
+use crate::features::xml;
+use crate::site_plans::{block, geojson, line, point, polygon, ring};
 use crate::support::*;
 
 const NUMBERS: [&str; 20] = [
@@ -89,14 +91,45 @@ fn use_all(path: &Path) -> Result<()> {
 
 #[test]
 fn mutated_files_never_cause_a_panic() {
-    let setting = |name: &str, default: u64| std::env::var(name).map_or(default, |text| text.parse().unwrap());
-    let (runs, mut rng) =
-        (setting("CORDON_FUZZ_RUNS", 4000), ChaCha8Rng::seed_from_u64(setting("CORDON_FUZZ_SEED", 0)));
     let mut maps: Vec<Vec<u8>> = sample::ALL.into_iter().chain([sample::GRID; 3]).map(Into::into).collect();
     maps.push(sample::pbf([1, 1, 1]));
+    fuzz(&maps, &PLACES.map(|places| format!("{SETTINGS}{places}")), 1);
+}
+
+#[test]
+fn mutated_outdoor_maps_never_cause_a_panic() {
+    let mut features = vec![
+        polygon("building=yes", &[ring([10.0, 10.0, 30.0, 30.0]), ring([15.0, 15.0, 25.0, 25.0])]),
+        block("amenity=parking", [30.0, 0.0, 50.0, 20.0]),
+        block("highway=footway layer=-2 tunnel=yes", [0.0, 20.0, 9.0, 30.0]),
+        block("natural=water", [35.0, 25.0, 50.0, 40.0]),
+        line("highway=path bridge=yes", &[[0.0, 3.0], [40.0, 45.0]]),
+        line("highway=path covered=yes layer=-1", &[[0.0, 3.0], [20.0, 20.0], [30.0, 20.0]]),
+        line("barrier=wall", &[[5.0, 0.0], [5.0, 9.0], [5.0, 40.0]]),
+        point("barrier=gate", [5.0, 9.0]),
+    ];
+    let mut maps =
+        vec![geojson(&features), xml("<tag k='building' v='yes'/>", true), xml("<tag k='place' v='square'/>", false)];
+    features.push(block("cordon=ground", [-5.0, -5.0, 55.0, 45.0]));
+    maps.push(geojson(&features));
+    let moves = [
+        "starts: [{x: 0, y: 3, beyond_m: 30}]\nintruder: {speed_mps: 3, off_road_speed_mps: 1}\nplacement: anywhere",
+        "starts: [[40, 10]]\nintruder: {speed_mps: 3, off_road_speed_mps: 1, radius_m: 0.3}\noutdoors: {fences_stop: true}",
+        "starts: [{polygon: [[20, -20], [60, -20], [40, 50]]}]\nintruder: {speed_mps: 1}\nrobot_radius_m: 0.5",
+    ];
+    let shared =
+        "map: map\ndefenders: 1\nsensor: {model: disk, rate_hz: 1, range_m: 12}\ngoals: [[0, 3]]\nlattice_pitch_m: 20";
+    fuzz(&maps.into_iter().map(Into::into).collect::<Vec<_>>(), &moves.map(|keys| format!("{shared}\n{keys}")), 40);
+}
+
+/// Does the `part`-th part of the runs.
+fn fuzz(maps: &[Vec<u8>], scenarios: &[String], part: u64) {
+    let setting = |name: &str, default: u64| std::env::var(name).map_or(default, |text| text.parse().unwrap());
+    let (runs, mut rng) =
+        (setting("CORDON_FUZZ_RUNS", 4000) / part, ChaCha8Rng::seed_from_u64(setting("CORDON_FUZZ_SEED", 0)));
     let (folder, mut sites) = (Folder::new(), 0);
     for run in 0..runs {
-        let scenario = format!("{SETTINGS}{}", PLACES.choose(&mut rng).unwrap());
+        let scenario = scenarios.choose(&mut rng).unwrap().clone();
         let mut files = [maps.choose(&mut rng).unwrap().clone(), scenario.into(), IMAGE.into()];
         for _ in 0..rng.random_range(1..=3) {
             mutate(&mut files[*[0, 0, 0, 1, 1, 2].choose(&mut rng).unwrap()], &mut rng);

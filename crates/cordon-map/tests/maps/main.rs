@@ -2,14 +2,19 @@
 
 mod driving;
 mod errors;
+mod features;
 mod floors;
 mod free_walk;
 mod fuzz;
 mod grids;
 mod lattice;
+mod levels;
+mod open_ground;
+mod outdoors;
 mod places;
 mod public_api;
 mod public_maps;
 mod road_files;
 mod saved_forms;
+mod site_plans;
 mod support;

@@ -8,10 +8,10 @@ use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use cordon_core::{Game, GridFrame, Network, Options, Point, Sensor};
+use cordon_core::{Game, GridFrame, Network, Options, Patch, Point, Sensor};
 use cordon_map::{
-    Bounds, Contents, Datum, DriveMap, Error, Format, LatLon, Map, Middle, Occupancy, OccupancyGrid, Overrides, Result,
-    RoadMap, Scenario, Site, Summary, decode_text, read_document, read_text,
+    Bounds, Contents, Datum, DriveMap, Error, Feature, FeatureKind, Format, LatLon, Map, Middle, Occupancy,
+    OccupancyGrid, Overrides, Result, RoadMap, Scenario, Site, Summary, decode_text, read_document, read_text,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -55,9 +55,16 @@ functions! {
     Datum::to_lat_lon => fn(&Datum, Point) -> LatLon;
 
     RoadMap::new => fn(Network, Vec<String>, Option<Datum>) -> Result<RoadMap>;
+    RoadMap::with_features => fn(Network, Vec<String>, Vec<Feature>, Option<Datum>) -> Result<RoadMap>;
+    RoadMap::features => fn(&RoadMap) -> &[Feature];
+    RoadMap::has => fn(&RoadMap, FeatureKind) -> bool;
     RoadMap::network => fn(&RoadMap) -> &Arc<Network>;
     RoadMap::names => fn(&RoadMap) -> &[String];
     RoadMap::datum => fn(&RoadMap) -> Option<Datum>;
+
+    Feature::area => fn(FeatureKind, Patch) -> Feature;
+    Feature::line => fn(FeatureKind, Vec<Point>) -> Feature;
+    |feature| feature.points().collect() => fn(&Feature) -> Vec<Point>;
 
     OccupancyGrid::new => fn(GridFrame, Vec<i8>) -> Result<OccupancyGrid>;
     OccupancyGrid::frame => fn(&OccupancyGrid) -> &GridFrame;
@@ -87,6 +94,9 @@ functions! {
     Scenario::separation_m => fn(&Scenario) -> f64;
 
     Site::drive_map => fn(&Site) -> Result<DriveMap>;
+    Site::is_held_to_roads => fn(&Site) -> bool;
+    Site::fences_stop => fn(&Site) -> bool;
+    DriveMap::waypoints => fn(&DriveMap) -> Vec<Point>;
     DriveMap::new => fn(&Map, f64) -> Result<DriveMap>;
     DriveMap::distances => fn(&DriveMap, &[Point], &[Point]) -> Vec<Vec<f64>>;
     DriveMap::path => fn(&DriveMap, Point, Point) -> Option<Vec<Point>>;
@@ -97,6 +107,7 @@ functions! {
 }
 
 fields! {
+    Feature { kind: FeatureKind, rings: Patch, line: Vec<Point>, level: i32, speed_mps: Option<f64>, drivable: bool }
     Middle { centre: Point, reach_m: f64 }
     Summary {
         format: Format, contents: Contents, bounds: Bounds, origin: Option<LatLon>, attribution: Option<String>,
@@ -114,12 +125,29 @@ fields! {
 }
 
 const _: &[Occupancy] = &[Occupancy::Free, Occupancy::Occupied, Occupancy::Unknown];
+const _: &[FeatureKind] = {
+    use FeatureKind::*;
+    &[Ground, Square, Building, Water, Roof, Wall, Fence, Gate, Passage, Cutting, Closed]
+};
 const _: &[Format] = {
     use Format::*;
     &[OsmPbf, OsmXml, OsmJson, GeoJson, Nav2Route, GraphMl, Rmf, Network, OccupancyGrid]
 };
 const _: fn(Contents) -> (Vec<usize>, Vec<f64>) = |contents| match contents {
-    Contents::Network { length_m, nodes, edges, parts, .. } => (vec![nodes, edges, parts], vec![length_m]),
+    Contents::Network {
+        length_m,
+        nodes,
+        edges,
+        parts,
+        levels,
+        buildings,
+        walls,
+        fences,
+        squares,
+        grounds,
+        waters,
+        ..
+    } => (vec![nodes, edges, parts, levels, buildings, walls, fences, squares, grounds, waters], vec![length_m]),
     Contents::Grid { width, height, resolution_m, yaw_rad, free, occupied, unknown, .. } => {
         (vec![width, height, free, occupied, unknown], vec![resolution_m, yaw_rad])
     }
@@ -128,14 +156,14 @@ const _: fn(Contents) -> (Vec<usize>, Vec<f64>) = |contents| match contents {
 traits! {
     [Debug + Send + Sync]: DriveMap;
     [Debug + Send + Sync + Clone]: Scenario, Site;
-    [Debug + Send + Sync + Clone + PartialEq]: Error, Map, OccupancyGrid, Overrides, RoadMap, Summary;
-    [Debug + Send + Sync + Copy + PartialEq]: Bounds, Contents, Datum, Format, LatLon, Middle, Occupancy;
+    [Debug + Send + Sync + Clone + PartialEq]: Error, Feature, Map, OccupancyGrid, Overrides, RoadMap, Summary;
+    [Debug + Send + Sync + Copy + PartialEq]: Bounds, Contents, Datum, FeatureKind, Format, LatLon, Middle, Occupancy;
     [Eq]: Error, Format, Occupancy;
     [Serialize]: Bounds, Contents, Format, LatLon, Summary;
     [DeserializeOwned + schemars::JsonSchema]: LatLon;
-    [Display]: Format;
+    [Display]: FeatureKind, Format;
     [Default]: Overrides;
     [From<i8>]: Occupancy;
-    [FromStr<Err = Error>]: Scenario;
+    [FromStr<Err = Error>]: FeatureKind, Scenario;
     [std::error::Error + serde::de::Error + From<cordon_core::Error>]: Error;
 }

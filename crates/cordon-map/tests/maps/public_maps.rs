@@ -45,16 +45,25 @@ fn inline_networks_are_taken_exactly_as_written() {
 
 #[test]
 #[ignore = "needs ../shared"]
-fn helsinki_plans_straight_from_its_pbf_file() {
-    let site = site(&format!(
-        "map: {:?}
+fn helsinki_plans_straight_from_its_pbf_file_and_its_bare_network_promises_more() {
+    let helsinki = |keys: &str| {
+        let scenario = format!(
+            "map: {:?}
 starts: [{{lat: 60.1716, lon: 24.9443, beyond_m: 450}}]
 goals: [{{lat: 60.1716, lon: 24.9443, radius_m: 120}}]
 defenders: 6
 sensor: {{model: gaussian, rate_hz: 0.3, sigma_m: 12, range_m: 36}}
-intruder: {{speed_mps: 5}}",
-        repository().join("../shared/maps/osm/helsinki.osm.pbf")
-    ))
-    .unwrap();
-    assert_near(guarantee(&site), 0.52, 0.02);
+intruder: {{speed_mps: 5}}
+{keys}",
+            repository().join("../shared/maps/osm/helsinki.osm.pbf")
+        );
+        site(&scenario).unwrap()
+    };
+    let bare = helsinki(
+        "outdoors: {squares: false, blocks_sight: false, levels: false}
+roads: {exclude_classes: [construction, abandoned], robot_classes: [all]}",
+    );
+    assert!(bare.game.floors.is_empty() && bare.game.obstacles.is_empty() && bare.game.drivable_areas.is_empty());
+    assert_near(guarantee(&bare), 0.51, 0.01);
+    assert_near(guarantee(&helsinki("")), 0.42, 0.02);
 }

@@ -1,6 +1,7 @@
 //! OpenStreetMap in all its forms.
 
 mod extract;
+mod multipolygon;
 mod pbf;
 mod text;
 

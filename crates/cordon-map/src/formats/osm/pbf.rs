@@ -1,13 +1,14 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use osmpbf::{Blob, BlobDecode, BlobReader, PrimitiveBlock};
+use osmpbf::{Blob, BlobDecode, BlobReader, PrimitiveBlock, RelMemberType};
 use rayon::prelude::*;
 
 use super::extract::Extract;
+use super::multipolygon::Member;
 use crate::error::{Error, Result, quoted};
 use crate::geometry::LatLon;
 use crate::map::Format;
-use crate::sketch::{Sketch, Tags};
+use crate::sketch::Sketch;
 
 /// A file begins with the length of a header whose first field is its type.
 pub(crate) fn is_pbf(bytes: &[u8]) -> bool {
@@ -53,28 +54,37 @@ fn read_blob(blob: &Blob) -> Result<Extract> {
 
 fn read_block(block: &PrimitiveBlock) -> Result<Extract> {
     let mut extract = Extract::default();
-    let strings = block.raw_stringtable();
-    let text = |index: u32| strings.get(index as usize).map(|bytes| String::from_utf8_lossy(bytes));
+    let strings: Vec<_> = block.raw_stringtable().iter().map(|bytes| String::from_utf8_lossy(bytes)).collect();
+    let text = |index: u32| strings.get(index as usize).map_or("", |text| &**text);
+    let pair = |(key, value): (u32, u32)| (text(key), text(value));
     for group in block.groups() {
-        let plain = group.nodes().map(|node| (node.id(), node.lat(), node.lon()));
-        for (id, lat, lon) in plain.chain(group.dense_nodes().map(|node| (node.id(), node.lat(), node.lon()))) {
-            extract.add_node(id, LatLon { lat, lon })?;
+        for node in group.nodes() {
+            extract.add_node(node.id(), LatLon { lat: node.lat(), lon: node.lon() })?;
+            extract.tag_node(node.id(), &node.raw_tags().map(pair).collect::<Vec<_>>());
         }
-        for way in group.ways() {
-            let tag = |wanted: &str| {
-                let is_wanted = |key: u32| strings.get(key as usize).is_some_and(|key| key == wanted.as_bytes());
-                way.raw_tags().find(|&(key, _)| is_wanted(key)).and_then(|(_, value)| text(value))
-            };
-            if tag("highway").is_some() && way.info().visible() {
-                for (id, location) in way.refs().zip(way.node_locations()) {
-                    let position = LatLon { lat: location.lat(), lon: location.lon() };
-                    // A node that was missing is stored as a position off the Earth.
-                    if position.is_valid() {
-                        extract.add_node(id, position)?;
-                    }
+        for node in group.dense_nodes() {
+            extract.add_node(node.id(), LatLon { lat: node.lat(), lon: node.lon() })?;
+            let pairs = node.raw_tags().map(|(key, value)| pair((key as u32, value as u32)));
+            extract.tag_node(node.id(), &pairs.collect::<Vec<_>>());
+        }
+        for way in group.ways().filter(|way| way.info().visible()) {
+            for (id, location) in way.refs().zip(way.node_locations()) {
+                let position = LatLon { lat: location.lat(), lon: location.lon() };
+                // A node that was missing is stored as a position off the Earth.
+                if position.is_valid() {
+                    extract.add_node(id, position)?;
                 }
-                extract.add_way(way.refs().collect(), Tags::from_osm(tag))?;
             }
+            extract.add_way(way.id(), way.refs().collect(), &way.raw_tags().map(pair).collect::<Vec<_>>())?;
+        }
+        for relation in group.relations().filter(|relation| relation.info().visible()) {
+            let ways = relation.members().filter(|member| member.member_type == RelMemberType::Way);
+            let members = ways.map(|member| Member {
+                way: member.member_id,
+                is_inner: text(member.role_sid as u32) == "inner",
+                positions: Vec::new(),
+            });
+            extract.add_relation(members.collect(), &relation.raw_tags().map(pair).collect::<Vec<_>>())?;
         }
     }
     Ok(extract)

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use cordon_core::{Game, Plan, Point, post_shares};
-use cordon_map::Bounds;
+use cordon_core::{Plan, Point, post_shares};
+use cordon_map::{Bounds, FeatureKind, Map, Site};
 use cordon_node::convert::{point_messages, pose_message};
 use r2r::geometry_msgs::msg::Vector3;
 use r2r::std_msgs::msg::{ColorRGBA, Header};
@@ -18,12 +18,25 @@ const ORANGE: [f32; 4] = [0.9, 0.62, 0.0, 1.0];
 const GREEN: [f32; 4] = [0.0, 0.62, 0.45, 1.0];
 const BLUE: [f32; 4] = [0.0, 0.45, 0.7, 1.0];
 const SKY_BLUE: [f32; 4] = [0.34, 0.71, 0.91, 0.7];
+const SLATE: [f32; 4] = [0.25, 0.28, 0.35, 1.0];
+const BROWN: [f32; 4] = [0.69, 0.55, 0.38, 1.0];
 const VERMILION: [f32; 4] = [0.84, 0.37, 0.0, 1.0];
+
+/// The namespace of each kind of feature that is shown, and its colour.
+const LAYERS: [(&str, &[FeatureKind], [f32; 4]); 5] = [
+    ("buildings", &[FeatureKind::Building, FeatureKind::Roof], SLATE),
+    ("walls", &[FeatureKind::Wall], SLATE),
+    ("fences", &[FeatureKind::Fence], BROWN),
+    ("water", &[FeatureKind::Water], SKY_BLUE),
+    ("ground", &[FeatureKind::Ground, FeatureKind::Square], GREY),
+];
 
 /// What stays the same from episode to episode.
 pub struct Backdrop {
     /// Both ends of each straight piece.
     segments: Vec<Point>,
+    /// The same for the outlines of each of the [`LAYERS`].
+    outlines: [Vec<Point>; LAYERS.len()],
     starts: Vec<Point>,
     goals: Vec<Point>,
     /// The width of a line.
@@ -31,19 +44,31 @@ pub struct Backdrop {
 }
 
 impl Backdrop {
-    pub fn of(game: &Game) -> Self {
+    pub fn of(Site { game, map, .. }: &Site) -> Self {
         let network = &game.network;
         let places = |nodes: &[usize]| nodes.iter().take(MAX_SEGMENTS).map(|&node| network.nodes()[node]).collect();
         let (starts, goals): (Vec<Point>, Vec<Point>) = (places(&game.starts), places(&game.goals));
-        let mut segments: Vec<(Point, Point)> =
-            network.edges().iter().flat_map(|edge| network.segments(edge)).collect();
-        if let Some(goal) = goals.first().filter(|_| segments.len() > MAX_SEGMENTS) {
-            segments.select_nth_unstable_by(MAX_SEGMENTS, |a, b| goal.distance(a.0).total_cmp(&goal.distance(b.0)));
-            segments.truncate(MAX_SEGMENTS);
-        }
-        let segments: Vec<Point> = segments.into_iter().flat_map(<[Point; 2]>::from).collect();
-        let pen_m = (Bounds::of(segments.iter().copied()).diagonal_m() / 500.0).max(0.01);
-        Self { segments, starts, goals, pen_m }
+        let nearest = |mut segments: Vec<(Point, Point)>| -> Vec<Point> {
+            if let Some(goal) = goals.first().filter(|_| segments.len() > MAX_SEGMENTS) {
+                segments.select_nth_unstable_by(MAX_SEGMENTS, |a, b| goal.distance(a.0).total_cmp(&goal.distance(b.0)));
+                segments.truncate(MAX_SEGMENTS);
+            }
+            segments.into_iter().flat_map(<[Point; 2]>::from).collect()
+        };
+        // Outdoors, a lattice would hide the roads.
+        let (shown, features) =
+            if let Map::Roads(roads) = map { (roads.network(), roads.features()) } else { (network, &[][..]) };
+        let segments = nearest(shown.edges().iter().flat_map(|edge| shown.segments(edge)).collect());
+        let outlines = LAYERS.map(|(_, kinds, _)| {
+            let sides = features.iter().filter(|feature| kinds.contains(&feature.kind)).flat_map(|feature| {
+                let round = feature.rings.iter().flat_map(|ring| ring.iter().zip(ring.iter().cycle().skip(1)));
+                round.chain(feature.line.iter().zip(feature.line.iter().skip(1))).map(|(&a, &b)| (a, b))
+            });
+            nearest(sides.collect())
+        });
+        let pen_m =
+            (Bounds::of(segments.iter().chain(outlines.iter().flatten()).copied()).diagonal_m() / 500.0).max(0.01);
+        Self { segments, outlines, starts, goals, pen_m }
     }
 }
 
@@ -64,7 +89,7 @@ pub fn blank(header: &Header) -> MarkerArray {
 
 impl EpisodeMarkers {
     pub fn markers(&self, header: &Header) -> MarkerArray {
-        let Backdrop { segments, starts, goals, pen_m } = &*self.backdrop;
+        let Backdrop { segments, outlines, starts, goals, pen_m } = &*self.backdrop;
         let marker = |name: &str, type_: i32, pens: f64, [r, g, b, a]: [f32; 4], at: Point| Marker {
             header: header.clone(),
             ns: name.to_owned(),
@@ -85,6 +110,10 @@ impl EpisodeMarkers {
             shape("goals", Marker::CUBE_LIST as i32, 2.0, GREEN, goals),
             shape("posts", Marker::SPHERE_LIST as i32, 5.0, BLUE, &posts),
         ];
+        for ((name, _, colour), outline) in LAYERS.into_iter().zip(outlines).filter(|(_, outline)| !outline.is_empty())
+        {
+            markers.push(shape(name, Marker::LINE_LIST as i32, 0.6, colour, outline));
+        }
         let route = &self.plan.worst_route.points;
         markers
             .extend((route.len() > 1).then(|| shape("worst_route", Marker::LINE_STRIP as i32, 1.5, VERMILION, route)));

@@ -181,6 +181,7 @@ impl<'a> Planner<'a> {
             (Answer::Event(Event::SiteChanged), Some(start_up)) => start_up.has_site = true,
             (Answer::Event(event), _) => self.handle(event),
             (Answer::SolveTime(time), _) => self.publishers.solve_time = time,
+            (Answer::HeldToRoads(is_held), _) => self.publishers.is_held_to_roads = is_held,
             (Answer::Reloaded(result), _) => {
                 if let Some(call) = self.services.awaiting_reload.pop_front() {
                     call.answer(result.as_deref().map_err(String::as_str));
@@ -228,10 +229,10 @@ impl<'a> Planner<'a> {
     fn begin_episode(&mut self) {
         self.publish_status();
         let status = self.fleet.status();
-        let number = status.draw.map_or(0, |draw| draw.episode);
+        let (number, formation) = status.draw.map_or((0, 0), |draw| (draw.episode, draw.formation));
         self.services.drawn(&format!("episode {number}, guarantee {}", status.guarantee));
         let posted = status.robots.into_iter().filter_map(|robot| Some((robot.name, robot.post?)));
-        self.worker.submit(Job::Markers(posted.collect()));
+        self.worker.submit(Job::Markers(formation, posted.collect()));
     }
 
     fn publish_status(&mut self) {

@@ -29,6 +29,7 @@ pub struct Publishers {
     /// The episode of the last strategy sent, or 0.
     strategy_of: u64,
     pub solve_time: Duration,
+    pub is_held_to_roads: bool,
     /// Why the newest map, mask or scenario is not in use.
     pub refusal: Option<String>,
 }
@@ -45,6 +46,7 @@ impl Publishers {
             sent: None,
             strategy_of: 0,
             solve_time: Duration::ZERO,
+            is_held_to_roads: false,
             refusal: None,
         })
     }
@@ -69,7 +71,8 @@ impl Publishers {
             self.strategy_of = episode;
             // With no episode there is no strategy, and the latched ones must not go on saying otherwise.
             let strategy = deployment.map(|deployment| strategy(deployment, self.solve_time)).unwrap_or_default();
-            send(ros, &self.strategy, &msg::Strategy { header: header.clone(), episode, ..strategy });
+            let held_to_roads = self.is_held_to_roads && deployment.is_some();
+            send(ros, &self.strategy, &msg::Strategy { header: header.clone(), episode, held_to_roads, ..strategy });
             if deployment.is_none() {
                 send(ros, &self.markers, &markers::blank(&header));
             }
@@ -93,6 +96,7 @@ fn strategy(deployment: &Deployment, solve_time: Duration) -> msg::Strategy {
     let formations = plan.formations.iter().map(|formation| msg::Formation {
         probability: formation.probability,
         positions: point_messages(&formation.positions),
+        levels: formation.levels.clone(),
     });
     msg::Strategy {
         guarantee: plan.guarantee,

@@ -59,7 +59,7 @@ impl SiteSolver {
         Ok(Some(Self {
             inputs: inputs.clone(),
             options,
-            backdrop: Arc::new(Backdrop::of(&site.game)),
+            backdrop: Arc::new(Backdrop::of(&site)),
             solved: None,
             overrides,
             drives: site.drive_map().map_err(text)?,
@@ -75,6 +75,10 @@ impl SiteSolver {
         self.site.warnings.clone()
     }
 
+    pub fn is_held_to_roads(&self) -> bool {
+        self.site.is_held_to_roads()
+    }
+
     /// Plans for the robots at `positions`, and assigns them. Those that can reach no post are left out, and so are
     /// those for which there is no room.
     pub fn deploy(&mut self, positions: &[Option<Point>], monitor: &dyn Monitor) -> Result<Deployment, String> {
@@ -83,6 +87,13 @@ impl SiteSolver {
         let mut plan = self.solve(positions.len() - self.stranded.len(), monitor)?;
         if plan.guarantee <= 0.0 && monitor.should_stop().is_none() && self.leave_the_roads()? {
             plan = self.solve(positions.len(), monitor)?;
+        }
+        if plan.formations.iter().flat_map(|formation| &formation.levels).any(|&level| level != 0) {
+            self.remarks.push(
+                "some posts are in tunnels, indoors or on bridges. A Nav2 goal has no level, so the guarantee holds only \
+                 if Nav2 takes the robots there; `outdoors: {robot_levels: [0]}` keeps them on the street"
+                    .into(),
+            );
         }
         let team = positions.iter().copied().enumerate().filter(|(robot, _)| !self.stranded.contains(robot));
         let team: Vec<_> = team.collect();

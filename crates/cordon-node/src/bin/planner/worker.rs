@@ -28,13 +28,14 @@ pub enum Job {
     },
     TrialSpot(String, Option<Point>),
     /// Works out the footprints of an episode's robots.
-    Markers(Vec<(String, Point)>),
+    Markers(usize, Vec<(String, Point)>),
 }
 
 pub enum Answer {
     Event(Event),
     /// The time that the next plan took.
     SolveTime(Duration),
+    HeldToRoads(bool),
     Reloaded(Result<String, String>),
     /// Why the newest map, mask or scenario is not in use, or `None` now that it is.
     Refusal(Option<String>),
@@ -83,7 +84,7 @@ impl Worker {
         if matches!(job, Job::Plan(..)) {
             self.newest.plan.store(self.submitted, Relaxed);
         }
-        if matches!(job, Job::Plan(..) | Job::Prove { .. } | Job::Markers(_)) {
+        if matches!(job, Job::Plan(..) | Job::Prove { .. } | Job::Markers(..)) {
             self.newest.proof.store(self.submitted, Relaxed);
         }
         // A worker that has died is noticed through `is_alive`.
@@ -134,6 +135,9 @@ impl Desk {
                 let start = Instant::now();
                 let result = self.plan(number, id, &positions);
                 self.answer(Answer::SolveTime(start.elapsed()));
+                self.answer(Answer::HeldToRoads(
+                    self.staging.current.as_ref().is_some_and(SiteSolver::is_held_to_roads),
+                ));
                 self.answer(Answer::Event(Event::Planned(id, result)));
             }
             Job::Prove { id, plan, formations, tolerance_m }
@@ -155,9 +159,11 @@ impl Desk {
                 });
                 self.answer(Answer::Event(Event::Robot(robot, Report::TrialSpot(spot.or(position)))));
             }
-            Job::Markers(robots) => {
+            Job::Markers(formation, robots) => {
                 let Some((site, Solved { plan, solver })) = solved else { return };
-                let footprints = robots.iter().map(|(_, post)| solver.footprint(*post)).collect();
+                let Some(drawn) = plan.formations.get(formation) else { return };
+                let footprint = |(robot, &post)| solver.footprint_on(drawn.level(robot), post);
+                let footprints = drawn.positions.iter().enumerate().map(footprint).collect();
                 let (backdrop, plan) = (site.backdrop.clone(), plan.clone());
                 self.answer(Answer::Markers(EpisodeMarkers { backdrop, plan, robots, footprints }));
             }

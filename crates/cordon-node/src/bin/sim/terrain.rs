@@ -91,7 +91,8 @@ impl Terrain {
                 let network = roads.network();
                 let segments =
                     network.edges().iter().filter(|edge| edge.drivable).flat_map(|edge| network.segments(edge));
-                segments.flat_map(|(a, b)| [a, (a + b) * 0.5, b]).collect()
+                let on_roads: Vec<Point> = segments.flat_map(|(a, b)| [a, (a + b) * 0.5, b]).collect();
+                if on_roads.is_empty() { self.ways.waypoints() } else { on_roads }
             }
             Map::Grid(grid) => {
                 let frame = grid.frame();
