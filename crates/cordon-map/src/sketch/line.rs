@@ -32,7 +32,8 @@ impl Tags {
     /// From OpenStreetMap's tags. Values may be lists, as `a;b` or as OSMnx's `['a', 'b']`.
     pub fn from_osm<S: AsRef<str>>(tag: impl Fn(&str) -> Option<S>) -> Self {
         let values = |key: &str| {
-            let text = tag(key).map(|text| text.as_ref().to_lowercase()).unwrap_or_default();
+            // Each way is asked for dozens of keys, and has few of them.
+            let Some(text) = tag(key).map(|text| text.as_ref().to_lowercase()) else { return Vec::new() };
             let is_list = text.starts_with('[');
             let parts = text.split(|letter| letter == ';' || (is_list && letter == ','));
             let parts = parts.map(|part| part.trim_matches(['[', ']', '\'', '"', ' ']));
