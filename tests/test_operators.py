@@ -38,7 +38,8 @@ def test_what_is_missing_is_named(world, arguments, causes):
 
 def test_the_shipped_parameter_file_holds_every_parameter_at_its_default(world):
     shipped = yaml.safe_load((ROOT / "config/planner.yaml").read_text())["cordon_planner"]["ros__parameters"]
-    planner = Planner(world, lanes_scenario(LANES), ["a"], episode_period_s=60, robot_description="not ours")
+    defaults = {"episode_period_s": 60, "solve_time_limit_s": 0}
+    planner = Planner(world, lanes_scenario(LANES), ["a"], **defaults, robot_description="not ours")
     planner.wait_for_log("robot_description is unknown and ignored")
     names = world.call(ListParameters, "/cordon_planner/list_parameters").result.names
     values = world.call(GetParameters, "/cordon_planner/get_parameters", names=names).values

@@ -5,6 +5,7 @@ from diagnostic_msgs.msg import DiagnosticArray
 from std_srvs.srv import Trigger
 
 from .process import Process, node_command, write_yaml
+from .world import DEADLINE_S
 
 
 class Observer:
@@ -62,6 +63,8 @@ class Planner(Observer, Process):
     def __init__(self, world, scenario, robots, ros_args=(), **parameters):
         self.scenario_path = write_yaml(world, scenario) if isinstance(scenario, dict) else scenario
         names = [getattr(robot, "name", robot) for robot in robots]
-        parameters = {"scenario": self.scenario_path, "robots": names, "episode_period_s": 0.0, **parameters}
+        # With the planner's own time limit, a plan would depend on how busy the machine is.
+        defaults = {"episode_period_s": 0.0, "solve_time_limit_s": float(DEADLINE_S)}
+        parameters = {"scenario": self.scenario_path, "robots": names, **defaults, **parameters}
         Observer.__init__(self, world)
         Process.__init__(self, world, node_command(world, "cordon-planner", parameters, ros_args))
