@@ -1,5 +1,6 @@
 //! Where robots may stand.
 
+use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -10,7 +11,7 @@ use super::outdoors::Outdoors;
 use super::roads::AS_NEAR_M;
 use crate::drive::{DrivableRoads, drivable_cells, stray_m};
 use crate::error::{Error, Result, each};
-use crate::geometry::{FigureIndex, Raster};
+use crate::geometry::{Bounds, Figure, FigureIndex, Raster};
 use crate::map::{FeatureKind, OccupancyGrid, RoadMap};
 use crate::network::RoadIndex;
 use crate::scenario::Scenario;
@@ -67,15 +68,17 @@ impl Placer<'_> {
 
     /// Warns about the first listed post that is in a building or in water, and on no road.
     pub fn check_listed(&mut self, map: &RoadMap, posts: impl Iterator<Item = Point>) {
-        let mut posts = posts.peekable();
-        if posts.peek().is_none() {
+        let posts: Vec<Point> = posts.collect();
+        if posts.is_empty() {
             return;
         }
-        let closed = Terrain::new(map.features(), true, true).figure(&[FeatureKind::Building, FeatureKind::Water]);
-        let (closed, roads) = (FigureIndex::new(&closed), RoadIndex::new(map.network(), |edge| edge.drivable));
+        let around = Figure::of_bounds(Bounds::of(posts.iter().copied()).grown(1.0));
+        let near = Terrain::new(map.features(), true, true).near(&around, 0.0);
+        let closed = FigureIndex::new(&near.figure(&[FeatureKind::Building, FeatureKind::Water]));
+        let roads = LazyCell::new(|| RoadIndex::new(map.network(), |edge| edge.drivable));
         let is_on_road =
             |post: Point| roads.feet(post).next().is_some_and(|foot| foot.point.distance(post) <= AS_NEAR_M);
-        if let Some(Point { x, y }) = posts.find(|&post| closed.contains(post) && !is_on_road(post)) {
+        if let Some(Point { x, y }) = posts.into_iter().find(|&post| closed.contains(post) && !is_on_road(post)) {
             self.warnings.push(format!("the listed post at ({x:.2}, {y:.2}) is in a building or in water; move it"));
         }
     }

@@ -56,7 +56,7 @@ impl<'a> Terrain<'a> {
     }
 
     /// Only the features that may come within `reach_m` of a figure.
-    pub(super) fn near(&self, figure: &Figure, reach_m: f64) -> Self {
+    pub fn near(&self, figure: &Figure, reach_m: f64) -> Self {
         let envelope = |bounds: Bounds| AABB::<[f64; 2]>::from_corners(bounds.min.into(), bounds.max.into());
         let boxes = figure.parts().map(|rings| Bounds::of(rings[0].iter().copied()).grown(reach_m));
         let boxes = RTree::bulk_load(boxes.map(|bounds| Rectangle::from_aabb(envelope(bounds))).collect());
