@@ -18,7 +18,6 @@ pub use crate::algorithm_1::{
     Refinement, RouteSet, SamplingDensity, Strategy, Survivors, are_similar, elim_dominated, elim_similar, iedsms,
     is_dominated, route_weights, strategic_distance,
 };
-use crate::exposure::Credit;
 use crate::model::{Monitor, Options, Point, Result, Route};
 pub use crate::model::{PaperSettings, SampleOver};
 use crate::search::{solve_listed, solve_on_cut};
@@ -29,7 +28,7 @@ use crate::solver::Solver;
 /// The routes may be any walks on the game's network, and the formations may be of any size. As in a guarantee, the
 /// tolerance and a floor's margins are set aside.
 pub fn payoff_matrix(solver: &Solver, formations: &[Vec<Point>], routes: &[Route]) -> Result<DMatrix<f64>> {
-    algorithm_1::payoff_matrix(&solver.prepared, formations, routes, Credit::Safe)
+    algorithm_1::payoff_matrix(&solver.prepared, formations, routes)
 }
 
 /// The game's listed routes; else all its simple routes; else, if there are more than `max_routes`, a diverse

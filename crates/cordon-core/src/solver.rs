@@ -156,10 +156,8 @@ impl Solver {
     /// Equation 7 for each edge: the detection gain of passing it with a robot exactly at `position`. Edges with no
     /// gain are left out, and the rest are in order.
     pub fn edge_gains(&self, position: Point) -> Vec<(usize, f64)> {
-        self.prepared
-            .all_routes
-            .exposure
-            .edge_gains(Post { at: position, level: self.level_at(position) }, Credit::Nominal)
+        let instance = &self.prepared.all_routes;
+        instance.exposure.edge_gains(instance.allowed.post_at(position), Credit::Nominal)
     }
 
     /// The outline of what a robot at `position` can see, anticlockwise.

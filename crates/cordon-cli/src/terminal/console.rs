@@ -59,7 +59,7 @@ pub fn guarantee_rows(
     [all, tolerance_row(game)].into_iter().chain(assumed_rows(site)).chain(some).collect()
 }
 
-pub fn assumed_rows(site: &Site) -> impl Iterator<Item = String> + use<> {
+fn assumed_rows(site: &Site) -> impl Iterator<Item = String> + use<> {
     assumed(site)
         .into_iter()
         .enumerate()

@@ -12,14 +12,13 @@ pub(crate) fn payoff_matrix(
     prepared: &PreparedGame,
     formations: &[Vec<Point>],
     routes: &[Route],
-    credit: Credit,
 ) -> Result<DMatrix<f64>> {
     check_walks(&prepared.game.network, routes)?;
     if let Some(index) = formations.iter().position(|positions| !positions.iter().all(|post| post.is_sane())) {
         return Err(Error::invalid(format!("formations[{index}]"), "must have finite positions"));
     }
     let index = RouteIndex::new(routes);
-    let rows = formations.iter().flat_map(|positions| index.detections_at(prepared, positions, credit));
+    let rows = formations.iter().flat_map(|positions| index.detections(prepared, positions));
     Ok(DMatrix::from_row_iterator(formations.len(), routes.len(), rows))
 }
 
@@ -48,11 +47,7 @@ impl RouteIndex {
 
     /// Equations 8 and 9 for every route: one row of the payoff matrix.
     pub fn detections(&self, prepared: &PreparedGame, positions: &[Point]) -> Vec<f64> {
-        self.detections_at(prepared, positions, Credit::Safe)
-    }
-
-    fn detections_at(&self, prepared: &PreparedGame, positions: &[Point], credit: Credit) -> Vec<f64> {
-        self.detections_of(prepared, positions.iter().map(|&at| prepared.all_routes.allowed.post_at(at)), credit)
+        self.detections_of(prepared, positions.iter().map(|&at| prepared.all_routes.allowed.post_at(at)), Credit::Safe)
     }
 
     pub fn detections_of(

@@ -1,5 +1,6 @@
 use rstar::{AABB, RTreeObject};
 
+use crate::geometry::span;
 use crate::model::{Footing, Point, Sensor};
 
 /// A straight piece of an edge.
@@ -121,7 +122,7 @@ impl RTreeObject for Segment {
     type Envelope = AABB<[f64; 2]>;
 
     fn envelope(&self) -> Self::Envelope {
-        AABB::from_corners(self.tail.into(), self.head().into())
+        span(self.tail, self.head())
     }
 }
 

@@ -1,7 +1,7 @@
 use rayon::prelude::*;
-use rstar::AABB;
 
 use crate::exposure::{Instance, Segment};
+use crate::geometry::span;
 use crate::graph::Side;
 use crate::model::{Placement, Point, Post};
 
@@ -44,9 +44,7 @@ pub(super) fn sample(instance: &Instance, spacing: f64) -> Vec<Post> {
                 ranked.extend(junctions.filter_map(|(rank, at)| Some((rank, on_road(at)?))));
             }
             if let Some((low, high)) = instance.surroundings(is_used) {
-                allowed.visit_samples(AABB::from_corners(low.into(), high.into()), spacing, &mut |post| {
-                    ranked.push((101, post))
-                });
+                allowed.visit_samples(span(low, high), spacing, &mut |post| ranked.push((101, post)));
             }
         }
     }

@@ -23,6 +23,11 @@ fn tags_of(pairs: &Pairs<'_>) -> Option<Box<Tags>> {
     (!tags.classes.is_empty() || tags.marks.is_feature()).then(|| tags.into())
 }
 
+/// The longitude and latitude of a position that is on the Earth.
+pub(super) fn in_degrees(at: LatLon) -> Result<Point> {
+    at.checked().map(|at| Point::new(at.lon, at.lat))
+}
+
 struct Way {
     id: i64,
     nodes: Vec<i64>,
@@ -96,8 +101,8 @@ impl Extract {
     fn find(&self, id: i64) -> Result<Option<(usize, Point)>> {
         let last = self.nodes.partition_point(|&(other, _)| other <= id).checked_sub(1);
         let Some(index) = last.filter(|&index| self.nodes[index].0 == id) else { return Ok(None) };
-        let at = self.nodes[index].1.checked().map_err(|error| error.under(format_args!("node {id}")))?;
-        Ok(Some((index, Point::new(at.lon, at.lat))))
+        let at = in_degrees(self.nodes[index].1).map_err(|error| error.under(format_args!("node {id}")))?;
+        Ok(Some((index, at)))
     }
 
     fn run_of(&self, way: &Way) -> Result<Run> {

@@ -1,8 +1,6 @@
 //! OpenStreetMap as XML, and as Overpass's JSON.
 
-use cordon_core::Point;
-
-use super::extract::Extract;
+use super::extract::{Extract, in_degrees};
 use super::multipolygon::Member;
 use crate::error::{Error, Result, each, quoted};
 use crate::geometry::LatLon;
@@ -94,10 +92,6 @@ fn position(element: &Element<'_>) -> Result<Option<LatLon>> {
         .or(element.get("lon"))
         .map(|_| Ok(LatLon { lat: degrees("lat")?, lon: degrees("lon")? }))
         .transpose()
-}
-
-fn in_degrees(at: LatLon) -> Result<Point> {
-    at.checked().map(|at| Point::new(at.lon, at.lat))
 }
 
 /// Overpass ends a query that ran out of time or memory with a remark, in a file that is otherwise well formed.
