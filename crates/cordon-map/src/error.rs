@@ -1,12 +1,15 @@
 use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
 
+use crate::remedy::Remedy;
+
 /// Bad input: which file, where in it, what is wrong and how to mend it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error {
     file: Option<PathBuf>,
     place: String,
     problem: String,
+    remedies: Vec<Remedy>,
 }
 
 /// The result of anything in this crate that can fail.
@@ -33,7 +36,16 @@ impl Error {
     }
 
     pub(crate) fn at(place: impl Into<String>, problem: impl Into<String>) -> Self {
-        Self { file: None, place: place.into(), problem: problem.into() }
+        Self { file: None, place: place.into(), problem: problem.into(), remedies: Vec::new() }
+    }
+
+    /// With the setting that would let the file be read.
+    pub(crate) fn mended_by(self, remedy: Option<Remedy>) -> Self {
+        Self { remedies: Vec::from_iter(remedy), ..self }
+    }
+
+    pub(crate) fn remedies(&self) -> &[Remedy] {
+        &self.remedies
     }
 
     pub(crate) fn on_line(before: &[u8], problem: impl Into<String>) -> Self {

@@ -24,8 +24,8 @@
 //! ```
 #![warn(missing_docs)]
 
-// Each layer uses only those before it: error, limits, text, geometry, network, map, terrain, sketch, formats,
-// scenario, drive, site.
+// Each layer uses only those before it: remedy, error, limits, text, geometry, network, map, terrain, sketch,
+// formats, scenario, drive, site.
 mod drive;
 mod error;
 mod formats;
@@ -33,6 +33,7 @@ mod geometry;
 mod limits;
 mod map;
 mod network;
+mod remedy;
 mod scenario;
 mod site;
 mod sketch;
@@ -43,6 +44,7 @@ pub use drive::DriveMap;
 pub use error::{Error, Result};
 pub use geometry::{Bounds, Datum, LatLon};
 pub use map::{Contents, Feature, FeatureKind, Format, Map, Middle, Occupancy, OccupancyGrid, RoadMap, Summary};
+pub use remedy::Remedy;
 pub use scenario::Scenario;
-pub use site::{Overrides, Site};
+pub use site::{Opening, Overrides, Review, Site};
 pub use text::{decode_text, read_document, read_text};

@@ -88,6 +88,9 @@ impl EvaluateArgs {
             Result::Ok(proven)
         };
         let evaluation = prove(&solver)?;
+        let review = loaded.site.review_evaluation(&solver, &formations, &evaluation);
+        console::warn_about(&self.plan, &review.warnings);
+        warnings.extend(review.warnings);
         let changes = self.what_if.changes();
         let unchanged_guarantee =
             changes.is_some().then(|| prove(&loaded.solver()?)).transpose()?.map(|it| it.guarantee);
@@ -107,7 +110,7 @@ impl EvaluateArgs {
         }
         if exports.has_any() {
             findings.caveats.extend(warnings.iter().chain(&loaded.site.warnings).cloned());
-            let scene = Scene::new(&solver, &formations, &evaluation.worst_route, &[]);
+            let scene = Scene::new(&solver, &formations, &evaluation.worst_route, &[], &review.openings);
             exports.write(&mut outputs, &loaded, &scene, &findings)?;
         }
         lines.extend(outputs.summary());

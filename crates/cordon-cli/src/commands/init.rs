@@ -2,7 +2,7 @@ use std::io;
 use std::path::{Component, Path, PathBuf};
 
 use clap::Args;
-use cordon_map::{Map, Overrides, Scenario};
+use cordon_map::{Map, Overrides, Remedy, Scenario};
 use serde_json::json;
 
 use crate::files::output::{Outputs, folder_of};
@@ -32,9 +32,9 @@ impl InitArgs {
                 "exists; choose another name with --out, or replace it with --force",
             ));
         }
-        let map = Map::load(&self.map)?;
+        let (map, remedies) = Map::load_with_remedies(&self.map)?;
         let no_room = "has no free space that a robot fits into; check `negate`, the thresholds and `resolution`";
-        let starter = Starter::new(&map).ok_or_else(|| Failure::in_file(&self.map, no_room))?;
+        let starter = Starter::new(&map, &remedies).ok_or_else(|| Failure::in_file(&self.map, no_room))?;
         let map_path = self.map_from_scenario().map_err(|error| Failure::in_file(&self.map, error))?;
         // A JSON string is a YAML string too, whatever the name holds.
         let text = starter.text(&json!(map_path).to_string());
@@ -46,10 +46,10 @@ impl InitArgs {
         outputs.write_text(&out, &text)?;
 
         let name = self.out.to_string_lossy();
-        let lines = [
-            row("Wrote", format_args!("{name}, which guards the middle of the map. Edit its places and its sensor.")),
-            row("Next", format_args!("cordon solve {} --report report.html", shell_word(&name))),
-        ];
+        let wrote = format!("{name}, which guards the middle of the map. Edit its places and its sensor.");
+        let set = |it: &Remedy| row("Set", format_args!("{}.{}: {}, so {}", it.section, it.key, it.value, it.effect));
+        let next = row("Next", format_args!("cordon solve {} --report report.html", shell_word(&name)));
+        let lines: Vec<_> = [row("Wrote", wrote)].into_iter().chain(remedies.iter().map(set)).chain([next]).collect();
         console::answer(json, &json!({"scenario": name, "map": map_path}), &lines)
     }
 

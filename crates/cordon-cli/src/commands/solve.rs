@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use cordon_core::{Options, Plan, Stop, post_shares};
-use cordon_map::{Map, Site};
+use cordon_map::Site;
 
 use crate::files::loaded::Loaded;
 use crate::files::plan::SavedPlan;
@@ -19,9 +19,6 @@ use crate::terminal::wording::{self, at_least, at_most, count};
 
 /// With a report, the search gets this share of the time limit, and the report's comparisons the rest.
 const SEARCH_SHARE: f64 = 0.85;
-
-const NO_RING: &str = "Some walk over open ground is unseen. Robots need places to stand all round the goals or the \
-                       starts; if they can leave the roads, give `placement: anywhere`, or list their posts.";
 
 #[derive(Args)]
 pub struct SolveArgs {
@@ -57,19 +54,21 @@ impl SolveArgs {
         wording::proof_caveat(plan.proof)
             .into_iter()
             .chain(missed_gap(&plan, &options).as_deref())
-            .chain(lacks_a_ring(&plan, &loaded.site).then_some(NO_RING))
             .for_each(console::warn);
+        let review = loaded.site.review(&solver, &plan);
+        console::warn_about(&self.scenario, &review.warnings);
 
-        let saved = SavedPlan::new(&plan, &loaded.site);
+        let saved = SavedPlan::new(&plan, &loaded.site, &review);
         if let Some(out) = &out {
             outputs.write(out, |out| write_json(out, &saved))?;
         }
         if exports.has_any() {
             let mut findings = findings(&loaded, &plan, &options);
+            findings.caveats.splice(..0, review.warnings.iter().cloned());
             if exports.has_report() {
                 findings.figures.extend(comparisons(&mut solver, &plan, &options, limit));
             }
-            let scene = Scene::new(&solver, &plan.formations, &plan.worst_route, &plan.intruder_mix);
+            let scene = Scene::new(&solver, &plan.formations, &plan.worst_route, &plan.intruder_mix, &review.openings);
             exports.write(&mut outputs, &loaded, &scene, &findings)?;
         }
         let hint = || "Keep the plan with --out plan.json, and see it with --report report.html.".into();
@@ -90,11 +89,6 @@ fn summary(plan: &Plan, site: &Site) -> Vec<String> {
         row("Stopped", format_args!("after {:.1} s: {}", watch::elapsed().as_secs_f64(), wording::stop(plan.stop))),
     ]);
     lines
-}
-
-fn lacks_a_ring(plan: &Plan, site: &Site) -> bool {
-    let is_open_ground = matches!(site.map, Map::Roads(_)) && !site.is_held_to_roads();
-    is_open_ground && plan.guarantee == 0.0 && plan.stop == Stop::Converged && plan.worst_route.points.len() > 1
 }
 
 fn missed_gap(plan: &Plan, options: &Options) -> Option<String> {

@@ -2,6 +2,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use cordon_core::{Error, MAX_DEFENDERS, Monitor, Plan, Stop};
+use cordon_map::Review;
 use serde::Serialize;
 
 use crate::files::loaded::Loaded;
@@ -65,6 +66,8 @@ struct SweepJson<'a> {
 struct SweepEnd {
     /// The plan of the smallest team that reaches the target.
     plan: Option<Plan>,
+    /// Of that plan, or else of the largest team's.
+    review: Review,
     stop: Option<Stop>,
     caveats: Vec<String>,
 }
@@ -87,7 +90,7 @@ impl SweepArgs {
         let least_to = if self.target.is_some() { DEFAULT_TO.1 } else { DEFAULT_TO.0 };
         let to = self.to.unwrap_or((2 * loaded.site.game.defenders.max(self.from)).clamp(least_to, MAX_DEFENDERS));
         let mut sweep = Sweep::new(Sizes { from: self.from, to, step: self.step }, self.target);
-        let SweepEnd { plan, stop, mut caveats } = self.solve_each(&loaded, &mut sweep)?;
+        let SweepEnd { plan, review, stop, mut caveats } = self.solve_each(&loaded, &mut sweep)?;
         caveats.iter().for_each(console::warn);
         let teams = sweep.teams();
         let (noun, stance) = (route_noun(&loaded.site), wording::stance(&loaded.site.game));
@@ -96,7 +99,7 @@ impl SweepArgs {
 
         match (&out, &plan) {
             (Some(out), Some(plan)) => {
-                outputs.write(out, |out| write_json(out, &SavedPlan::new(plan, &loaded.site)))?
+                outputs.write(out, |out| write_json(out, &SavedPlan::new(plan, &loaded.site, &review)))?
             }
             (Some(_), None) => console::warn("no team reached the target, so no plan was written"),
             (None, _) => {}
@@ -119,7 +122,7 @@ impl SweepArgs {
     fn solve_each(&self, loaded: &Loaded, sweep: &mut Sweep) -> Result<SweepEnd> {
         let options = self.search.options(&loaded.scenario);
         let mut solver = loaded.solver_for(loaded.site.game.for_team(self.from))?;
-        let mut end = SweepEnd::default();
+        let (mut end, mut largest) = (SweepEnd::default(), None::<(usize, Plan)>);
         while let Some(size) = sweep.next_size() {
             let is_first = size == self.from;
             end.stop = Watch::new("", self.search.limits.time_limit).should_stop().filter(|_| !is_first);
@@ -136,6 +139,8 @@ impl SweepArgs {
                     sweep.record(SweepRow::new(size, &plan));
                     if sweep.smallest_team() == Some(size) {
                         end.plan = Some(plan);
+                    } else if largest.as_ref().is_none_or(|(other, _)| *other < size) {
+                        largest = Some((size, plan));
                     }
                 }
                 Err(error @ Error::NoRoom { .. }) if !is_first => {
@@ -144,6 +149,11 @@ impl SweepArgs {
                 }
                 Err(error) => return Err(loaded.failure(error)),
             }
+        }
+        let chosen = sweep.smallest_team().zip(end.plan.as_ref());
+        if let Some((size, plan)) = chosen.or(largest.as_ref().map(|(size, plan)| (*size, plan))) {
+            end.review = loaded.site.review(&solver, plan);
+            end.caveats.extend(end.review.warnings.iter().map(|it| format!("With {}, {it}.", count(size, "robot"))));
         }
         Ok(end)
     }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use cordon_core::{Formation, Game, MAX_DEFENDERS, PLAN_FORMAT, Plan, Point, validate_formations};
-use cordon_map::{Datum, LatLon, Site, read_document};
+use cordon_map::{Datum, LatLon, Review, Site, read_document};
 use serde::{Deserialize, Serialize};
 
 use crate::terminal::console;
@@ -19,11 +19,18 @@ pub struct SavedPlan<'a> {
     origin: Option<LatLon>,
     #[serde(skip_serializing_if = "Vec::is_empty")]
     assumes: Vec<String>,
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    warnings: &'a [String],
 }
 
 impl<'a> SavedPlan<'a> {
-    pub fn new(plan: &'a Plan, site: &Site) -> Self {
-        Self { plan, origin: site.datum.map(|datum| datum.origin()), assumes: assumed(site) }
+    pub fn new(plan: &'a Plan, site: &Site, review: &'a Review) -> Self {
+        Self {
+            plan,
+            origin: site.datum.map(|datum| datum.origin()),
+            assumes: assumed(site),
+            warnings: &review.warnings,
+        }
     }
 }
 

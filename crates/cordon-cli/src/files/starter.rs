@@ -1,7 +1,7 @@
 //! A first scenario for a map: guard its middle against intruders from farther out.
 
 use cordon_core::Point;
-use cordon_map::{Datum, FeatureKind, Map, Middle};
+use cordon_map::{Datum, FeatureKind, Map, Middle, Remedy};
 
 use crate::terminal::wording::rounded;
 
@@ -14,9 +14,11 @@ const FARTHEST_START_OVER_LAND_M: f64 = 200.0;
 const GOAL_SHARE: f64 = 0.2;
 /// A road map that reaches farther than this from its middle gets a sensor for outdoors.
 const OUTDOORS_M: f64 = 100.0;
+/// Where a map reaches less far than this, robots have no room to keep their tolerance apart as well as their width.
+const CRAMPED_M: f64 = 1.5;
 
 /// The places of a first scenario.
-pub struct Starter {
+pub struct Starter<'a> {
     centre: Point,
     /// How far the part of the map that holds the centre reaches from it.
     reach_m: f64,
@@ -25,17 +27,18 @@ pub struct Starter {
     has_land: bool,
     has_roads: bool,
     datum: Option<Datum>,
+    remedies: &'a [Remedy],
 }
 
-impl Starter {
+impl<'a> Starter<'a> {
     /// There is none for a floor plan with no free space.
-    pub fn new(map: &Map) -> Option<Self> {
+    pub fn new(map: &Map, remedies: &'a [Remedy]) -> Option<Self> {
         let Middle { centre, reach_m, .. } = map.middle()?;
         let roads = if let Map::Roads(roads) = map { Some(roads) } else { None };
         let has_roads = roads.is_some_and(|roads| !roads.network().edges().is_empty());
         let has_land =
             roads.is_some_and(|it| !has_roads || it.has(FeatureKind::Building) || it.has(FeatureKind::Ground));
-        Some(Self { centre, reach_m, is_grid: roads.is_none(), has_land, has_roads, datum: map.datum() })
+        Some(Self { centre, reach_m, is_grid: roads.is_none(), has_land, has_roads, datum: map.datum(), remedies })
     }
 
     /// The scenario, for a map at `map_path`, which is already quoted for YAML.
@@ -55,10 +58,12 @@ impl Starter {
         let off_road_mps = if self.has_roads && self.reach_m > OUTDOORS_M { "2.0" } else { speed_mps };
         let off_road =
             format!("off_road_speed_mps: {off_road_mps}  # it crosses all land but buildings and water this fast");
+        let (roads, grid) = (self.section("roads", &ROAD_OPTIONS), self.section("grid", &[]));
+        let separation_m = if self.reach_m < CRAMPED_M { "0.5" } else { "1.0" };
         let options = match (self.is_grid, self.has_land) {
-            (true, _) => GRID_OPTIONS.into(),
-            (false, true) => format!("  {off_road}\n{ON_LAND}{ROAD_OPTIONS}{OUTDOOR_OPTIONS}"),
-            (false, false) => format!("  # {off_road}\n{ON_ROADS}{ROAD_OPTIONS}"),
+            (true, _) => format!("{GRID_OPTIONS}{grid}"),
+            (false, true) => format!("  {off_road}\n{ON_LAND}{roads}{OUTDOOR_OPTIONS}"),
+            (false, false) => format!("  # {off_road}\n{ON_ROADS}{roads}"),
         };
         format!(
             "\
@@ -77,6 +82,7 @@ starts:
 
 # The number of robots. `cordon sweep` shows what more or fewer would give.
 defenders: 3
+separation_m: {separation_m}  # the least distance between two of them
 
 # Detections per second by distance. The guarantee is only as true as these figures.
 # The models are disk, gaussian (with sigma_m) and exponential (with decay_m).
@@ -89,14 +95,23 @@ tolerance: {{position_m: 0.25}}
 intruder:
   speed_mps: {speed_mps}  # the fastest that you plan for
 {options}
-# separation_m: 1.0  # the least distance between two robots
 "
         )
+    }
+
+    /// A section with the map's remedies, and as comments the `options` that are not among those.
+    fn section(&self, name: &str, options: &[&str]) -> String {
+        let remedies: Vec<_> = self.remedies.iter().filter(|remedy| remedy.section == name).collect();
+        let options = options.iter().filter(|option| !remedies.iter().any(|remedy| option.starts_with(remedy.key)));
+        let (head, indent) = if remedies.is_empty() { ("# ", "#   ") } else { ("\n", "  # ") };
+        let set = remedies.iter().map(|it| format!("\n  {}: {}  # {}", it.key, it.value, it.effect));
+        let lines: String = set.chain(options.map(|option| format!("\n{indent}{option}"))).collect();
+        if lines.is_empty() { lines } else { format!("\n{head}{name}:{lines}") }
     }
 }
 
 const GRID_OPTIONS: &str = "  # radius_m: 0.15  # half the narrowest gap that it passes
-  # crosses_unknown: true  # it may cross cells that were never mapped
+  # crosses_unknown: true  # it may cross all cells that were never mapped
 
 # Robots stand on free cells, unless you list the allowed posts.
 # placement: [{x: 0, y: 0}, {x: 5, y: 0}]
@@ -111,10 +126,8 @@ const ON_LAND: &str = "
 # Robots stand on any land but buildings and water. If yours cannot drive there, give `roads`, or list the posts.
 placement: anywhere";
 
-const ROAD_OPTIONS: &str = "
-# roads:
-#   snap_m: 0.5  # join lines that nearly meet
-#   obey_one_way: true  # one-way roads bind the intruder";
+const ROAD_OPTIONS: [&str; 2] =
+    ["snap_m: 0.5  # join lines that nearly meet", "obey_one_way: true  # one-way roads bind the intruder"];
 
 const OUTDOOR_OPTIONS: &str = "
 # outdoors:

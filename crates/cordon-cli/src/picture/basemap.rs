@@ -4,6 +4,7 @@ use cordon_core::{Game, GridFrame};
 use cordon_map::{Datum, Map, Occupancy, Site};
 
 use super::map_layer::{MapLayer, Shade};
+use crate::terminal::scope::unscanned_cells;
 use crate::terminal::wording::printable;
 
 pub struct Basemap<'a> {
@@ -20,6 +21,7 @@ impl<'a> Basemap<'a> {
     pub fn of_site(site: &'a Site) -> Self {
         let mut basemap = Self::new(&site.map, site.datum);
         if let (MapLayer::Floor(frame, shades), Some(pitch_m)) = (&mut basemap.layer, site.lattice_pitch_m) {
+            unscanned_cells(site).for_each(|cell| shades[cell] = Shade::Unscanned);
             shade_starts_and_goals(frame, shades, &site.game, pitch_m);
             shade_keep_out(frame, shades, &site.game);
         }
@@ -51,12 +53,13 @@ fn shade_starts_and_goals(frame: &GridFrame, shades: &mut [Shade], game: &Game, 
     let roles = (game.goals.iter().map(|&node| (node, Shade::Goal)))
         .chain(game.starts.iter().map(|&node| (node, Shade::Start)))
         .chain((0..nodes.len()).map(|node| (node, Shade::Free)));
-    let mut is_open: Vec<bool> = shades.iter().map(|&shade| shade == Shade::Free).collect();
+    let mut is_open: Vec<bool> = shades.iter().map(|shade| matches!(shade, Shade::Free | Shade::Unscanned)).collect();
     let mut claim = |&((column, row), role): &((usize, usize), Shade)| {
         let is_on_grid = column < frame.width && row < frame.height;
         let is_new = is_on_grid && std::mem::take(&mut is_open[row * frame.width + column]);
         if is_new {
-            shades[row * frame.width + column] = role;
+            let shade = &mut shades[row * frame.width + column];
+            *shade = role.max(*shade);
         }
         is_new
     };

@@ -21,6 +21,8 @@ const TILES_A_SIDE: f64 = 12.0;
 pub enum Shade {
     Unknown,
     Free,
+    /// Unknown, but taken for floor.
+    Unscanned,
     Start,
     Goal,
     KeepOut,
@@ -28,12 +30,14 @@ pub enum Shade {
 }
 
 impl Shade {
-    const ALL: [Self; 6] = [Self::Unknown, Self::Free, Self::Start, Self::Goal, Self::KeepOut, Self::Wall];
+    const ALL: [Self; 7] =
+        [Self::Unknown, Self::Free, Self::Unscanned, Self::Start, Self::Goal, Self::KeepOut, Self::Wall];
 
     fn colour(self) -> [u8; 3] {
         match self {
             Self::Unknown => [0xe3, 0xe6, 0xea],
             Self::Free => [0xff, 0xff, 0xff],
+            Self::Unscanned => [0xf1, 0xe4, 0xf3],
             Self::Start => [0xfc, 0xec, 0xc4],
             Self::Goal => [0xc2, 0xe8, 0xdc],
             Self::KeepOut => [0xb4, 0xa7, 0x94],
@@ -50,6 +54,7 @@ impl Shade {
         let label = match self {
             Self::Free | Self::Start | Self::Goal => return None,
             Self::Unknown => "Unknown",
+            Self::Unscanned => "Unscanned floor",
             Self::KeepOut => "Closed to robots",
             Self::Wall => "Wall or obstacle",
         };

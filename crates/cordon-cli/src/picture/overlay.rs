@@ -34,7 +34,9 @@ fn post_outlines<'a>(scene: &'a Scene) -> impl Iterator<Item = Point> + 'a {
 /// from so far that the posts would be crowded.
 pub fn bounds(scene: &Scene) -> Bounds {
     let goals = scene.game.goals.iter().map(|&goal| scene.game.network.nodes()[goal]);
-    let core = Bounds::of(post_outlines(scene).chain(goals).chain(scene.worst_route.points.iter().copied()));
+    let openings = scene.openings.iter().map(|opening| opening.position);
+    let core =
+        Bounds::of(post_outlines(scene).chain(goals).chain(openings).chain(scene.worst_route.points.iter().copied()));
     let mix = scene.intruder_mix.iter().flat_map(|route| &route.points).copied();
     let all = Bounds::of(mix.chain([core.min, core.max]));
     if post_bounds(scene).diagonal_m() < CROWDED * all.diagonal_m() { core } else { all }
@@ -87,6 +89,7 @@ pub fn draw(scene: &Scene, layer: &MapLayer, view: &Viewport) -> Markup {
             }
         }
         (posts(scene, view))
+        @if !scene.openings.is_empty() { (openings(scene, view)) }
     }
 }
 
@@ -101,7 +104,35 @@ pub fn legend(scene: &Scene) -> Vec<(Markup, &'static str)> {
     if !scene.intruder_mix.is_empty() {
         entries.push((symbols::flow("M-8 0h16", 0.1), "Intruder's mix of routes"));
     }
+    if !scene.openings.is_empty() {
+        entries.push((symbols::opening(), "No wall, yet taken as closed"));
+    }
     entries
+}
+
+/// Every opening is traced, and as many are marked as there is room for, the worst first.
+fn openings(scene: &Scene, view: &Viewport) -> Markup {
+    let dots = scene.openings.iter().flat_map(|opening| &opening.points).map(|&point| [point]);
+    let positions = scene.openings.iter().map(|opening| opening.position);
+    html! {
+        g #openings {
+            (symbols::opening_trace(&view.path(dots)))
+            @for point in spaced(positions, MARK_SPACING_ON_FLOORS / view.pixels_per_m) {
+                g transform=(view.translation(point)) { g.mark { (symbols::opening()) } }
+            }
+        }
+    }
+}
+
+/// Those of `points` that are `spacing_m` from all that were kept before.
+fn spaced(points: impl IntoIterator<Item = Point>, spacing_m: f64) -> Vec<Point> {
+    let mut kept: Vec<Point> = Vec::new();
+    for point in points {
+        if kept.iter().rev().all(|other| other.distance(point) >= spacing_m) {
+            kept.push(point);
+        }
+    }
+    kept
 }
 
 fn posts(scene: &Scene, view: &Viewport) -> Markup {
@@ -184,13 +215,7 @@ impl<'a> EndNodes<'a> {
         let ends = [scene.worst_route.points.first(), scene.worst_route.points.last()];
         let mut rim: Vec<Point> = self.rim(|_| true).collect();
         rim.sort_by_key(|point| !ends.contains(&Some(point)));
-        let mut marks: Vec<Point> = Vec::new();
-        for point in rim {
-            if marks.iter().rev().all(|mark| mark.distance(point) >= spacing_m) {
-                marks.push(point);
-            }
-        }
-        marks
+        spaced(rim, spacing_m)
     }
 }
 

@@ -15,6 +15,7 @@ pub const FONT: &str = "system-ui, 'Segoe UI', Helvetica, Arial, sans-serif";
 const ROAD: &str = "#8b939f";
 const ORANGE: &str = "#e69f00";
 const GREEN: &str = "#009e73";
+const VERMILION: &str = "#d55e00";
 const PURPLE: &str = "#cc79a7";
 
 /// The two ends of the intruder's routes.
@@ -83,6 +84,18 @@ pub fn worst_route(path: &str) -> Markup {
 /// A stretch that the intruder's mix passes with probability `share`.
 pub fn flow(path: &str, share: f64) -> Markup {
     line(path, PURPLE, 2.5 + 9.0 * share.sqrt())
+}
+
+/// A place where the guarantee rests on unknown cells being closed.
+pub fn opening() -> Markup {
+    html! {
+        path d="M0 -9L9 0L0 9L-9 0Z" fill=(VERMILION) stroke="#fff" stroke-width="1.2" {}
+        path d="M0 -4V0.5M0 4v0.01" fill="none" stroke="#fff" stroke-width="2" {}
+    }
+}
+
+pub fn opening_trace(path: &str) -> Markup {
+    line(path, VERMILION, 4.0)
 }
 
 /// Text that can be read over anything.

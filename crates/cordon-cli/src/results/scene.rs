@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use cordon_core::{Formation, Game, MixedRoute, Point, RatedRoute, Solver, post_shares_by_level};
+use cordon_map::Opening;
 use rayon::prelude::*;
 
 /// A position at which some formation has a robot.
@@ -29,6 +30,7 @@ pub struct Scene<'a> {
     pub formations: Vec<ShownFormation>,
     pub worst_route: &'a RatedRoute,
     pub intruder_mix: &'a [MixedRoute],
+    pub openings: &'a [Opening],
 }
 
 impl<'a> Scene<'a> {
@@ -37,6 +39,7 @@ impl<'a> Scene<'a> {
         formations: &[Formation],
         worst_route: &'a RatedRoute,
         intruder_mix: &'a [MixedRoute],
+        openings: &'a [Opening],
     ) -> Self {
         let posts: Vec<ShownPost> = post_shares_by_level(formations)
             .into_par_iter()
@@ -64,6 +67,7 @@ impl<'a> Scene<'a> {
             formations: formations.iter().map(shown).collect(),
             worst_route,
             intruder_mix,
+            openings,
         }
     }
 

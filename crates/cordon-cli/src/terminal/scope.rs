@@ -1,15 +1,40 @@
 //! What a guarantee takes the site to be, in words.
 
-use cordon_map::{FeatureKind, Map, Site};
+use cordon_map::{FeatureKind, Map, Occupancy, RoadMap, Site};
 
 /// What one of the routes that the guarantee covers is called.
 pub fn route_noun(site: &Site) -> &'static str {
     if site.is_held_to_roads() { "road route" } else { "route" }
 }
 
-/// What was assumed of a road map, as whole sentences. A grid says all that itself.
+/// What was assumed of the map, as whole sentences.
 pub fn assumed(site: &Site) -> Vec<String> {
-    let (Map::Roads(map), game) = (&site.map, &site.game) else { return Vec::new() };
+    match &site.map {
+        Map::Roads(map) => assumed_of_roads(site, map),
+        Map::Grid(grid) => {
+            let unknown = grid.data().iter().filter(|&&value| Occupancy::from(value) == Occupancy::Unknown).count();
+            let unscanned = unscanned_cells(site).count();
+            let sentences = [
+                (unscanned > 0, "Unknown patches in the open are floor: the intruder and sight pass."),
+                (
+                    unknown > unscanned && !site.crosses_unknown(),
+                    "Unknown cells that reach a wall or the map's edge are closed.",
+                ),
+            ];
+            sentences.into_iter().filter(|(holds, _)| *holds).map(|(_, sentence)| sentence.into()).collect()
+        }
+    }
+}
+
+/// The unknown cells of a grid that are taken for floor.
+pub fn unscanned_cells(site: &Site) -> impl Iterator<Item = usize> {
+    let values = if let Map::Grid(grid) = &site.map { grid.data() } else { &[] };
+    let cells = values.iter().zip(site.game.walls.iter().flat_map(|walls| walls.cells())).enumerate();
+    cells.filter(|&(_, (&value, &is_wall))| value != 0 && !is_wall).map(|(cell, _)| cell)
+}
+
+fn assumed_of_roads(site: &Site, map: &RoadMap) -> Vec<String> {
+    let game = &site.game;
     let moves = match (site.is_held_to_roads(), map.has(FeatureKind::Ground)) {
         (true, _) if game.floors.is_empty() => {
             "The intruder keeps to the centre lines of the roads. Set `intruder.off_road_speed_mps` if it need not."

@@ -54,6 +54,11 @@ pub fn assert_says(text: &str, parts: &[&str]) {
     assert!(parts.iter().all(|part| text.contains(part)), "not all of {parts:?} are in:\n{text}");
 }
 
+/// The greys that a map saver writes.
+pub const WALL: u8 = 0;
+pub const UNKNOWN: u8 = 205;
+pub const FREE: u8 = 254;
+
 /// An empty working folder.
 pub struct Desk(TempDir);
 
@@ -80,6 +85,19 @@ impl Desk {
 
     pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
         fs::write(self.path(name), contents).unwrap();
+    }
+
+    /// A grid in `floor.yaml`, of 0.1 m cells whose greys follow from their centres.
+    pub fn write_floor(&self, [width_m, height_m]: [u32; 2], free_thresh: f64, grey: impl Fn(f64, f64) -> u8) {
+        let centre = |index: u32| 0.1 * f64::from(index) + 0.05;
+        let cells = (0..10 * height_m).rev().flat_map(|row| (0..10 * width_m).map(move |column| (column, row)));
+        let head = format!("P5 {} {} 255\n", 10 * width_m, 10 * height_m).into_bytes();
+        self.write(
+            "floor.pgm",
+            [head, cells.map(|(column, row)| grey(centre(column), centre(row))).collect()].concat(),
+        );
+        let keys = "image: floor.pgm\nresolution: 0.1\norigin: [0, 0, 0]\nnegate: 0\noccupied_thresh: 0.65";
+        self.write("floor.yaml", format!("{keys}\nfree_thresh: {free_thresh}\n"));
     }
 
     pub fn read(&self, name: &str) -> String {

@@ -8,6 +8,7 @@ mod harness;
 mod init;
 mod outdoors;
 mod paper;
+mod review;
 mod simulate;
 mod solve;
 mod sweep;

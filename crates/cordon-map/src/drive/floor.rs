@@ -7,7 +7,7 @@ use cordon_core::{Mask, Point};
 use super::access::{Access, Ramp};
 use crate::error::Result;
 use crate::geometry::Raster;
-use crate::map::OccupancyGrid;
+use crate::map::{OccupancyGrid, Space};
 use crate::network::Lattice;
 
 /// The spacing of the lattice that drives are planned on, unless that takes more than about these nodes.
@@ -35,7 +35,7 @@ pub(super) struct DrivableFloor {
 
 impl DrivableFloor {
     pub fn new(grid: &OccupancyGrid, robot_radius_m: f64, keep_out: &[Arc<Mask>]) -> Result<Self> {
-        let free = grid.free();
+        let free = grid.raster(Space::bears_robots);
         let open = drivable_cells(&free, robot_radius_m, keep_out);
         let pitch = (PITCH_M / free.frame.resolution_m).max((open.count() as f64 / MOST_NODES).sqrt());
         let lattice = Lattice::new(open, pitch.round() as usize)?;

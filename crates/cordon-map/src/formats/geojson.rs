@@ -1,5 +1,6 @@
 //! GeoJSON lines, joined at every shared vertex, and polygons. Heights are ignored.
 
+use std::borrow::Cow;
 use std::collections::HashMap;
 
 use cordon_core::Point;
@@ -28,9 +29,10 @@ impl Properties {
     fn read(properties: &Value<'_>) -> Result<Self> {
         let all = || properties.entries().iter().chain(properties.get("tags").entries());
         // A layer that has been a shapefile may have its fields in capitals.
+        let others = properties.get("other_tags").word().unwrap_or_default();
         let tag = |key: &str| {
-            let (_, value) =
-                all().find(|(name, value)| name.eq_ignore_ascii_case(key) && !matches!(value, Value::Null))?;
+            let own = all().find(|(name, value)| name.eq_ignore_ascii_case(key) && !matches!(value, Value::Null));
+            let Some((_, value)) = own else { return other_tag(&others, key) };
             let listed = || value.items().iter().filter_map(Value::word).collect::<Vec<_>>().join(";");
             Some(value.word().map_or_else(listed, Into::into))
         };
@@ -43,13 +45,52 @@ impl Properties {
     }
 }
 
-pub(super) fn read(document: &Value<'_>, options: &ReadOptions) -> Result<Sketch> {
-    let crs = document.get("crs");
-    let stated =
-        crs.word().or_else(|| ["name", "code", "href"].iter().find_map(|key| crs.get("properties").get(key).word()));
+/// ogr2ogr keeps the tags that have no field of their own as `"power"=>"line","cables"=>"3"`.
+fn other_tag(tags: &str, key: &str) -> Option<String> {
+    let mut pairs = tags.strip_prefix('"')?.strip_suffix('"')?.split("\",\"");
+    pairs.find_map(|pair| pair.strip_prefix(key)?.strip_prefix("\"=>\"")).map(str::to_owned)
+}
+
+const GEOMETRIES: [&str; 6] = ["point", "multipoint", "linestring", "multilinestring", "polygon", "multipolygon"];
+/// The types that hold other objects, and the member under which each does.
+const CONTAINERS: [(&str, &str); 3] =
+    [("featurecollection", "features"), ("geometrycollection", "geometries"), ("feature", "geometry")];
+
+fn type_of(object: &Value<'_>) -> String {
+    object.get("type").word().unwrap_or_default().to_lowercase()
+}
+
+pub(super) fn has_own_type(object: &Value<'_>) -> bool {
+    let name = type_of(object);
+    GEOMETRIES.contains(&name.as_str()) || CONTAINERS.iter().any(|&(container, _)| container == name)
+}
+
+/// The member that holds an object's parts. Where the type does not tell, the members do.
+fn parts_key(object: &Value<'_>, name: &str) -> Option<&'static str> {
+    let has_member = |key: &&str| object.entries().iter().any(|(member, _)| member == key);
+    let own = CONTAINERS.iter().find(|&&(container, _)| container == name).map(|&(_, key)| key).filter(has_member);
+    let is_geometry = GEOMETRIES.contains(&name) && object.has("coordinates");
+    own.or_else(|| CONTAINERS.iter().map(|&(_, key)| key).find(|key| !is_geometry && object.has(key)))
+}
+
+fn stated_crs<'a>(object: &'a Value<'_>) -> Option<Cow<'a, str>> {
+    let crs = object.get("crs");
+    crs.word().or_else(|| ["name", "code", "href"].iter().find_map(|key| crs.get("properties").get(key).word()))
+}
+
+/// One document, or the records of a sequence.
+pub(super) fn read(records: &[Value<'_>], options: &ReadOptions) -> Result<Sketch> {
+    let document = records.first().unwrap_or(&Value::Null);
+    let stated = stated_crs(document);
     let sketch = Sketch::new(Format::GeoJson, Crs::choose(options.roads.crs.as_deref(), stated.as_deref())?);
     let mut reader = Reader { sketch, vertex_at: HashMap::new(), unmarked: 0 };
-    reader.object(document, &Properties::default())?;
+    let mut read = |record: &Value<'_>| {
+        if stated_crs(record).is_some_and(|own| Some(own) != stated) {
+            return Err(Error::at("crs", "is not that of the first record; export all in one system"));
+        }
+        reader.object(record, &Properties::default())
+    };
+    if records.len() == 1 { read(document) } else { each("record", records, read).map(drop) }?;
     let Reader { mut sketch, unmarked, .. } = reader;
     if unmarked > 0 {
         sketch.source.warnings.push(format!(
@@ -79,16 +120,18 @@ pub(super) fn position(value: &Value<'_>) -> Result<Point> {
 impl Reader {
     /// A collection, a feature or a geometry.
     fn object(&mut self, object: &Value<'_>, properties: &Properties) -> Result<()> {
-        if let Some(key) = ["features", "geometries"].into_iter().find(|key| object.has(key)) {
-            return each(key, object.get(key).items(), |member| self.object(member, properties)).map(drop);
+        let (name, tags) = (type_of(object), &properties.tags);
+        match parts_key(object, &name) {
+            Some("geometry") if !object.has("geometry") => return Ok(()),
+            Some("geometry") => {
+                let properties = Properties::read(object.get("properties"))?;
+                return self.object(object.get("geometry"), &properties).map_err(|error| error.under("geometry"));
+            }
+            Some(key) => return each(key, object.get(key).items(), |part| self.object(part, properties)).map(drop),
+            None => {}
         }
-        if object.has("geometry") {
-            let properties = Properties::read(object.get("properties"))?;
-            return self.object(object.get("geometry"), &properties).map_err(|error| error.under("geometry"));
-        }
-        let (name, tags) = (object.get("type").word().unwrap_or_default(), &properties.tags);
         let (coordinates, under) = (object.get("coordinates"), |error: Error| error.under("coordinates"));
-        match name.to_lowercase().as_str() {
+        match name.as_str() {
             "polygon" | "multipolygon" if tags.classes.is_empty() && !tags.marks.is_feature() => self.unmarked += 1,
             "polygon" | "multipolygon" => self.polygons(coordinates, tags).map_err(under)?,
             "linestring" | "multilinestring" => {
@@ -97,10 +140,8 @@ impl Reader {
             "point" if properties.is_gate => {
                 self.sketch.shapes.push(Shape::gate(position(coordinates).map_err(under)?))
             }
-            "feature" if object.entries().iter().all(|(key, _)| key != "geometry") => {
-                return Err(Error::at("geometry", "is missing; give a geometry or null"));
-            }
-            "point" | "multipoint" | "feature" | "featurecollection" | "geometrycollection" => {}
+            "feature" => return Err(Error::at("geometry", "is missing; give a geometry or null")),
+            "point" | "multipoint" | "featurecollection" | "geometrycollection" => {}
             "" if matches!(object, Value::Null) => {}
             _ => {
                 return Err(Error::at("type", format!("is {}; give a GeoJSON type such as LineString", quoted(&name))));

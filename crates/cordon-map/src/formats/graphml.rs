@@ -9,7 +9,7 @@ use crate::error::{Error, Result, quoted};
 use crate::geometry::Crs;
 use crate::limits;
 use crate::map::{Format, Names};
-use crate::sketch::{Direction, Line, ReadOptions, Sketch, Tags};
+use crate::sketch::{Direction, Line, OTHER_LINES, ReadOptions, Sketch, Tags};
 use crate::text::number;
 use crate::text::xml::{self, Item};
 
@@ -85,7 +85,7 @@ impl GraphElement {
         match item {
             Item::Open(element, depth) => match element.name {
                 "key" => {
-                    let name = WANTED.into_iter().find(|name| element.is("attr.name", name));
+                    let name = WANTED.into_iter().chain(OTHER_LINES).find(|name| element.is("attr.name", name));
                     self.key_names.extend(element.get("id").map(str::to_owned).zip(name));
                 }
                 "graph" if depth > 1 => return Err(Error::new("graphs inside graphs are not read; flatten them")),

@@ -7,6 +7,7 @@ use cordon_core::Point;
 use crate::error::{Error, Result, each, quoted};
 use crate::geometry::Crs;
 use crate::map::{Format, fold};
+use crate::remedy::Remedy;
 use crate::sketch::{Direction, Line, ReadOptions, Sketch, Tags};
 use crate::text::Value;
 
@@ -35,6 +36,8 @@ pub(super) fn read(document: &Value<'_>, options: &ReadOptions) -> Result<Sketch
         None if levels.len() > 1 => {
             warnings
                 .push(format!("the levels {choices} lie on top of each other; to plan, choose one with `roads.level`"));
+            let busiest = levels.iter().rev().max_by_key(|(_, level)| level.get("lanes").items().len());
+            sketch.source.remedies.extend(busiest.map(|(name, _)| Remedy::level(name)));
         }
         None => {}
     }
@@ -52,12 +55,7 @@ fn add_level(sketch: &mut Sketch, level: &Value<'_>, taken: &mut HashSet<String>
         let (x, y, name) = match vertex.items() {
             [x, y] => (x, y, None),
             [x, y, settings @ (Value::Table(_) | Value::Null)] => (x, y, settings.get("name").word()),
-            _ => {
-                return Err(Error::new(
-                    "is not [x, y, {...}]; check for decimal commas, and if this is a traffic editor's building file, \
-                     export its navigation graph with `building_map_generator nav`",
-                ));
-            }
+            _ => return Err(Error::new("is not [x, y, {...}]; check for decimal commas")),
         };
         let name = name.filter(|name| !name.is_empty() && taken.insert(name.to_string())).unwrap_or_default();
         sketch.add_vertex(Point::new(x.read()?, y.read()?), name.into())

@@ -13,6 +13,7 @@ use super::bounds::Bounds;
 pub(crate) const SAME_M: f64 = 1e-6;
 
 /// A closed part of the plane.
+#[derive(Clone, Debug)]
 pub(crate) enum Area {
     Within(Point, f64),
     Beyond(Point, f64),

@@ -26,6 +26,21 @@ impl Raster {
         self.cells.iter().filter(|&&cell| cell).count()
     }
 
+    /// The cells that are in the set.
+    pub fn members(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.cells.len()).filter(|&cell| self.cells[cell])
+    }
+
+    /// Keeps the cells that are in `other` too, which has the same frame.
+    pub fn intersect(&mut self, other: &Self) {
+        self.cells.iter_mut().zip(&other.cells).for_each(|(ours, theirs)| *ours &= theirs);
+    }
+
+    pub fn is_on_border(&self, cell: usize) -> bool {
+        let (width, column) = (self.frame.width, cell % self.frame.width);
+        column == 0 || column + 1 == width || cell < width || cell + width >= self.cells.len()
+    }
+
     pub fn column_row(&self, cell: usize) -> (isize, isize) {
         ((cell % self.frame.width) as isize, (cell / self.frame.width) as isize)
     }

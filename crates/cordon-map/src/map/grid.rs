@@ -1,8 +1,9 @@
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use cordon_core::{GridFrame, Mask, Point};
 
 use super::source::{Format, Source};
+use super::space::{Space, find_patches};
 use crate::error::{Error, Result};
 use crate::geometry::{Bounds, Raster};
 use crate::limits;
@@ -33,7 +34,10 @@ impl From<i8> for Occupancy {
 pub struct OccupancyGrid {
     frame: GridFrame,
     data: Arc<Vec<i8>>,
+    spaces: Arc<OnceLock<Vec<Space>>>,
     pub(crate) source: Source,
+    /// Those of its warnings that hold for a keep-out mask too.
+    pub(crate) file_warnings: Vec<String>,
 }
 
 impl OccupancyGrid {
@@ -48,7 +52,7 @@ impl OccupancyGrid {
             return Err(Error::at("data", problem));
         }
         let mut source = Source::new(Format::OccupancyGrid);
-        if (yaw_rad / 2.0).sin().abs() > 1e-6 {
+        if is_rotated(&frame) {
             source.warnings.push(format!(
                 "the grid is rotated by {yaw_rad:.3} rad. Cordon applies that, but Nav2 ignores it and will look for \
                  the walls elsewhere; for Nav2, rotate the image and set the origin's yaw to 0"
@@ -61,7 +65,7 @@ impl OccupancyGrid {
                  `intruder: {{crosses_unknown: true}}`"
             ));
         }
-        Ok(Self { frame, data: data.into(), source })
+        Ok(Self { frame, data: data.into(), spaces: Arc::default(), source, file_warnings: Vec::new() })
     }
 
     /// Where the cells lie.
@@ -74,17 +78,35 @@ impl OccupancyGrid {
         &self.data
     }
 
-    pub(crate) fn raster(&self, select: impl Fn(Occupancy) -> bool) -> Raster {
-        Raster { frame: self.frame, cells: self.data.iter().map(|&value| select(value.into())).collect() }
+    pub(crate) fn spaces(&self) -> &[Space] {
+        self.spaces.get_or_init(|| {
+            let space = |&value: &i8| match value.into() {
+                Occupancy::Free => Space::Free,
+                Occupancy::Occupied => Space::Wall,
+                Occupancy::Unknown => Space::Unknown,
+            };
+            let mut spaces: Vec<Space> = self.data.iter().map(space).collect();
+            find_patches(self.frame, &self.data, &mut spaces);
+            spaces
+        })
+    }
+
+    pub(crate) fn raster(&self, select: impl Fn(Space) -> bool) -> Raster {
+        Raster { frame: self.frame, cells: self.spaces().iter().map(|&space| select(space)).collect() }
     }
 
     pub(crate) fn free(&self) -> Raster {
-        self.raster(|cell| cell == Occupancy::Free)
+        self.raster(|space| space == Space::Free)
     }
 
-    /// The cells that this grid forbids as a keep-out mask.
-    pub(crate) fn forbidden(&self) -> Result<Arc<Mask>> {
-        self.raster(|cell| cell == Occupancy::Occupied).into_mask()
+    /// These are the cells that it closes as a keep-out mask.
+    pub(crate) fn occupied(&self) -> Raster {
+        let cells = self.data.iter().map(|&value| Occupancy::from(value) == Occupancy::Occupied);
+        Raster { frame: self.frame, cells: cells.collect() }
+    }
+
+    pub(crate) fn is_rotated(&self) -> bool {
+        is_rotated(&self.frame)
     }
 
     pub(crate) fn bounds(&self) -> Bounds {
@@ -92,6 +114,10 @@ impl OccupancyGrid {
         let corners = [[0.0, 0.0], [width, 0.0], [0.0, height], [width, height]];
         Bounds::of(corners.map(|corner| self.frame.to_map(Point::from(corner))))
     }
+}
+
+fn is_rotated(frame: &GridFrame) -> bool {
+    (frame.yaw_rad / 2.0).sin().abs() > 1e-6
 }
 
 impl PartialEq for OccupancyGrid {

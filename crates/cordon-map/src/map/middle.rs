@@ -6,11 +6,14 @@ use petgraph::graph::{DiGraph, NodeIndex};
 
 use super::feature::{Feature, FeatureKind};
 use super::grid::OccupancyGrid;
+use super::space::Space;
 use crate::geometry::{Bounds, Figure, FigureIndex, Raster};
 use crate::network::Adjacency;
 
 /// The default robot and the default intruder both fit where there is this much room.
 const CLEARANCE_M: f64 = 0.275;
+/// A little more than the default intruder needs.
+const INTRUDER_CLEARANCE_M: f64 = 0.175;
 
 /// A place near the middle of a map's largest part, which an intruder can reach from all of that part.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,10 +47,13 @@ impl Middle {
         Self::of(outer.iter().copied(), centres.into_iter().chain(open.rings().concat()).chain(outer.iter().copied()))
     }
 
+    /// Its reach is that of the floor, however little of that has room for a robot.
     pub(super) fn of_grid(grid: &OccupancyGrid) -> Option<Self> {
-        let part = largest_part(&grid.free().with_clearance(CLEARANCE_M))?;
-        let centres = (0..part.cells.len()).filter(|&cell| part.cells[cell]).map(|cell| part.centre(cell));
-        Self::of(centres.clone(), centres)
+        let mut roomy = grid.raster(Space::bears_robots).with_clearance(CLEARANCE_M);
+        roomy.intersect(&grid.free());
+        let part = largest_part(&grid.raster(Space::is_floor).with_clearance(INTRUDER_CLEARANCE_M), &roomy)?;
+        roomy.intersect(&part);
+        Self::of(part.members().map(|cell| part.centre(cell)), roomy.members().map(|cell| part.centre(cell)))
     }
 
     fn of(part: impl Iterator<Item = Point> + Clone, centres: impl Iterator<Item = Point>) -> Option<Self> {
@@ -71,11 +77,11 @@ fn widest_strong_part(network: &Network) -> Vec<usize> {
     parts.max_by(|a, b| span(a).total_cmp(&span(b))).into_iter().flatten().map(NodeIndex::index).collect()
 }
 
-fn largest_part(roomy: &Raster) -> Option<Raster> {
-    let mut part = Raster::empty(roomy.frame);
-    let sizes = (0..roomy.cells.len()).map(|seed| (roomy.flood(seed, &mut part.cells), seed));
-    let (_, seed) = sizes.max().filter(|&(size, _)| size > 0)?;
+/// The largest connected part of `floor` that holds a cell of `seeds`.
+fn largest_part(floor: &Raster, seeds: &Raster) -> Option<Raster> {
+    let mut part = Raster::empty(floor.frame);
+    let (_, seed) = seeds.members().map(|seed| (floor.flood(seed, &mut part.cells), seed)).max()?;
     part.cells.fill(false);
-    roomy.flood(seed, &mut part.cells);
+    floor.flood(seed, &mut part.cells);
     Some(part)
 }

@@ -6,6 +6,7 @@ mod middle;
 mod names;
 mod roads;
 mod source;
+mod space;
 mod summary;
 
 pub use self::feature::{Feature, FeatureKind};
@@ -15,6 +16,7 @@ pub(crate) use self::names::{Names, fold};
 pub use self::roads::RoadMap;
 pub use self::source::Format;
 pub(crate) use self::source::Source;
+pub(crate) use self::space::Space;
 pub(crate) use self::summary::distinct_length_m;
 pub use self::summary::{Contents, Summary};
 use crate::geometry::{Bounds, Datum};
@@ -76,7 +78,7 @@ impl Map {
         }
     }
 
-    fn source(&self) -> &Source {
+    pub(crate) fn source(&self) -> &Source {
         match self {
             Self::Roads(roads) => &roads.source,
             Self::Grid(grid) => &grid.source,

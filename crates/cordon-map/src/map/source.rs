@@ -4,19 +4,23 @@ use std::fmt;
 
 use serde::{Serialize, Serializer};
 
+use crate::remedy::Remedy;
+
 /// Where a map came from, and what its reader has to say about it.
 #[derive(Clone, Debug)]
 pub(crate) struct Source {
     pub format: Format,
     pub attribution: Option<String>,
     pub warnings: Vec<String>,
+    /// The settings that would mend some of those, in the order in which to try them.
+    pub remedies: Vec<Remedy>,
     /// The length of the roads, where the network has edges that do not count as such.
     pub length_m: Option<f64>,
 }
 
 impl Source {
     pub fn new(format: Format) -> Self {
-        Self { format, attribution: None, warnings: Vec::new(), length_m: None }
+        Self { format, attribution: None, warnings: Vec::new(), remedies: Vec::new(), length_m: None }
     }
 }
 

@@ -7,7 +7,7 @@ use super::keys::ScenarioKeys;
 use super::place::{Place, Shape};
 use crate::error::{Error, Result, each};
 use crate::limits::{self, NOT_NEGATIVE, POSITIVE};
-use crate::sketch::RoadKeys;
+use crate::sketch::{GridKeys, RoadKeys};
 
 pub(super) fn validate(keys: &ScenarioKeys) -> Result<()> {
     if keys.map.is_some() && keys.network.is_some() {
@@ -33,6 +33,7 @@ pub(super) fn validate(keys: &ScenarioKeys) -> Result<()> {
         value.map(|value| allowed.check(key, value)).transpose()?;
     }
     keys.roads.as_ref().map_or(Ok(()), RoadKeys::validate)?;
+    keys.grid.as_ref().map_or(Ok(()), GridKeys::validate)?;
     keys.paper.as_ref().map_or(Ok(()), PaperSettings::validate)?;
     validate_places(keys)
 }

@@ -9,7 +9,7 @@ use super::place::{Place, Places};
 use crate::error::{Error, Result};
 use crate::formats::NetworkKeys;
 use crate::geometry::LatLon;
-use crate::sketch::{OutdoorKeys, RoadKeys};
+use crate::sketch::{GridKeys, OutdoorKeys, RoadKeys};
 use crate::text::by_shape;
 
 /// A site to guard: its map, the intruder's starts and goals, and the robots. Units are SI and stand in the key.
@@ -32,6 +32,8 @@ pub(crate) struct ScenarioKeys {
     pub origin: Option<LatLon>,
     /// How a road map is read.
     pub roads: Option<RoadKeys>,
+    /// How a grid is read.
+    pub grid: Option<GridKeys>,
     /// What counts of an outdoor map besides its roads.
     pub outdoors: Option<OutdoorKeys>,
     /// Where the intruder may enter.
@@ -111,7 +113,7 @@ pub(crate) struct IntruderKeys {
     /// Half the narrowest gap that it passes on a grid, and off the roads. The default is 0.15.
     #[schemars(range(min = 0))]
     pub radius_m: Option<f64>,
-    /// Whether it may cross a grid's unknown cells.
+    /// Whether it may cross all of a grid's unknown cells. It always crosses the patches that touch no wall.
     #[serde(default)]
     pub crosses_unknown: bool,
 }

@@ -52,6 +52,7 @@ impl Scenario {
         let options = ReadOptions {
             roads: self.keys.roads.clone().unwrap_or_default(),
             outdoors: self.outdoors(),
+            grid: self.keys.grid.clone().unwrap_or_default(),
             datum: self.datum,
             names,
             intruder_speed_mps: Some(self.keys.intruder.speed_mps),

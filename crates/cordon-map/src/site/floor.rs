@@ -10,7 +10,7 @@ use super::pitch::grid_pitch_m;
 use super::roles::ByRole;
 use crate::error::{Error, Result};
 use crate::geometry::{Area, Raster};
-use crate::map::{Occupancy, OccupancyGrid};
+use crate::map::{OccupancyGrid, Space};
 use crate::scenario::Scenario;
 
 /// How far a point may be moved to where the intruder fits, beyond its radius.
@@ -41,7 +41,7 @@ pub(super) fn layout(
 ) -> Result<Layout> {
     let intruder = &scenario.keys.intruder;
     let radius_m = scenario.intruder_radius_m();
-    let floor = grid.raster(|cell| cell == Occupancy::Free || (intruder.crosses_unknown && cell == Occupancy::Unknown));
+    let floor = grid.raster(|space| space.is_floor() || (intruder.crosses_unknown && space == Space::Unknown));
     // What lies beyond the grid is unknown too.
     let passable = floor.passable(radius_m, !intruder.crosses_unknown);
     let frame = passable.frame;

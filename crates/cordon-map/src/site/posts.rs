@@ -12,7 +12,7 @@ use super::roads::AS_NEAR_M;
 use crate::drive::{DrivableRoads, drivable_cells, stray_m};
 use crate::error::{Error, Result, each};
 use crate::geometry::{Bounds, Figure, FigureIndex, Raster};
-use crate::map::{FeatureKind, OccupancyGrid, RoadMap};
+use crate::map::{FeatureKind, OccupancyGrid, RoadMap, Space};
 use crate::network::RoadIndex;
 use crate::scenario::Scenario;
 use crate::terrain::{Terrain, robots_ways};
@@ -85,8 +85,9 @@ impl Placer<'_> {
 
     pub fn on_grid(&mut self, grid: &OccupancyGrid, keep_out: &[Arc<Mask>]) -> Result<Placement> {
         let (keys, radius_m, free) = (&self.scenario.keys, self.scenario.robot_radius_m(), grid.free());
-        let drivable = drivable_cells(&free, radius_m, keep_out);
-        let reachable = self.reachable_cells(&drivable, &free);
+        let bearing = grid.raster(Space::bears_robots);
+        let drivable = drivable_cells(&bearing, radius_m, keep_out);
+        let reachable = self.reachable_cells(&drivable, &bearing);
         if let Some(posts) = keys.posts() {
             let posts = each("placement", posts, |post| {
                 let position = self.locator.post(post)?;
@@ -97,7 +98,8 @@ impl Placer<'_> {
             return self.reachable_posts(posts, |post| cells.nearest(post, cells.frame.resolution_m).is_some());
         }
         // Real robots are held to where they can drive, whatever the placement.
-        let allowed = reachable.unwrap_or(if keys.allows_anywhere() { free } else { drivable });
+        let mut allowed = reachable.unwrap_or(if keys.allows_anywhere() { bearing } else { drivable });
+        allowed.intersect(&free);
         if !allowed.cells.contains(&true) {
             let problem =
                 format!("no free cell outside the keep-out mask has {radius_m} m of clearance; give a smaller radius");

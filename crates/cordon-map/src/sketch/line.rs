@@ -21,6 +21,8 @@ pub(crate) struct Tags {
     pub classes: Vec<String>,
     pub direction: Direction,
     pub maxspeed_mps: Option<f64>,
+    /// Whether it has a limit that gives no figure, such as `none`.
+    pub has_vague_limit: bool,
     pub marks: Marks,
     /// Whether it runs round a square.
     pub is_outline: bool,
@@ -55,11 +57,13 @@ impl Tags {
             _ => Direction::Both,
         };
         let limits = ["maxspeed", "maxspeed:forward", "maxspeed:backward"].into_iter().flat_map(values);
-        let maxspeed_mps = limits.filter_map(|limit| speed_mps(&limit)).reduce(f64::max);
+        let limits: Vec<_> =
+            limits.filter(|limit| !["nan", "null"].contains(&limit.as_str())).map(|limit| speed_mps(&limit)).collect();
         Self {
             classes,
             direction,
-            maxspeed_mps,
+            maxspeed_mps: limits.iter().flatten().copied().reduce(f64::max),
+            has_vague_limit: limits.contains(&None),
             marks: Marks::from_osm(values),
             is_outline: false,
             is_implied: stage.is_some(),

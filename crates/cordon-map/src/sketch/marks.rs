@@ -23,6 +23,23 @@ pub(crate) const KEYS: [&str; 17] = [
     "waterway",
 ];
 
+/// The keys of lines that are something else than a way over land.
+pub(crate) const OTHER_LINES: [&str; 13] = [
+    "admin_level",
+    "aerialway",
+    "barrier",
+    "boundary",
+    "building",
+    "building:part",
+    "landuse",
+    "leisure",
+    "man_made",
+    "natural",
+    "power",
+    "railway",
+    "waterway",
+];
+
 /// A level as a file states it. Ways that agree in it and are joined are in one space.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Tier {
@@ -46,6 +63,10 @@ pub(crate) struct Marks {
     /// Whether it is an area even if its line does not close, as when an extract has cut it.
     pub is_never_line: bool,
     pub is_closed_to_robots: bool,
+    /// Whether it is plainly something else than a road, such as a canal or a power line.
+    pub is_no_road: bool,
+    /// Whether its file calls it a road in so many words.
+    pub is_called_road: bool,
 }
 
 /// Tags, each as a list of values in lower case.
@@ -118,6 +139,14 @@ impl<F: Fn(&str) -> Vec<String>> Lookup<F> {
             && self.number("layer") >= 0
     }
 
+    fn is_no_road(&self) -> bool {
+        let can_be_walked = self.has("highway")
+            || self.paved_like().is_some()
+            || self.is("man_made", &["breakwater"])
+            || self.is("leisure", &["track", "slipway"]);
+        !can_be_walked && (OTHER_LINES.iter().any(|key| self.has(key)) || self.is("route", &["ferry"]))
+    }
+
     fn line(&self) -> Option<FeatureKind> {
         let is_way = self.has("highway") || self.has("railway");
         let spans_water =
@@ -149,6 +178,8 @@ impl Marks {
             return marks;
         }
         let is_road = tags.has("highway");
+        marks.is_called_road = is_road || tags.is("cordon", &["road"]);
+        marks.is_no_road = !marks.is_called_road && tags.is_no_road();
         marks.paved_like = tags.paved_like().filter(|_| !is_road);
         marks.may_be_loop = is_road && !is_filled && !tags.is("highway", &["platform", "rest_area", "services"]);
         let is_paved = (is_road || marks.paved_like.is_some()) && !tags.is("area", &["no"]);

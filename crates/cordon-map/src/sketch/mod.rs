@@ -16,8 +16,8 @@ use cordon_core::Point;
 
 use self::drawing::Drawing;
 pub(crate) use self::line::{Direction, Line, Tags};
-pub(crate) use self::marks::{KEYS, Marks};
-pub(crate) use self::options::{OutdoorKeys, ReadOptions, RoadKeys};
+pub(crate) use self::marks::{KEYS, Marks, OTHER_LINES};
+pub(crate) use self::options::{GridKeys, OutdoorKeys, ReadOptions, RoadKeys};
 pub(crate) use self::shape::Shape;
 use self::traffic::TrafficRules;
 use crate::error::{Error, Result};
@@ -84,6 +84,7 @@ impl Sketch {
         }
         // The origin is found before any road is left out, so that no setting moves the frame.
         let datum = self.move_to_metres(options.datum)?;
+        self.keep_roads_only(options);
         if options.outdoors.squares {
             shape::add_outlines(&self.shapes, &mut self.vertices, &mut self.lines);
         }
@@ -101,7 +102,7 @@ impl Sketch {
         if self.source.format == Format::GeoJson {
             let squares = self.shapes.iter().filter(|shape| shape.is_square() && options.outdoors.squares);
             let squares = Figure::union_of(squares.map(|shape| Figure::of_rings(&shape.rings)).collect::<Vec<_>>());
-            self.source.warnings.extend(mend::doubts(&drawing, &FigureIndex::new(&squares.grown(0.05)), datum));
+            mend::note_doubts(&drawing, &FigureIndex::new(&squares.grown(0.05)), datum, &mut self.source);
         }
         drawing.merge_copies(&rules);
         let levels = levels::tell_apart(&mut drawing);
@@ -125,6 +126,30 @@ impl Sketch {
         let chained = drawing.chain(&self.names.iter().map(is_wanted).collect::<Vec<_>>())?;
         let names = chained.vertex_of_node.iter().map(|&vertex| std::mem::take(&mut self.names[vertex])).collect();
         RoadMap::with_distinct_names(chained.network, names, features, datum, self.source)
+    }
+
+    /// A file with `highway` tags may hold all of OpenStreetMap's lines. One that says nothing of itself stays, since
+    /// a lost route would raise the guarantee.
+    fn keep_roads_only(&mut self, options: &ReadOptions) {
+        if self.lines.iter().all(|line| line.tags.classes.is_empty()) {
+            return;
+        }
+        let all = self.lines.len();
+        self.lines.retain(|line| !line.tags.marks.is_no_road || !line.tags.classes.is_empty());
+        let (left_out, warnings) = (all - self.lines.len(), &mut self.source.warnings);
+        warnings.extend((left_out > 0).then(|| {
+            format!("{left_out} lines, such as canals, railways or power lines, are no roads and were left out")
+        }));
+        let is_bare = |Line { tags, .. }: &&Line| {
+            tags.classes.is_empty() && !tags.marks.is_called_road && !tags.marks.is_feature()
+        };
+        let bare = self.lines.iter().filter(is_bare).count();
+        warnings.extend((bare > 0 && options.roads.classes.is_none()).then(|| {
+            format!(
+                "{bare} lines have no `highway` tag, unlike the others, and are taken as roads; if they are not, list \
+                 the real ones' classes in `roads.classes`"
+            )
+        }));
     }
 
     /// Shapes count for the origin only where there are no roads.

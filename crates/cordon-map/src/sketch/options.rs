@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, HashSet};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::geometry::Datum;
 use crate::limits::{NOT_NEGATIVE, POSITIVE};
 use crate::text::Entries;
@@ -14,6 +14,7 @@ use crate::text::Entries;
 pub(crate) struct ReadOptions {
     pub roads: RoadKeys,
     pub outdoors: OutdoorKeys,
+    pub grid: GridKeys,
     pub datum: Option<Datum>,
     /// Names that must become nodes, even in the middle of a road.
     pub names: HashSet<String>,
@@ -37,7 +38,8 @@ pub(crate) struct RoadKeys {
     /// The intruder's speed by class.
     #[schemars(with = "Option<BTreeMap<String, f64>>")]
     pub speeds_mps: Option<Entries<f64>>,
-    /// Whether the intruder moves at a road's speed limit where it has one. This goes before `speeds_mps`.
+    /// Whether the intruder moves at a road's speed limit where it has one. This goes before `speeds_mps`. A road with
+    /// neither is as fast as the fastest that has a limit.
     pub use_maxspeed: bool,
     /// Join the end of a line to other lines within this distance.
     #[schemars(range(min = 0))]
@@ -49,6 +51,16 @@ pub(crate) struct RoadKeys {
     pub crs: Option<String>,
     /// The level of an Open-RMF graph that has several.
     pub level: Option<String>,
+}
+
+/// How a map_server file is read.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields)]
+#[schemars(rename = "Grid")]
+pub(crate) struct GridKeys {
+    /// In place of the map's own. With 0.196, the map saver's grey for unknown is not taken for floor.
+    #[schemars(range(min = 0, max = 1))]
+    pub free_thresh: Option<f64>,
 }
 
 /// What counts of an outdoor map besides its roads.
@@ -81,5 +93,13 @@ impl RoadKeys {
         speeds.try_for_each(|(class, speed)| {
             POSITIVE.check(&format!("roads.speeds_mps.{}", class.escape_debug()), *speed).map(drop)
         })
+    }
+}
+
+impl GridKeys {
+    pub fn validate(&self) -> Result<()> {
+        let outside = self.free_thresh.filter(|share| !(0.0..=1.0).contains(share));
+        outside
+            .map_or(Ok(()), |share| Err(Error::at("grid.free_thresh", format!("is {share}; give a share from 0 to 1"))))
     }
 }

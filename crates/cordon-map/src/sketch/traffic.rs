@@ -43,6 +43,8 @@ pub(super) struct TrafficRules<'a> {
     outdoors: &'a OutdoorKeys,
     speeds_mps: &'a [(String, f64)],
     default_speed_mps: f64,
+    /// The highest speed limit of a road in use, if limits count.
+    top_limit_mps: Option<f64>,
 }
 
 /// Whether a name in a scenario covers a class. A class covers its slip roads.
@@ -88,15 +90,53 @@ impl<'a> TrafficRules<'a> {
         if keys.classes.is_some() && unclassed > 0 {
             warnings.push(format!("roads.classes: left out {unclassed} lines that have no `highway` class"));
         }
-        if keys.use_maxspeed && lines.iter().all(|line| line.tags.maxspeed_mps.is_none()) {
-            warnings.push("roads.use_maxspeed: has no effect, because no road has a speed limit".into());
+        let default_speed_mps = options.intruder_speed_mps.unwrap_or(0.0);
+        let mut rules = Self { keys, outdoors: &options.outdoors, speeds_mps, default_speed_mps, top_limit_mps: None };
+        if keys.use_maxspeed {
+            warnings.extend(rules.find_top_limit(lines));
         }
-        Ok(Self {
-            keys,
-            outdoors: &options.outdoors,
-            speeds_mps,
-            default_speed_mps: options.intruder_speed_mps.unwrap_or(0.0),
+        Ok(rules)
+    }
+
+    /// Gives a warning if some roads have no limit to go by.
+    fn find_top_limit(&mut self, lines: &[Line]) -> Option<String> {
+        let used: Vec<&Tags> =
+            lines.iter().map(|line| &line.tags).filter(|tags| self.traffic(tags).is_some()).collect();
+        self.top_limit_mps = used.iter().filter_map(|tags| tags.maxspeed_mps).reduce(f64::max);
+        let Some(top_mps) = self.top_limit_mps else {
+            return Some("roads.use_maxspeed: has no effect, because no road has a usable speed limit".into());
+        };
+        let unlimited = used.iter().filter(|tags| self.is_unlimited(tags)).count();
+        (unlimited > 0).then(|| {
+            format!(
+                "roads.use_maxspeed: {unlimited} roads have no usable speed limit, and are taken at {:.1} m/s, so that \
+                 none is slower than a road with one; give them a `maxspeed` in figures, or their classes a speed in \
+                 `roads.speeds_mps`",
+                top_mps.max(self.default_speed_mps)
+            )
         })
+    }
+
+    /// Whether neither the map nor the scenario says how fast a road is, or the map says so in words.
+    fn is_unlimited(&self, tags: &Tags) -> bool {
+        let has_class_speed =
+            !tags.classes.is_empty() && tags.classes.iter().all(|it| self.class_speed_mps(it).is_some());
+        tags.has_vague_limit || tags.maxspeed_mps.is_none() && !has_class_speed
+    }
+
+    fn class_speed_mps(&self, class: &str) -> Option<f64> {
+        let exact = self.speeds_mps.iter().find(|(name, _)| name.eq_ignore_ascii_case(class));
+        exact.or_else(|| self.speeds_mps.iter().find(|(name, _)| covers(name, class))).map(|&(_, speed)| speed)
+    }
+
+    fn speed_mps(&self, tags: &Tags) -> Option<f64> {
+        let by_class =
+            tags.classes.iter().map(|it| self.class_speed_mps(it)).reduce(|a, b| self.faster(a, b)).flatten();
+        match self.top_limit_mps {
+            Some(top_mps) if self.is_unlimited(tags) => self.faster(self.faster(None, by_class), Some(top_mps)),
+            Some(_) => tags.maxspeed_mps.or(by_class),
+            None => by_class,
+        }
     }
 
     pub fn crosses_squares(&self) -> bool {
@@ -121,11 +161,6 @@ impl<'a> TrafficRules<'a> {
         if !(tags.classes.iter().any(is_used) || (tags.classes.is_empty() && self.keys.classes.is_none())) {
             return None;
         }
-        let speed_of = |class: &String| {
-            let exact = self.speeds_mps.iter().find(|(name, _)| name.eq_ignore_ascii_case(class));
-            exact.or_else(|| self.speeds_mps.iter().find(|(name, _)| covers(name, class))).map(|&(_, speed)| speed)
-        };
-        let by_class = tags.classes.iter().map(speed_of).reduce(|a, b| self.faster(a, b)).flatten();
         let direction = if self.keys.obey_one_way == Some(true) { tags.direction } else { Direction::Both };
         let takes_robots = |class: &String| {
             let is_named = |names: &Vec<String>| listed(names, class) || is_in_service(class) && listed(names, ALL);
@@ -141,7 +176,7 @@ impl<'a> TrafficRules<'a> {
         Some(Traffic {
             forward: direction != Direction::Backward,
             backward: direction != Direction::Forward,
-            speed_mps: tags.maxspeed_mps.filter(|_| self.keys.use_maxspeed).or(by_class),
+            speed_mps: self.speed_mps(tags),
             // A square's outline may be the very wall of a house. Robots use the square itself.
             drivable: is_drivable && !tags.marks.is_closed_to_robots && !(tags.is_outline && self.outdoors.squares),
             tier: if self.outdoors.levels { tags.marks.tier } else { Tier::default() },

@@ -2,10 +2,12 @@
 
 use std::borrow::Cow;
 
+use super::yaml_line::without_legacy_comment;
 use crate::error::{Error, Result};
 
 /// Decodes UTF-8 or UTF-16, with or without a byte-order mark, and UTF-32 with one. The mark is dropped.
-/// Latin-1 and Windows-1252 are read only where an XML declaration names them; otherwise they are an error.
+/// Latin-1 and Windows-1252 are read only where an XML declaration names them. A YAML comment in any legacy
+/// code page is dropped, and anywhere else such text is an error.
 pub fn decode_text(bytes: &[u8]) -> Result<Cow<'_, str>> {
     let text = match bytes {
         [0xff, 0xfe, 0, 0, rest @ ..] => utf32(rest, u32::from_le_bytes),
@@ -28,11 +30,24 @@ fn eight_bit(bytes: &[u8]) -> Result<Cow<'_, str>> {
         Err(_) if ["iso-8859-1", "latin1", "1252"].iter().any(|name| declaration.contains(name)) => {
             Ok(bytes.iter().map(|&byte| char::from(byte)).collect())
         }
-        Err(error) => Err(Error::on_line(
-            &bytes[..error.valid_up_to()],
-            "is neither UTF-8 nor UTF-16 text; if it is in a legacy code page, save it as UTF-8",
-        )),
+        Err(_) => without_legacy_comments(bytes).map(|text| trim(&text).to_owned().into()),
     }
+}
+
+fn without_legacy_comments(bytes: &[u8]) -> Result<String> {
+    let (mut text, is_xml) = (String::new(), bytes.trim_ascii_start().starts_with(b"<"));
+    for line in bytes.split_inclusive(|byte| b"\r\n".contains(byte)) {
+        let legacy = || {
+            let problem = "is neither UTF-8 nor UTF-16 text; if it is in a legacy code page, save it as UTF-8";
+            Error::on_line(text.as_bytes(), problem)
+        };
+        let line = match std::str::from_utf8(line) {
+            Ok(valid) => Cow::Borrowed(valid),
+            Err(_) => without_legacy_comment(line).filter(|_| !is_xml).ok_or_else(legacy)?.into(),
+        };
+        text.push_str(&line);
+    }
+    Ok(text)
 }
 
 /// Drops byte-order marks, and the padding and end-of-file mark of old tools.

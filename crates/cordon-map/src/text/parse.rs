@@ -5,32 +5,63 @@ use std::fmt;
 use serde::de::{self, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 
 use super::value::Value;
+use super::yaml_line::{is_fancy_space, with_plain_spaces};
 use crate::error::{Error, Result, printable};
 use crate::limits;
 
 /// Parses JSON or YAML. JSON is YAML too, but its own parser is many times faster.
 pub(crate) fn parse(text: &str) -> Result<Value<'_>> {
+    documents(text, false).map(|mut documents| documents.swap_remove(0))
+}
+
+/// Like [`parse`], but JSON objects may follow one another. There is at least one.
+pub(crate) fn parse_sequence(text: &str) -> Result<Vec<Value<'_>>> {
+    documents(text, true)
+}
+
+fn documents(text: &str, may_be_several: bool) -> Result<Vec<Value<'_>>> {
     let head: String = text.chars().filter(|letter| !letter.is_whitespace()).take(2).collect();
     if head.is_empty() {
         return Err(Error::new("is empty; check that it was saved or copied whole"));
     }
     if head != "{\"" {
-        return yaml(text);
+        return Ok(vec![yaml(text)?]);
     }
-    let room = Cell::new(limits::VALUES);
-    let mut parser = serde_json::Deserializer::from_str(text);
-    let parsed =
-        ValueBuilder { depth: 0, room: &room }.deserialize(&mut parser).and_then(|value| parser.end().map(|()| value));
-    parsed.or_else(|error| {
+    json(text, may_be_several).or_else(|error| {
         // YAML allows the comments and trailing commas that people add to JSON.
         let lenient = (error.is_syntax() && text.len() < limits::YAML_BYTES / 8).then(|| yaml(text).ok()).flatten();
         let mend = if error.is_eof() { "the file is truncated, so copy it again" } else { "mend the JSON there" };
-        lenient.ok_or_else(|| syntax(&error.to_string(), error.line(), mend))
+        Ok(vec![lenient.ok_or_else(|| syntax(&error.to_string(), error.line(), mend))?])
     })
+}
+
+fn json(text: &str, may_be_several: bool) -> serde_json::Result<Vec<Value<'_>>> {
+    let (room, mut documents) = (Cell::new(limits::VALUES), Vec::new());
+    let mut parser = serde_json::Deserializer::from_str(text);
+    loop {
+        let builder = ValueBuilder { depth: 0, room: &room };
+        documents.push(if documents.is_empty() {
+            builder.deserialize(&mut parser)
+        } else {
+            parser.deserialize_map(builder)
+        }?);
+        match parser.end() {
+            Err(_) if may_be_several => {}
+            end => return end.map(|()| documents),
+        }
+    }
 }
 
 fn yaml(text: &str) -> Result<Value<'_>> {
     limits::check(text.len(), limits::YAML_BYTES, "bytes of YAML (JSON may be larger)")?;
+    if text.contains(is_fancy_space) {
+        let plain: String = text.split_inclusive(['\r', '\n']).map(with_plain_spaces).collect();
+        return strict_yaml(&plain).map(Value::into_owned);
+    }
+    strict_yaml(text)
+}
+
+fn strict_yaml(text: &str) -> Result<Value<'_>> {
     check_brackets(text)?;
     // Aliases may repeat parts of a document, but not blow it up.
     let room = Cell::new(limits::VALUES.min(100_000 + 4 * text.len()));

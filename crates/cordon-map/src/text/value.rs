@@ -22,6 +22,11 @@ impl<'a> Value<'a> {
         self.entries().iter().find(|(name, _)| name == key).map_or(&Value::Null, |(_, value)| value)
     }
 
+    pub fn get_mut(&mut self, key: &str) -> Option<&mut Self> {
+        let Self::Table(entries) = self else { return None };
+        entries.iter_mut().find(|(name, _)| name == key).map(|(_, value)| value)
+    }
+
     pub fn has(&self, key: &str) -> bool {
         !matches!(self.get(key), Self::Null)
     }
@@ -32,6 +37,21 @@ impl<'a> Value<'a> {
 
     pub fn items(&self) -> &[Self] {
         if let Self::List(items) = self { items } else { &[] }
+    }
+
+    /// The same, borrowing nothing.
+    pub fn into_owned(self) -> Value<'static> {
+        match self {
+            Self::Null => Value::Null,
+            Self::Bool(value) => Value::Bool(value),
+            Self::Integer(value) => Value::Integer(value),
+            Self::Float(value) => Value::Float(value),
+            Self::Text(text) => Value::Text(text.into_owned().into()),
+            Self::List(items) => Value::List(items.into_iter().map(Self::into_owned).collect()),
+            Self::Table(entries) => Value::Table(
+                entries.into_iter().map(|(key, value)| (key.into_owned().into(), value.into_owned())).collect(),
+            ),
+        }
     }
 
     /// Any scalar as text, so that `7` and `"7"` name the same thing.

@@ -16,7 +16,7 @@ intruder:
 
 #[test]
 fn each_slip_is_named_with_its_file_and_its_mend() {
-    let cases: [(&str, &str, &[&str]); 32] = [
+    let cases: [(&str, &str, &[&str]); 31] = [
         ("defenders", "defendres", &["unknown key `defendres`", "did you mean `defenders`"]),
         ("rate_hz", "rate", &["sensor:", "did you mean `rate_hz`"]),
         ("speed_mps", "speed_kmh", &["intruder:", "did you mean `speed_mps`"]),
@@ -46,7 +46,6 @@ fn each_slip_is_named_with_its_file_and_its_mend() {
         ("x: 50, y: 0, radius_m", "lat: 25, lon: 60, beyond_m", &["goals[0]:", "swapped", "try lat: 60, lon: 25"]),
         ("y: 0", "y: 10", &["goals[0]: holds no road"]),
         ("x: 50", "lat: 60", &["goals[0]:", "either `x` and `y`"]),
-        ("defenders: 2", "defenders:\u{a0}2", &["no-break space"]),
         ("network", "```yaml\nnetwork", &["line 1", "remove the line"]),
         ("  speed", "\tspeed", &["line 8", "tabs"]),
     ];

@@ -6,7 +6,7 @@ use std::panic::catch_unwind;
 use std::path::Path;
 
 use cordon_core::Point;
-use cordon_map::{Overrides, Result, Scenario};
+use cordon_map::{Map, Overrides, Result, Scenario};
 use rand::rngs::ChaCha8Rng;
 use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
@@ -37,8 +37,10 @@ const NUMBERS: [&str; 20] = [
     "9223372036854775807",
     "0,5",
 ];
-const TOKENS: [&str; 16] =
-    ["[", "]", "{", "}", "[]", "{}", "null", "\"", "'", "<", "/>", "&a ", "*a", "\n", "é", "\u{feff}"];
+const TOKENS: [&str; 20] = [
+    "[", "]", "{", "}", "[]", "{}", "null", "\"", "'", "<", "/>", "&a ", "*a", "\n", "é", "\u{feff}", "\u{a0}",
+    "\u{1e}", " #", "-nan",
+];
 
 const SETTINGS: &str = "map: map
 defenders: 2
@@ -53,7 +55,7 @@ const PLACES: [&str; 4] = [
     "starts: [{polygon: [[-9, -99], [0, -99], [0, 99], [-9, 99]]}]\ngoals: [{x: 1, y: 3, radius_m: 60}]\nplacement: [[0, 3]]",
     "origin: {lat: 0, lon: 10}\nstarts: [{lat: 0, lon: 10}]\ngoals: [{node: 2, radius_m: 5}]\nroads: {obey_one_way: true}",
 ];
-const IMAGE: &str = "P2 6 5 255\n255 255 255 0 255 255\n255 0 255 255 255 205\n255 255 255 255 255 255\n255 255 255 255 0 255\n0 255 255 255 255 255\n";
+const IMAGE: &str = "P2 6 5 255\n255 255 255 0 255 255\n255 0 255 255 255 205\n255 255 255 205 255 255\n255 255 255 255 0 255\n0 255 255 255 255 255\n";
 
 fn mutate(bytes: &mut Vec<u8>, rng: &mut ChaCha8Rng) {
     let start = rng.random_range(0..=bytes.len());
@@ -77,6 +79,9 @@ fn mutate(bytes: &mut Vec<u8>, rng: &mut ChaCha8Rng) {
 }
 
 fn use_all(path: &Path) -> Result<()> {
+    if let Err(error) = Map::load_with_remedies(path.with_file_name("map")) {
+        assert!(error.file().is_some(), "{error}");
+    }
     let scenario = Scenario::load(path)?;
     let Some(map) = scenario.load_map()? else { return Ok(()) };
     let bounds = map.summary().bounds;
@@ -92,7 +97,12 @@ fn use_all(path: &Path) -> Result<()> {
 #[test]
 fn mutated_files_never_cause_a_panic() {
     let mut maps: Vec<Vec<u8>> = sample::ALL.into_iter().chain([sample::GRID; 3]).map(Into::into).collect();
+    maps.extend([sample::POINTS_JSON, sample::POINTS_XML, sample::SEQUENCE].map(Into::into));
     maps.push(sample::pbf([1, 1, 1]));
+    maps.push([sample::pbf_with([1, 1, 1], sample::lz4_body), sample::pbf_block("Index", b"12")].concat());
+    maps.push(
+        sample::GRID.replace("floor", "/maps/floor").replace("0.0]", "-nan] # \u{a0}").replace("0.196", "0.25").into(),
+    );
     fuzz(&maps, &PLACES.map(|places| format!("{SETTINGS}{places}")), 1);
 }
 

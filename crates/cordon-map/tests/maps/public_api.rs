@@ -8,10 +8,11 @@ use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use cordon_core::{Game, GridFrame, Network, Options, Patch, Point, Sensor};
+use cordon_core::{Evaluation, Formation, Game, GridFrame, Network, Options, Patch, Plan, Point, Sensor, Solver};
 use cordon_map::{
     Bounds, Contents, Datum, DriveMap, Error, Feature, FeatureKind, Format, LatLon, Map, Middle, Occupancy,
-    OccupancyGrid, Overrides, Result, RoadMap, Scenario, Site, Summary, decode_text, read_document, read_text,
+    OccupancyGrid, Opening, Overrides, Remedy, Result, Review, RoadMap, Scenario, Site, Summary, decode_text,
+    read_document, read_text,
 };
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -73,6 +74,7 @@ functions! {
     Map::Roads => fn(RoadMap) -> Map;
     Map::Grid => fn(OccupancyGrid) -> Map;
     Map::load => fn(PathBuf) -> Result<Map>;
+    Map::load_with_remedies => fn(PathBuf) -> Result<(Map, Vec<Remedy>)>;
     Map::bounds => fn(&Map) -> Bounds;
     Map::datum => fn(&Map) -> Option<Datum>;
     Map::attribution => fn(&Map) -> Option<&str>;
@@ -96,6 +98,9 @@ functions! {
     Site::drive_map => fn(&Site) -> Result<DriveMap>;
     Site::is_held_to_roads => fn(&Site) -> bool;
     Site::fences_stop => fn(&Site) -> bool;
+    Site::crosses_unknown => fn(&Site) -> bool;
+    Site::review => fn(&Site, &Solver, &Plan) -> Review;
+    Site::review_evaluation => fn(&Site, &Solver, &[Formation], &Evaluation) -> Review;
     DriveMap::waypoints => fn(&DriveMap) -> Vec<Point>;
     DriveMap::new => fn(&Map, f64) -> Result<DriveMap>;
     DriveMap::distances => fn(&DriveMap, &[Point], &[Point]) -> Vec<Vec<f64>>;
@@ -109,6 +114,9 @@ functions! {
 fields! {
     Feature { kind: FeatureKind, rings: Patch, line: Vec<Point>, level: i32, speed_mps: Option<f64>, drivable: bool }
     Middle { centre: Point, reach_m: f64 }
+    Opening { position: Point, points: Vec<Point>, detection: f64 }
+    Remedy { section: &'static str, key: &'static str, value: String, effect: &'static str }
+    Review { warnings: Vec<String>, openings: Vec<Opening> }
     Summary {
         format: Format, contents: Contents, bounds: Bounds, origin: Option<LatLon>, attribution: Option<String>,
         warnings: Vec<String>
@@ -157,12 +165,13 @@ traits! {
     [Debug + Send + Sync]: DriveMap;
     [Debug + Send + Sync + Clone]: Scenario, Site;
     [Debug + Send + Sync + Clone + PartialEq]: Error, Feature, Map, OccupancyGrid, Overrides, RoadMap, Summary;
+    [Debug + Send + Sync + Clone + PartialEq]: Opening, Remedy, Review;
     [Debug + Send + Sync + Copy + PartialEq]: Bounds, Contents, Datum, FeatureKind, Format, LatLon, Middle, Occupancy;
-    [Eq]: Error, Format, Occupancy;
+    [Eq]: Error, Format, Occupancy, Remedy;
     [Serialize]: Bounds, Contents, Format, LatLon, Summary;
     [DeserializeOwned + schemars::JsonSchema]: LatLon;
     [Display]: FeatureKind, Format;
-    [Default]: Overrides;
+    [Default]: Overrides, Review;
     [From<i8>]: Occupancy;
     [FromStr<Err = Error>]: FeatureKind, Scenario;
     [std::error::Error + serde::de::Error + From<cordon_core::Error>]: Error;

@@ -103,8 +103,8 @@ fn speeds_and_robot_classes_reach_the_edges() {
     let keys = "roads: {speeds_mps: {residential: 8, footway: 2}, robot_classes: [residential]}";
     assert_eq!(traffic(OSM, keys), [(Some(8.0), true), (Some(8.0), true), (Some(2.0), false)]);
     let keys = "roads: {use_maxspeed: true, speeds_mps: {residential: 8}}";
-    assert_eq!(traffic(OSM, keys), [(Some(11.176), true), (Some(11.176), true), (None, true)]);
-    assert_eq!(traffic(NAV2, "roads: {use_maxspeed: true}"), [(Some(2.0), true), (None, true)]);
+    assert_eq!(traffic(OSM, keys), [(Some(11.176), true), (Some(11.176), true), (Some(11.176), true)]);
+    assert_eq!(traffic(NAV2, "roads: {use_maxspeed: true}"), [(Some(2.0), true); 2]);
     // The lane back has no limit, so the intruder keeps its own speed there.
     assert_eq!(traffic(RMF, "roads: {use_maxspeed: true}"), [(None, true), (None, true)]);
     // A robot cannot take the steps that are part of the first edge.

@@ -55,6 +55,11 @@ fn values_may_be_spelt_in_other_ways() {
         ("defenders: 2", "defenders: 2.0"),
         ("0.5", "'0.5'"),
         ("0.5", "5e-1"),
+        ("defenders: 2", "defenders:\u{a0}2\u{a0}# two"),
+        ("defenders: 2", "defenders\u{202f}:\u{a0} 2\u{a0}"),
+        ("rate_hz: 0.5, ", "rate_hz:\u{a0}0.5,\u{a0}"),
+        ("intruder: {speed_mps: 1}", "intruder:\u{a0}\n\u{a0}\u{a0}speed_mps:\u{3000}1"),
+        ("starts: [entrée]", "starts:\n\u{a0} -\u{a0}'entrée'"),
     ] {
         assert_eq!(site(&SCENARIO.replace(from, to)).unwrap().game, clean, "{to}");
     }
@@ -67,4 +72,29 @@ fn a_legacy_code_page_is_read_only_where_it_is_declared() {
     let latin1 = |text: &str| text.chars().map(|letter| letter as u8).collect::<Vec<_>>();
     assert_eq!(load(latin1(&sample::OSM.replace("UTF-8", "ISO-8859-1"))).unwrap(), load(sample::OSM).unwrap());
     assert_fails(load(latin1(sample::NETWORK)), &["line 1", "save it as UTF-8"]);
+}
+
+#[test]
+fn a_comment_may_be_in_any_code_page() {
+    let (folder, clean) = (Folder::new(), SCENARIO.replace("entrée", "gate").replace("# Entrée côté cour", "@"));
+    let load = |from: &str, to: &[u8]| {
+        let (before, after) = clean.split_once(from).unwrap();
+        let bytes = [before.replace('@', "").as_bytes(), to, after.replace('@', "").as_bytes()].concat();
+        Scenario::load(folder.write("scenario", bytes)).map(|scenario| site_of(&scenario).unwrap().game)
+    };
+    // Windows-1252, Shift JIS with a backslash for a second byte, and GBK.
+    for comment in [&b"# l'entr\xe9e \x85 \xc2\x85"[..], b"#\x95\x5c\x8e\xa6", b"# \xc8\xeb\xbf\xda\r"] {
+        assert_eq!(load("@", comment), load("@", b""));
+        assert_eq!(load("no]\n", &[b"no] ", comment, b"\n"].concat()), load("@", b""));
+    }
+    assert_fails(load("no]\n", b"'n #\xf8']\n"), &["line 4", "save it as UTF-8"]);
+}
+
+#[test]
+fn a_no_break_space_within_a_name_or_a_number_stays() {
+    let folder = Folder::new();
+    folder.write("the\u{a0}site", sample::NETWORK);
+    let path = folder.write("scenario", format!("map:\u{a0}the\u{a0}site\nstarts: [1]\ngoals: [c]\n{TEAM}"));
+    assert!(Scenario::load(path).unwrap().load_map().is_ok());
+    assert_fails(site(&SCENARIO.replace("range_m: 3", "range_m: 3\u{a0}000")), &["range_m", "plain number"]);
 }

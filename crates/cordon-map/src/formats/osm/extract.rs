@@ -28,6 +28,9 @@ pub(super) fn in_degrees(at: LatLon) -> Result<Point> {
     at.checked().map(|at| Point::new(at.lon, at.lat))
 }
 
+/// The id of a node that a way lacks. Those just above it are for points that come without an id.
+const MISSING: i64 = i64::MIN;
+
 struct Way {
     id: i64,
     nodes: Vec<i64>,
@@ -37,6 +40,8 @@ struct Way {
 #[derive(Default)]
 pub(super) struct Extract {
     nodes: Vec<(i64, LatLon)>,
+    /// The ids given to points that have none, by position.
+    made_up_ids: HashMap<[u64; 2], i64>,
     gates: HashSet<i64>,
     ways: Vec<Way>,
     multipolygons: Vec<Multipolygon>,
@@ -61,6 +66,27 @@ impl Extract {
         limits::check(self.nodes.len() + 1, limits::NODES, "nodes")?;
         self.nodes.push((id, position));
         Ok(())
+    }
+
+    /// An id for a corner of a way that has none, as in Overpass's `out tags geom`. Ways meet where such corners do.
+    pub fn add_point(&mut self, position: Option<LatLon>) -> Result<i64> {
+        let Some(position) = position else { return Ok(MISSING) };
+        let next = MISSING + 1 + self.made_up_ids.len() as i64;
+        let id = *self.made_up_ids.entry(in_degrees(position)?.key()).or_insert(next);
+        if id == next { self.add_node(id, position).map(|()| id) } else { Ok(id) }
+    }
+
+    /// Where a file has both, a point becomes the node at its position, so that their ways meet.
+    fn merge_points_with_nodes(&mut self) {
+        if self.made_up_ids.is_empty() {
+            return;
+        }
+        let made_up = |at: LatLon| self.made_up_ids.get(&Point::new(at.lon, at.lat).key()).copied();
+        // The made-up ids are the lowest, so a node's own replaces them.
+        let own: HashMap<i64, i64> = self.nodes.iter().filter_map(|&(id, at)| Some((made_up(at)?, id))).collect();
+        for id in self.ways.iter_mut().flat_map(|way| &mut way.nodes) {
+            *id = own.get(id).copied().unwrap_or(*id);
+        }
     }
 
     pub fn tag_node(&mut self, id: i64, pairs: &Pairs<'_>) {
@@ -92,6 +118,7 @@ impl Extract {
         sketch.source.attribution = Some(ATTRIBUTION.into());
         // The sort is stable, so the last of a node's copies counts.
         self.nodes.sort_by_key(|&(id, _)| id);
+        self.merge_points_with_nodes();
         self.add_roads(&mut sketch)?;
         self.add_shapes(&mut sketch)?;
         Ok(sketch)
@@ -125,7 +152,9 @@ impl Extract {
             for &id in &way.nodes {
                 let found = self.find(id)?;
                 if let Some((index, at)) = found.filter(|&(index, _)| vertex_of[index].is_none()) {
-                    vertex_of[index] = Some(sketch.add_vertex(at, id.to_string())?);
+                    let is_own = id > MISSING + self.made_up_ids.len() as i64;
+                    vertex_of[index] =
+                        Some(sketch.add_vertex(at, if is_own { id.to_string() } else { String::new() })?);
                 }
                 vertices.push(found.and_then(|(index, _)| vertex_of[index]));
             }
@@ -188,7 +217,7 @@ impl Extract {
         if broken > 0 {
             sketch.source.warnings.push(format!(
                 "{broken} buildings, squares or waters have a part of their outline missing, so they stop nobody. If \
-                 they matter, export a larger area"
+                 they matter, export a larger area, and from Overpass with `out geom`"
             ));
         }
         Ok(())

@@ -1,6 +1,8 @@
 //! OpenStreetMap in all its forms.
 
+mod blocks;
 mod extract;
+mod history;
 mod multipolygon;
 mod pbf;
 mod text;

@@ -26,7 +26,7 @@ pub(super) struct Multipolygon {
 impl Multipolygon {
     /// The area inside some ways, or what there is of its outline.
     pub fn shape(runs: Vec<Run>, tags: Tags) -> Shape {
-        let is_whole = runs.iter().all(|run| !run.is_empty() && !run.contains(&None));
+        let is_whole = !runs.is_empty() && runs.iter().all(|run| !run.is_empty() && !run.contains(&None));
         match is_whole.then(|| rings(Self::pieces(&runs))).flatten() {
             Some(rings) => Shape::area(rings, tags),
             None => Shape { is_broken_area: true, ..Shape::lines(Self::pieces(&runs), tags) },

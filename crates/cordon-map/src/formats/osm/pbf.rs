@@ -1,34 +1,44 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use osmpbf::{Blob, BlobDecode, BlobReader, PrimitiveBlock, RelMemberType};
+use osmpbf::{Blob, BlobDecode, PrimitiveBlock, RelMemberType};
 use rayon::prelude::*;
 
+use super::blocks::{Block, DATA, HEADER, blocks, damaged};
 use super::extract::Extract;
+use super::history;
 use super::multipolygon::Member;
 use crate::error::{Error, Result, quoted};
 use crate::geometry::LatLon;
 use crate::map::Format;
 use crate::sketch::Sketch;
 
-/// A file begins with the length of a header whose first field is its type.
+/// A file begins with the length of a block's header, whose first field is as a rule its label.
 pub(crate) fn is_pbf(bytes: &[u8]) -> bool {
     bytes.starts_with(&[0, 0]) && bytes.get(4..9).is_some_and(|field| field[0] == 0x0a && &field[2..] == b"OSM")
+        || blocks(bytes).flatten().any(|block| block.label == HEADER)
 }
 
 pub(crate) fn from_pbf(bytes: &[u8]) -> Result<Sketch> {
-    let mut extract = Extract::default();
-    let mut blobs = BlobReader::new(bytes).peekable();
-    while blobs.peek().is_some() {
-        let batch = blobs.by_ref().take(8).collect::<osmpbf::Result<Vec<Blob>>>().map_err(damaged)?;
-        for part in batch.par_iter().map(read_blob).collect::<Vec<_>>() {
+    let (mut extract, mut skipped) = (Extract::default(), None);
+    let mut blocks = blocks(bytes).peekable();
+    while blocks.peek().is_some() {
+        let batch = blocks.by_ref().take(8).collect::<Result<Vec<Block<'_>>>>()?;
+        let (known, unknown): (Vec<_>, _) = batch.into_iter().partition(|it| [HEADER, DATA].contains(&&*it.label));
+        for Block { label, .. } in unknown {
+            // The roads in a block with a damaged label would be lost.
+            if label.len() <= 2 * DATA.len() && strsim::levenshtein(&label, DATA) <= 2 {
+                return Err(damaged(format_args!("a block has the type {}", quoted(&label))));
+            }
+            skipped.get_or_insert(label);
+        }
+        for part in known.par_iter().map(|block| read_blob(&block.blob()?)).collect::<Vec<_>>() {
             extract.append(part?)?;
         }
     }
-    extract.into_sketch(Format::OsmPbf)
-}
-
-fn damaged(cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("is a truncated or damaged PBF file ({cause}); copy it again, or convert it with `osmium cat`"))
+    let mut sketch = extract.into_sketch(Format::OsmPbf)?;
+    let note = |label: String| format!("blocks of an unknown type, such as {}, were passed over", quoted(&label));
+    sketch.source.warnings.extend(skipped.map(note));
+    Ok(sketch)
 }
 
 fn read_blob(blob: &Blob) -> Result<Extract> {
@@ -41,14 +51,14 @@ fn read_blob(blob: &Blob) -> Result<Extract> {
             let is_known =
                 |feature: &&String| ["OsmSchema-V0.6", "DenseNodes", "LocationsOnWays"].contains(&feature.as_str());
             match header.required_features().iter().find(|feature| !is_known(feature)) {
+                Some(feature) if feature == "HistoricalInformation" => Err(history::refusal()),
                 Some(feature) => {
                     Err(Error::new(format!("needs the PBF feature {}; export a plain extract", quoted(feature))))
                 }
                 None => Ok(Extract::default()),
             }
         }
-        // The roads in a block with a damaged label would be lost without a word.
-        BlobDecode::Unknown(label) => Err(damaged(format_args!("a block has the type {}", quoted(label)))),
+        BlobDecode::Unknown(_) => Ok(Extract::default()),
     }
 }
 

@@ -1,6 +1,7 @@
 //! OpenStreetMap as XML, and as Overpass's JSON.
 
 use super::extract::{Extract, in_degrees};
+use super::history::Versions;
 use super::multipolygon::Member;
 use crate::error::{Error, Result, each, quoted};
 use crate::geometry::LatLon;
@@ -35,7 +36,12 @@ impl Open {
 
 pub(crate) fn from_xml(text: &str) -> Result<Sketch> {
     let (mut extract, mut open, mut in_remark) = (Extract::default(), None, false);
+    let mut versions = Versions::default();
     xml::walk(text, |item| {
+        if let Item::Open(element, 1) = item {
+            let version = element.get("version").and_then(|text| text.parse().ok());
+            versions.note(element.name, element.get("id").and_then(|text| text.parse().ok()), version);
+        }
         match (item, &mut open) {
             (Item::Open(element, 1), _) if !element.is("action", "delete") && !element.is("visible", "false") => {
                 in_remark = element.name == "remark";
@@ -50,6 +56,9 @@ pub(crate) fn from_xml(text: &str) -> Result<Sketch> {
             }
             (Item::Open(element, 2), Some(Open { thing, tags })) => match (element.name, thing) {
                 // Overpass's `out geom` puts positions here.
+                ("nd", Thing::Way(_, nodes)) if element.get("ref").is_none() => {
+                    nodes.push(extract.add_point(position(element)?)?)
+                }
                 ("nd", Thing::Way(_, nodes)) => nodes.push(add_node(&mut extract, id(element, "ref")?, element)?),
                 ("member", Thing::Relation(members)) if element.is("type", "way") => {
                     let (way, is_inner) = (id(element, "ref")?, element.is("role", "inner"));
@@ -72,6 +81,7 @@ pub(crate) fn from_xml(text: &str) -> Result<Sketch> {
         }
         Ok(())
     })?;
+    versions.check()?;
     extract.into_sketch(Format::OsmXml)
 }
 
@@ -107,7 +117,7 @@ fn check_remark(remark: &str) -> Result<()> {
 
 pub(crate) fn from_json(document: &Value<'_>) -> Result<Sketch> {
     check_remark(&document.get("remark").word().unwrap_or_default())?;
-    let mut extract = Extract::default();
+    let (mut extract, mut versions) = (Extract::default(), Versions::default());
     let position = |at: &Value<'_>| -> Result<Option<LatLon>> {
         at.has("lat").then(|| Ok(LatLon { lat: at.read_key("lat")?, lon: at.read_key("lon")? })).transpose()
     };
@@ -119,16 +129,28 @@ pub(crate) fn from_json(document: &Value<'_>) -> Result<Sketch> {
         let tags: Vec<_> =
             element.get("tags").entries().iter().filter_map(|(key, value)| Some((key, value.word()?))).collect();
         let pairs: Vec<(&str, &str)> = tags.iter().map(|(key, value)| (&***key, &**value)).collect();
-        match element.read_key::<String>("type")?.to_lowercase().as_str() {
+        let kind = element.read_key::<String>("type")?.to_lowercase();
+        versions.note(&kind, element.get("id").read().ok(), element.get("version").read().unwrap_or_default());
+        match kind.as_str() {
+            _ if is(element, "visible", "false") => Ok(()),
             "node" => {
                 let id = element.read_key("id")?;
                 extract.tag_node(id, &pairs);
                 add_node(&mut extract, id, element)
             }
             "way" => {
-                let nodes: Vec<i64> = element.read_key("nodes")?;
-                let mut placed = nodes.iter().zip(element.get("geometry").items());
-                placed.try_for_each(|(&id, at)| add_node(&mut extract, id, at))?;
+                let points = element.get("geometry").items();
+                let nodes = if element.has("nodes") {
+                    let nodes: Vec<i64> = element.read_key("nodes")?;
+                    nodes.iter().zip(points).try_for_each(|(&id, at)| add_node(&mut extract, id, at))?;
+                    nodes
+                } else if element.has("geometry") {
+                    each("geometry", points, |at| extract.add_point(position(at)?))?
+                } else {
+                    return Err(Error::new(
+                        "is a way with no `nodes` and no `geometry`; end the query with `out geom`",
+                    ));
+                };
                 extract.add_way(element.read_key("id").unwrap_or(i64::MIN), nodes, &pairs)
             }
             "relation" => {
@@ -144,5 +166,6 @@ pub(crate) fn from_json(document: &Value<'_>) -> Result<Sketch> {
             _ => Ok(()),
         }
     })?;
+    versions.check()?;
     extract.into_sketch(Format::OsmJson)
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use cordon_core::{Error, Monitor, Options, Plan, Point, Solver};
+use cordon_core::{Error, Formation, Monitor, Options, Plan, Point, Solver};
 use cordon_fleet::Deployment;
 use cordon_map::{DriveMap, Map, Overrides, Site};
 
@@ -39,6 +39,8 @@ pub struct SiteSolver {
     stranded: Vec<usize>,
     /// No larger team fits the site. It is remembered, since each try at one costs a part of a solve.
     room: usize,
+    /// The formations that were last reviewed, and the warnings about them.
+    reviewed: (Vec<Formation>, Vec<String>),
     /// What the operator should hear of the last plan.
     pub remarks: Vec<String>,
 }
@@ -67,6 +69,7 @@ impl SiteSolver {
             region: PostRegion::Unknown(Vec::new()),
             stranded: Vec::new(),
             room: usize::MAX,
+            reviewed: Default::default(),
             remarks: Vec::new(),
         }))
     }
@@ -95,6 +98,7 @@ impl SiteSolver {
                     .into(),
             );
         }
+        self.review(&plan);
         let team = positions.iter().copied().enumerate().filter(|(robot, _)| !self.stranded.contains(robot));
         let team: Vec<_> = team.collect();
         let deployment = Deployment::new(plan, &team, |robots, posts| {
@@ -116,6 +120,13 @@ impl SiteSolver {
             self.remarks.push(format!("the scenario has no room for {spare} robot(s), which get no post"));
         }
         Ok(deployment)
+    }
+
+    fn review(&mut self, plan: &Plan) {
+        if let Some(Solved { solver, .. }) = self.solved.as_ref().filter(|_| plan.formations != self.reviewed.0) {
+            self.reviewed = (plan.formations.clone(), self.site.review(solver, plan).warnings);
+        }
+        self.remarks.extend(self.reviewed.1.iter().cloned());
     }
 
     /// Holds the posts to the part of the map that most robots are in, and notes those that are elsewhere.
