@@ -44,6 +44,24 @@ def cordon(*words: object) -> Any:
     return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)
 
 
+def with_patches_filled(folder: Path, grid: Path, free_thresh: float | None) -> Path:
+    """A copy in which the unknown patches that touch no wall and no edge are free.
+
+    The search for free routes takes every unknown cell for a wall.
+    """
+    np, ndimage, image, yaml = map(importlib.import_module, ("numpy", "scipy.ndimage", "PIL.Image", "yaml"))
+    keys = yaml.safe_load(grid.read_text())
+    grey = np.array(image.open(grid.parent / keys["image"]).convert("L")) / 255
+    darkness = grey if keys["negate"] else 1 - grey
+    free, walls = darkness <= (free_thresh or keys["free_thresh"]), darkness >= keys["occupied_thresh"]
+    patches, _ = ndimage.label(~free & ~walls)
+    attached = patches[ndimage.binary_dilation(walls, border_value=1)]
+    floor = free | ~walls & ~np.isin(patches, attached)
+    image.fromarray(floor.astype("uint8") * 255).save(folder / "filled.png")
+    (folder / "filled.yaml").write_text(json.dumps(keys | {"image": "filled.png", "negate": 0, "mode": "trinary"}))
+    return folder / "filled.yaml"
+
+
 def public_trial(folder: Path, grid: Path, model: str) -> random_floors.Trial:
     """The places that `cordon init` chooses, with two robots. The search for free routes reads no `beyond_m`."""
     path = folder / "scenario.yaml"
@@ -72,8 +90,12 @@ def compare(case: int | tuple[Path, str]) -> Outcome:
             plan = cordon("evaluate", trial.scenario, folder / "plan.json") | by_hand
         else:
             plan = cordon("solve", trial.scenario)
+        scenario = json.loads(trial.scenario.read_text())
+        if not isinstance(case, int):
+            filled = with_patches_filled(folder, case[0], scenario.pop("grid", {}).get("free_thresh"))
+            trial.scenario.write_text(json.dumps(scenario | {"map": str(filled)}))
         free = importlib.import_module("free_route").check(trial.scenario, plan)["free_detection"]
-        return Outcome(name, floors, json.loads(trial.scenario.read_text())["sensor"]["model"], plan["guarantee"], free)
+        return Outcome(name, floors, scenario["sensor"]["model"], plan["guarantee"], free)
 
 
 def main() -> None:

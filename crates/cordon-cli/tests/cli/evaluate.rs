@@ -9,7 +9,8 @@ fn fixed_posts_typed_by_hand_are_beaten_on_the_open_lane() {
     let desk = Desk::with_site(&lanes(3, 2));
     desk.write("posts.yaml", BOTH_LANES);
     let answer = desk.json("evaluate site.json posts.yaml");
-    assert_eq!((&answer["guarantee"], &answer["warnings"]), (&json!(0.0), &json!([])));
+    assert_eq!((&answer["guarantee"], list(&answer["warnings"]).len()), (&json!(0.0), 1));
+    assert_says(answer["warnings"][0].as_str().unwrap(), &["no robot of any formation sees", "(0.00, 200.00)"]);
     assert_eq!(answer["worst_route"]["points"], json!([[0.0, 200.0], [200.0, 200.0]]));
     assert_says(&desk.run("evaluate site.json posts.yaml").out, &["200.0 m from [0, 200] to [200, 200]"]);
 }

@@ -1,5 +1,7 @@
 //! The middle of a map's main part, as a first guess at what is to be guarded.
 
+use std::f64::consts::SQRT_2;
+
 use cordon_core::{Network, Point};
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
@@ -51,7 +53,9 @@ impl Middle {
     pub(super) fn of_grid(grid: &OccupancyGrid) -> Option<Self> {
         let mut roomy = grid.raster(Space::bears_robots).with_clearance(CLEARANCE_M);
         roomy.intersect(&grid.free());
-        let part = largest_part(&grid.raster(Space::is_floor).with_clearance(INTRUDER_CLEARANCE_M), &roomy)?;
+        // This takes back the benefit of the doubt that `passable` gives.
+        let radius_m = INTRUDER_CLEARANCE_M + SQRT_2 / 4.0 * grid.frame().resolution_m;
+        let part = largest_part(&grid.raster(Space::is_floor).passable(radius_m, true), &roomy)?;
         roomy.intersect(&part);
         Self::of(part.members().map(|cell| part.centre(cell)), roomy.members().map(|cell| part.centre(cell)))
     }

@@ -109,11 +109,14 @@ impl Terrain {
         let frame = grid.frame();
         let reach = INSCRIBED_SHARE * self.robot_radius_m / frame.resolution_m;
         let is_covered = |&(c, r): &(usize, usize)| (c.abs_diff(column) as f64).hypot(r.abs_diff(row) as f64) <= reach;
-        let is_free = |(c, r): (usize, usize)| {
-            c < frame.width && r < frame.height && Occupancy::from(grid.data()[r * frame.width + c]) == Occupancy::Free
+        let cell = |(c, r): (usize, usize)| {
+            (c < frame.width && r < frame.height).then(|| Occupancy::from(grid.data()[r * frame.width + c]))
         };
-        reach < frame.width.max(frame.height) as f64
-            && cells_around((column, row), reach as usize).filter(is_covered).all(is_free)
+        // Nav2 does not inflate unknown cells.
+        let is_clear = |at| cell(at).is_some_and(|cell| cell != Occupancy::Occupied);
+        cell((column, row)) == Some(Occupancy::Free)
+            && reach < frame.width.max(frame.height) as f64
+            && cells_around((column, row), reach as usize).filter(is_covered).all(is_clear)
     }
 }
 
