@@ -34,16 +34,20 @@ impl InitArgs {
         }
         let (map, remedies) = Map::load_with_remedies(&self.map)?;
         let no_room = "has no free space that a robot fits into; check `negate`, the thresholds and `resolution`";
-        let starter = Starter::new(&map, &remedies).ok_or_else(|| Failure::in_file(&self.map, no_room))?;
+        let mut starter = Starter::new(&map, &remedies).ok_or_else(|| Failure::in_file(&self.map, no_room))?;
         let map_path = self.map_from_scenario().map_err(|error| Failure::in_file(&self.map, error))?;
         // A JSON string is a YAML string too, whatever the name holds.
-        let text = starter.text(&json!(map_path).to_string());
+        let quoted_path = json!(map_path).to_string();
 
-        let site = text.parse::<Scenario>().and_then(|scenario| scenario.site(&map, &Overrides::default()));
+        let site = starter
+            .text(&quoted_path)
+            .parse::<Scenario>()
+            .and_then(|scenario| scenario.site(&map, &Overrides::default()));
         let site =
             site.map_err(|error| Failure::in_file(&self.map, format!("has no room for a first scenario: {error}")))?;
         console::warn_about(&self.map, &site.warnings);
-        outputs.write_text(&out, &text)?;
+        starter.fit_team(&site.game.placement);
+        outputs.write_text(&out, &starter.text(&quoted_path))?;
 
         let name = self.out.to_string_lossy();
         let wrote = format!("{name}, which guards the middle of the map. Edit its places and its sensor.");

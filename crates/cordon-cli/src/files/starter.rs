@@ -1,6 +1,6 @@
 //! A first scenario for a map: guard its middle against intruders from farther out.
 
-use cordon_core::Point;
+use cordon_core::{Placement, Point};
 use cordon_map::{Datum, FeatureKind, Map, Middle, Remedy};
 
 use crate::terminal::wording::rounded;
@@ -14,8 +14,9 @@ const FARTHEST_START_OVER_LAND_M: f64 = 200.0;
 const GOAL_SHARE: f64 = 0.2;
 /// A road map that reaches farther than this from its middle gets a sensor for outdoors.
 const OUTDOORS_M: f64 = 100.0;
-/// Where a map reaches less far than this, robots have no room to keep their tolerance apart as well as their width.
-const CRAMPED_M: f64 = 1.5;
+const ROBOTS: usize = 3;
+/// Two default robots do not touch, even if each is off its post by the tolerance.
+const SEPARATION_M: f64 = 1.0;
 
 /// The places of a first scenario.
 pub struct Starter<'a> {
@@ -28,6 +29,7 @@ pub struct Starter<'a> {
     has_roads: bool,
     datum: Option<Datum>,
     remedies: &'a [Remedy],
+    defenders: usize,
 }
 
 impl<'a> Starter<'a> {
@@ -38,7 +40,30 @@ impl<'a> Starter<'a> {
         let has_roads = roads.is_some_and(|roads| !roads.network().edges().is_empty());
         let has_land =
             roads.is_some_and(|it| !has_roads || it.has(FeatureKind::Building) || it.has(FeatureKind::Ground));
-        Some(Self { centre, reach_m, is_grid: roads.is_none(), has_land, has_roads, datum: map.datum(), remedies })
+        let defenders = ROBOTS.min(1 + (reach_m / SEPARATION_M / 2.0) as usize);
+        Some(Self {
+            centre,
+            reach_m,
+            is_grid: roads.is_none(),
+            has_land,
+            has_roads,
+            datum: map.datum(),
+            remedies,
+            defenders,
+        })
+    }
+
+    /// Takes robots out of the team if a floor has no room for all to stand well apart.
+    pub fn fit_team(&mut self, placement: &Placement) {
+        let Placement::Cells(cells) = placement else { return };
+        let (frame, mut posts) = (cells.frame(), Vec::<Point>::new());
+        for cell in (0..cells.cells().len()).filter(|&cell| cells.cells()[cell]) {
+            let at = frame.centre(cell % frame.width, cell / frame.width);
+            if posts.len() < self.defenders && posts.iter().all(|post| post.distance(at) >= 1.5 * SEPARATION_M) {
+                posts.push(at);
+            }
+        }
+        self.defenders = posts.len().max(1);
     }
 
     /// The scenario, for a map at `map_path`, which is already quoted for YAML.
@@ -59,7 +84,7 @@ impl<'a> Starter<'a> {
         let off_road =
             format!("off_road_speed_mps: {off_road_mps}  # it crosses all land but buildings and water this fast");
         let (roads, grid) = (self.section("roads", &ROAD_OPTIONS), self.section("grid", &[]));
-        let separation_m = if self.reach_m < CRAMPED_M { "0.5" } else { "1.0" };
+        let defenders = self.defenders;
         let options = match (self.is_grid, self.has_land) {
             (true, _) => format!("{GRID_OPTIONS}{grid}"),
             (false, true) => format!("  {off_road}\n{ON_LAND}{roads}{OUTDOOR_OPTIONS}"),
@@ -81,8 +106,8 @@ starts:
   - {{{centre}, beyond_m: {beyond_m}}}
 
 # The number of robots. `cordon sweep` shows what more or fewer would give.
-defenders: 3
-separation_m: {separation_m}  # the least distance between two of them
+defenders: {defenders}
+separation_m: {SEPARATION_M:?}  # the least distance between two of them
 
 # Detections per second by distance. The guarantee is only as true as these figures.
 # The models are disk, gaussian (with sigma_m) and exponential (with decay_m).

@@ -161,3 +161,14 @@ fn space_that_was_never_mapped_gets_no_goal_and_no_post() {
     let Placement::Cells(posts) = &site.game.placement else { panic!("not on cells") };
     assert!(posts.contains(Point::new(6.0, 1.0)) && !posts.contains(Point::new(6.0, 6.0)));
 }
+
+#[test]
+fn a_tiny_map_gets_no_more_robots_than_fit() {
+    let desk = Desk::new();
+    desk.write("road", "nodes: {a: [0, 0], b: [0.8, 0]}\nedges: [[a, b]]");
+    assert_first_plan(&desk, "road");
+    // A closet at the end of a passage that is too narrow for a robot.
+    desk.write_floor([10, 1], 0.196, |x, y| if x < 1.0 || (0.3..0.7).contains(&y) { FREE } else { WALL });
+    assert_first_plan(&desk, "floor.yaml");
+    assert_says(&desk.read("scenario.yaml"), &["defenders: 1\n"]);
+}

@@ -16,6 +16,9 @@ use crate::network::Adjacency;
 const CLEARANCE_M: f64 = 0.275;
 /// A little more than the default intruder needs.
 const INTRUDER_CLEARANCE_M: f64 = 0.175;
+/// In shares of a floor's radius: the room that its middle should have, best first, and how far it may move for that.
+const OPEN_SHARES: [f64; 3] = [0.1, 0.05, 0.025];
+const NEAR_SHARE: f64 = 0.25;
 
 /// A place near the middle of a map's largest part, which an intruder can reach from all of that part.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -57,7 +60,17 @@ impl Middle {
         let radius_m = INTRUDER_CLEARANCE_M + SQRT_2 / 4.0 * grid.frame().resolution_m;
         let part = largest_part(&grid.raster(Space::is_floor).passable(radius_m, true), &roomy)?;
         roomy.intersect(&part);
-        Self::of(part.members().map(|cell| part.centre(cell)), roomy.members().map(|cell| part.centre(cell)))
+        let floor = || part.members().map(|cell| part.centre(cell));
+        // Unlike the middle of its box, this is hardly moved by stray rays of the laser.
+        let centroid = floor().fold(Point::default(), |sum, at| sum + at) * (1.0 / part.count() as f64);
+        let radius_m = Bounds::of(floor()).diagonal_m() / 2.0;
+        let in_the_open = OPEN_SHARES.into_iter().find_map(|share| {
+            let mut open = part.with_clearance(share * radius_m);
+            open.intersect(&roomy);
+            open.nearest(centroid, NEAR_SHARE * radius_m)
+        });
+        let centre = part.centre(in_the_open.or_else(|| roomy.nearest(centroid, 4.0 * radius_m + 1.0))?);
+        Some(Self { centre, reach_m: floor().map(|at| at.distance(centre)).fold(0.0, f64::max) })
     }
 
     fn of(part: impl Iterator<Item = Point> + Clone, centres: impl Iterator<Item = Point>) -> Option<Self> {

@@ -132,7 +132,7 @@ fn leaning(openings: &[Opening]) -> Option<String> {
     places.extend((openings.len() > PLACES_NAMED).then(|| format!("and {} more", openings.len() - PLACES_NAMED)));
     Some(format!(
         "the guarantee rests on unknown cells being closed where the floor ends with no wall: at {}. If they are open, \
-         it falls to about {:.0}%; map those places, draw their walls, or list them among the starts",
+         it may fall to {:.0}% or less; map those places, draw their walls, or list them among the starts",
         places.join(", "),
         (100.0 * least).floor()
     ))
