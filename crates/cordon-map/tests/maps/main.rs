@@ -1,5 +1,6 @@
 //! cordon-map through its public interface, as one test binary.
 
+mod coordinates;
 mod driving;
 mod errors;
 mod features;
