@@ -1,5 +1,6 @@
 //! The files that commands read and write, other than pictures and reports.
 
+mod antimeridian;
 pub mod geojson;
 pub mod loaded;
 pub mod output;

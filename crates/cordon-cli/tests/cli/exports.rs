@@ -1,4 +1,4 @@
-use serde_json::json;
+use serde_json::{Value, json};
 
 use crate::harness::*;
 
@@ -23,6 +23,48 @@ fn geojson_is_in_longitude_and_latitude() {
     let sides = (1..ring.len()).map(|index| (in_metres(index - 1), in_metres(index)));
     let anticlockwise_area: f64 = sides.map(|(a, b)| (a.0 * b.1 - a.1 * b.0) / 2.0).sum();
     assert_near(&json!(anticlockwise_area), 100.0 * std::f64::consts::PI, 5.0);
+}
+
+/// The geometries of a footprint and of a route, with a post 100 m east of the origin, on a lane that runs east.
+fn footprint_and_route(lat: f64, lon: f64) -> [Value; 2] {
+    let site = with(lanes(1, 1), json!({"origin": {"lat": lat, "lon": lon}, "placement": [[100, 0]]}));
+    let desk = Desk::with_site(&site);
+    desk.run("solve site.json --geojson plan.geojson");
+    let collection = desk.read_json("plan.geojson");
+    ["footprint", "worst_route"].map(|kind| {
+        let feature = list(&collection["features"]).iter().find(|feature| feature["properties"]["kind"] == kind);
+        feature.unwrap()["geometry"].clone()
+    })
+}
+
+#[test]
+fn geojson_is_cut_at_the_antimeridian() {
+    // The antimeridian passes 3 m east of the post.
+    let [footprint, route] = footprint_and_route(60.0, 180.0 - 103.0 / 55_800.0);
+    assert_eq!([&footprint["type"], &route["type"]], ["MultiPolygon", "MultiLineString"]);
+    let [west, east] = list(&route["coordinates"]) else { panic!("{route}") };
+    let end = list(west).last().unwrap();
+    assert_eq!([end, &east[0]], [&json!([180.0, end[1]]), &json!([-180.0, end[1]])]);
+
+    let area = |polygon: &Value| {
+        let ring = list(&polygon[0]);
+        assert_eq!(ring.first(), ring.last());
+        assert!(ring.iter().any(|at| number(&at[0]).abs() == 180.0), "{polygon}");
+        let in_metres = |at: &Value| ((number(&at[0]) - number(&ring[0][0])) * 55_800.0, number(&at[1]) * 111_412.0);
+        let sides = ring.windows(2).map(|side| (in_metres(&side[0]), in_metres(&side[1])));
+        sides.map(|(a, b)| (a.0 * b.1 - a.1 * b.0) / 2.0).sum::<f64>()
+    };
+    let [west, east] = list(&footprint["coordinates"]) else { panic!("{footprint}") };
+    // A disc of 10 m, parted by a chord 3 m from its centre.
+    assert_near(&json!(area(west)), 216.2, 4.0);
+    assert_near(&json!(area(east)), 98.0, 4.0);
+}
+
+#[test]
+fn geojson_that_only_touches_the_antimeridian_stays_whole() {
+    let [footprint, route] = footprint_and_route(60.0, 180.0);
+    assert_eq!([&footprint["type"], &route["type"]], ["Polygon", "LineString"]);
+    assert_eq!(route["coordinates"][0], json!([-180.0, 60.0]));
 }
 
 #[test]
