@@ -203,7 +203,8 @@ def main() -> None:
     all_parts = (quality, speed, warm, scale, floor, stopping)
     parts: dict[str, Callable[[Path], None]] = {part.__name__: part for part in all_parts}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
-    parser.add_argument("part", nargs="*", help=f"any of {', '.join(parts)} (default: all), or free-routes or outdoors")
+    alone = "one of free-routes, outdoors, coordinates"
+    parser.add_argument("part", nargs="*", help=f"any of {', '.join(parts)} (default: all), or {alone}")
     chosen = parser.parse_args().part or list(parts)
     if unknown := set(chosen) - set(parts):
         parser.error(f"no such part: {', '.join(unknown)}")

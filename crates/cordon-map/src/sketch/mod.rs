@@ -24,6 +24,7 @@ use crate::error::{Error, Result};
 use crate::geometry::{Crs, Datum, Figure, FigureIndex};
 use crate::limits;
 use crate::map::{Feature, FeatureKind, Format, RoadMap, Source, distinct_length_m};
+use crate::remedy::Remedy;
 
 /// Lines that are joined wherever they share a vertex.
 pub(crate) struct Sketch {
@@ -158,7 +159,10 @@ impl Sketch {
         self.vertices.extend(self.shapes.iter_mut().flat_map(Shape::points_mut).map(|point| *point));
         limits::check(self.vertices.len() - own, limits::NODES, "corners of features")?;
         let anchors = Some(self.anchors.unwrap_or(own)).filter(|&anchors| anchors > 0).unwrap_or(usize::MAX);
-        let datum = self.crs.to_metres(&mut self.vertices, anchors, datum, &mut self.source.warnings)?;
+        let remedy = self.crs.may_be_metres(&self.vertices).then(Remedy::local_metres);
+        self.source.remedies.extend(remedy.clone());
+        let datum = self.crs.to_metres(&mut self.vertices, anchors, datum, &mut self.source.warnings);
+        let datum = datum.map_err(|error| error.mended_by(remedy))?;
         let points = self.shapes.iter_mut().flat_map(Shape::points_mut);
         points.zip(self.vertices.drain(own..)).for_each(|(point, in_metres)| *point = in_metres);
         Ok(datum)

@@ -83,6 +83,14 @@ fn remedies_leave_nothing_to_warn_about() {
 
     let bridge = [road(&[[0.0, 0.0], [100.0, 0.0]]), line("bridge=yes", &[[60.0, -30.0], [60.0, 30.0]])];
     assert_eq!(remedied(&geojson(&bridge)).1, [""; 0]);
+    // As degrees, the first is merely huge, and the second too large to read.
+    for far_m in [8.0, 60.0] {
+        let plan = format!(r#"{{"type": "LineString", "coordinates": [[0, 0], [{far_m}, 0]]}}"#);
+        let (map, remedies) = remedied(&plan);
+        assert_eq!((measure(&roads(map)).0, &remedies[..]), (far_m, &["roads.crs: local".to_owned()][..]));
+    }
+    // These may be feet, so their warning stays.
+    assert_eq!(remedied(r#"{"type": "LineString", "coordinates": [[0, 0], [900, 0]]}"#).1, [""; 0]);
     let levels = RMF.replace("levels:\n", "levels:\n  '0': {lanes: [[0, 1]], vertices: [[0, 1], [7, 1]]}\n");
     assert_eq!(remedied(&levels).1, ["roads.level: \"L1\""]);
     assert!(ALL.into_iter().all(|text| remedied(text).1.is_empty()));

@@ -52,7 +52,7 @@ impl Crs {
         Ok(if system.is_plain_degrees() { Self::Degrees } else { Self::Other(Box::new(system)) })
     }
 
-    /// Whether no system is stated and these vertices look more like a plan in metres than like a map in degrees.
+    /// Whether no system is stated and these vertices could be degrees, but look more like a plan in metres.
     pub fn may_be_metres(&self, vertices: &[Point]) -> bool {
         matches!(self, Self::Unstated) && small_plan::may_be_metres(vertices)
     }

@@ -27,14 +27,13 @@ pub(super) fn cannot_be_degrees(bounds: Bounds) -> bool {
 }
 
 pub(super) fn may_be_metres(vertices: &[Point]) -> bool {
-    if vertices.is_empty() {
+    let bounds = Bounds::of(vertices.iter().copied());
+    if vertices.is_empty() || cannot_be_degrees(bounds) {
         return false;
     }
-    let bounds = Bounds::of(vertices.iter().copied());
     let is_at_sea = |at: &Point| at.x.abs().max(at.y.abs()) < OPEN_SEA;
     let extent = extent(vertices, bounds);
-    cannot_be_degrees(bounds)
-        || (extent >= LEAST_PLAN && vertices.iter().any(is_at_sea))
+    (extent >= LEAST_PLAN && vertices.iter().any(is_at_sea))
         || (extent >= LARGE && (usual_gap(vertices) >= SPARSE || !fits_one_plane(vertices)))
 }
 
