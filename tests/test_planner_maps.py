@@ -97,6 +97,17 @@ def test_the_keep_out_mask_binds_the_posts_but_not_the_intruder(world):
     assert planner.strategy_of(episode).worst_route.points[-1].x > 10
 
 
+def test_the_log_says_where_the_guarantee_rests_on_unknown_cells(world):
+    grid = corridors(2)
+    for row in range(3, 17):
+        grid.data[row * grid.info.width + 70] = -1
+    world.publish("map", grid)
+    world.publish("keepout_filter_mask", occupancy_grid(14, 4, resolution_m=0.5))
+    planner = Planner(world, corridors_scenario(), add_robots(world, a=(1, 1)))
+    planner.wait_for_log("rests on unknown cells being closed where the floor ends with no wall: at (7.05, ")
+    planner.wait_for_log("the mask closes no place")
+
+
 def test_posts_lie_where_the_robots_can_go_and_apart(world):
     # The intruder fits through the gap at x = 5, and a robot does not.
     world.publish("map", occupancy_grid(14, 2, [(5, 0, 5.5, 0.8), (5, 1.2, 5.5, 2)]))

@@ -116,3 +116,15 @@ def test_the_planner_sends_simulated_robots_to_their_posts_on_the_published_map(
             "each robot to say that it is on its post",
         )
         assert planner.trigger("next_episode").success
+
+
+def test_robots_drive_over_specks_that_nobody_scanned_and_stand_between_them(world):
+    grid = corridors(1)
+    specks = {row * grid.info.width + column for row in range(5, 16, 3) for column in range(2, 138, 3)}
+    for cell in specks:
+        grid.data[cell] = -1
+    Simulator(world, map=write_grid(world, grid), robots=["a"], speed_mps=10)
+    robot = Nav2Client(world, "a").connect()
+    x, y = xy(Planner(world, corridors_scenario(), ["a"]).wait_on_station().posts[0])
+    assert int(y * 10) * grid.info.width + int(x * 10) not in specks
+    world.wait_until(lambda: math.dist(robot.track[-1], (x, y)) <= 0.25, "the robot to say that it is on its post")

@@ -13,10 +13,10 @@ from .world import pose_at, xy
 
 
 def write_grid(world, grid):
-    """Saves an OccupancyGrid of free and occupied cells as map_server's two files, and returns the YAML's path."""
+    """Saves an OccupancyGrid as map_server's two files, and returns the YAML's path."""
     width, height = grid.info.width, grid.info.height
     rows = (grid.data[row * width : (row + 1) * width] for row in reversed(range(height)))
-    pixels = bytes(0 if cell else 254 for row in rows for cell in row)
+    pixels = bytes({0: 254, -1: 205}.get(cell, 0) for row in rows for cell in row)
     (world.folder / "grid.pgm").write_bytes(f"P5 {width} {height} 255\n".encode() + pixels)
     keys = {"resolution": grid.info.resolution, "origin": [0, 0, 0], "free_thresh": 0.196, "occupied_thresh": 0.65}
     return write_yaml(world, {"image": "grid.pgm", "negate": 0, **keys})

@@ -1,6 +1,6 @@
 //! The places at which a plan leans on unknown cells as if they were a wall.
 
-use cordon_core::{Formation, Point, Solver, post_shares};
+use cordon_core::{Formation, Point, Solver};
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 use rstar::RTree;
@@ -36,8 +36,9 @@ struct Gains {
 
 impl Gains {
     fn new(solver: &Solver, formations: &[Formation]) -> Self {
-        let mut posts: Vec<Point> = post_shares(formations).into_iter().map(|(post, _)| post).collect();
+        let mut posts: Vec<Point> = formations.iter().flat_map(|formation| &formation.positions).copied().collect();
         posts.sort_by_key(|post| post.key());
+        posts.dedup_by_key(|post| post.key());
         let index = |at: &Point| posts.partition_point(|post| post.key() < at.key());
         let formations: Vec<(f64, Vec<usize>)> =
             formations.iter().map(|it| (it.probability, it.positions.iter().map(index).collect())).collect();

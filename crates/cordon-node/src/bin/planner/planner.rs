@@ -106,7 +106,7 @@ impl<'a> Planner<'a> {
             }
         }
         while let Some((topic, change)) = self.maps.poll() {
-            self.worker.submit(Job::Offer(topic, change));
+            self.worker.submit(Job::Offer(topic, change.into()));
         }
         while let Some(answer) = self.worker.poll() {
             self.take(answer);

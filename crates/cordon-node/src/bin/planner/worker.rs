@@ -17,7 +17,7 @@ use crate::staging::{Staging, Uptake};
 
 pub enum Job {
     /// A message, and the topic that it came on.
-    Offer(String, Result<Change, String>),
+    Offer(String, Box<Result<Change, String>>),
     Reload,
     Plan(PlanId, Vec<Option<Point>>),
     Prove {
@@ -125,7 +125,7 @@ impl Desk {
         let current = self.staging.current.as_ref();
         let solved = current.and_then(|site| Some((site, site.solved.as_ref()?)));
         match job {
-            Job::Offer(topic, change) => drop(self.offer(&format!("the message on {topic}"), change)),
+            Job::Offer(topic, change) => drop(self.offer(&format!("the message on {topic}"), *change)),
             Job::Reload => {
                 let change = Inputs::load(&self.solving.scenario).map(Box::new).map(Change::Scenario);
                 let result = self.offer("the reloaded scenario", change);
