@@ -48,6 +48,9 @@ fn ways_without_node_ids_meet_where_their_points_do() {
         "geometry": [{"lat": 0, "lon": 10}, {"lat": 0.001, "lon": 10}]},"#;
     assert_eq!(measure(&roads(load(POINTS_JSON.replacen('[', with_ids, 1)).unwrap())).1, 1);
     assert_fails(load(POINTS_JSON.replace("geometry", "bounds")), &["elements[0]", "out geom"]);
+    assert_fails(load(POINTS_JSON.replacen("way", "way.", 1)), &["elements[0].type", "`way.`"]);
+    assert_fails(load(POINTS_JSON.replacen("\"lat\": 0", "\"lat\": null", 1)), &["elements[0].geometry[0].lat"]);
+    assert!(load(POINTS_JSON.replacen('[', r#"[{"type": "count", "tags": {"ways": "2"}},"#, 1)).is_ok());
     let square = r#"[{"type": "relation", "tags": {"type": "multipolygon", "place": "square"}},"#;
     assert_warns(load(POINTS_JSON.replacen('[', square, 1)).unwrap().warnings(), "outline missing");
 }

@@ -119,7 +119,9 @@ pub(crate) fn from_json(document: &Value<'_>) -> Result<Sketch> {
     check_remark(&document.get("remark").word().unwrap_or_default())?;
     let (mut extract, mut versions) = (Extract::default(), Versions::default());
     let position = |at: &Value<'_>| -> Result<Option<LatLon>> {
-        at.has("lat").then(|| Ok(LatLon { lat: at.read_key("lat")?, lon: at.read_key("lon")? })).transpose()
+        (at.has("lat") || at.has("lon"))
+            .then(|| Ok(LatLon { lat: at.read_key("lat")?, lon: at.read_key("lon")? }))
+            .transpose()
     };
     let add_node = |extract: &mut Extract, id: i64, at| position(at)?.map_or(Ok(()), |at| extract.add_node(id, at));
     let is = |value: &Value<'_>, key: &str, word: &str| {
@@ -162,6 +164,10 @@ pub(crate) fn from_json(document: &Value<'_>) -> Result<Sketch> {
                     Ok(is(member, "type", "way").then_some(Member { way, is_inner, positions }))
                 })?;
                 extract.add_relation(members.into_iter().flatten().collect(), &pairs)
+            }
+            // Overpass has further types, such as `area` and `count`, but none of them is drawn like a way.
+            _ if ["nodes", "geometry", "members"].iter().any(|key| !element.get(key).items().is_empty()) => {
+                Err(Error::at("type", format!("is {}; give node, way or relation", quoted(&kind))))
             }
             _ => Ok(()),
         }
