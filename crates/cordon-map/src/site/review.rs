@@ -127,14 +127,14 @@ impl Proven<'_> {
 }
 
 fn leaning(openings: &[Opening]) -> Option<String> {
-    let least = openings.first()?.detection;
+    let percent = (100.0 * openings.first()?.detection).floor();
+    let left = if percent > 0.0 { format!("{percent}% or less") } else { "0".into() };
     let mut places: Vec<_> = openings.iter().take(PLACES_NAMED).map(|opening| place(opening.position)).collect();
     places.extend((openings.len() > PLACES_NAMED).then(|| format!("and {} more", openings.len() - PLACES_NAMED)));
     Some(format!(
         "the guarantee rests on unknown cells being closed where the floor ends with no wall: at {}. If they are open, \
-         it may fall to {:.0}% or less; map those places, draw their walls, or list them among the starts",
-        places.join(", "),
-        (100.0 * least).floor()
+         it may fall to {left}; map those places, draw their walls, or list them among the starts",
+        places.join(", ")
     ))
 }
 
