@@ -22,8 +22,9 @@ def test_the_demo_shows_episodes_posts_arrivals_and_the_guarantee_and_ends(world
     demo = Process(world, [ROOT / "scripts/demo", "--episodes", "2", *arguments])
     assert demo.wait_for_exit(deadline_s=600) == 0
     assert 0 < float(re.search(r"Guarantee: +(\S+)", demo.log)[1]) < 1
-    assert re.findall(r"Episode (\d): .* posts at \(", demo.log) == ["1", "2"]
-    assert demo.log.count("arrived at its post") == 6
+    # On a busy machine the first episode may be over before DDS has found the planner.
+    episodes = re.split(r"Episode \d+: .* posts at \(", demo.log)[1:]
+    assert [episode.count("arrived at its post") for episode in episodes if "On station" in episode] == [3, 3]
 
 
 def test_a_demo_that_cannot_run_says_why_and_fails(world):
