@@ -27,6 +27,11 @@ pub fn check(count: usize, limit: usize, things: &str) -> Result<()> {
     Err(Error::new(format!("is over the limit of {limit} {things}; cut it down to the site that you guard")))
 }
 
+pub fn check_share(key: &str, value: f64) -> Result<()> {
+    let outside = || Error::at(key, format!("is {value}; give a share from 0 to 1"));
+    (0.0..=1.0).contains(&value).then_some(()).ok_or_else(outside)
+}
+
 /// The values that a number may take. The core checks what is in a game. This is for the keys that never reach it,
 /// or that must be checked before there is a map to make a game on.
 pub struct Allowed {

@@ -3,6 +3,7 @@
 use cordon_core::{Placement, Point};
 use cordon_map::{Datum, FeatureKind, Map, Middle, Remedy};
 
+use crate::results::spacing::spaced;
 use crate::terminal::wording::rounded;
 
 /// Starts lie beyond this share of the way from the goal to the far end of the map.
@@ -56,14 +57,10 @@ impl<'a> Starter<'a> {
     /// Takes robots out of the team if a floor has no room for all to stand well apart.
     pub fn fit_team(&mut self, placement: &Placement) {
         let Placement::Cells(cells) = placement else { return };
-        let (frame, mut posts) = (cells.frame(), Vec::<Point>::new());
-        for cell in (0..cells.cells().len()).filter(|&cell| cells.cells()[cell]) {
-            let at = frame.centre(cell % frame.width, cell / frame.width);
-            if posts.len() < self.defenders && posts.iter().all(|post| post.distance(at) >= 1.5 * SEPARATION_M) {
-                posts.push(at);
-            }
-        }
-        self.defenders = posts.len().max(1);
+        let (frame, cells) = (cells.frame(), cells.cells());
+        let allowed = (0..cells.len()).filter(|&cell| cells[cell]);
+        let posts = allowed.map(|cell| frame.centre(cell % frame.width, cell / frame.width));
+        self.defenders = spaced(posts, 1.5 * SEPARATION_M).take(self.defenders).count().max(1);
     }
 
     /// The scenario, for a map at `map_path`, which is already quoted for YAML.

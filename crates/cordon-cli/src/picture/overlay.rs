@@ -10,6 +10,7 @@ use super::map_layer::{MapLayer, tiles};
 use super::symbols::{self, End};
 use super::view::Viewport;
 use crate::results::scene::{Scene, post_name};
+use crate::results::spacing::spaced;
 use crate::terminal::wording::{about, rounded};
 
 /// The least distance between two marks of a start or goal area, in pixels. A floor plan also shades the area.
@@ -124,17 +125,6 @@ fn openings(scene: &Scene, view: &Viewport) -> Markup {
     }
 }
 
-/// Those of `points` that are `spacing_m` from all that were kept before.
-fn spaced(points: impl IntoIterator<Item = Point>, spacing_m: f64) -> Vec<Point> {
-    let mut kept: Vec<Point> = Vec::new();
-    for point in points {
-        if kept.iter().rev().all(|other| other.distance(point) >= spacing_m) {
-            kept.push(point);
-        }
-    }
-    kept
-}
-
 fn posts(scene: &Scene, view: &Viewport) -> Markup {
     let pixels: Vec<Point> = scene.posts.iter().map(|post| view.pixel(post.position)).collect();
     // A name shows from the zoom at which it is clear of all posts that are used more.
@@ -215,7 +205,7 @@ impl<'a> EndNodes<'a> {
         let ends = [scene.worst_route.points.first(), scene.worst_route.points.last()];
         let mut rim: Vec<Point> = self.rim(|_| true).collect();
         rim.sort_by_key(|point| !ends.contains(&Some(point)));
-        spaced(rim, spacing_m)
+        spaced(rim, spacing_m).collect()
     }
 }
 

@@ -3,4 +3,5 @@
 pub mod comparisons;
 pub mod findings;
 pub mod scene;
+pub mod spacing;
 pub mod team_sizes;

@@ -54,7 +54,9 @@ fn by_content(bytes: &[u8], path: &Path, options: &ReadOptions) -> Result<Map> {
     };
     // GeoJSON may have members of any name, so its type goes before every other sign.
     let is_geojson = geojson::has_own_type(&document);
-    refuse(Foreign::of_document(&document).filter(|_| !is_geojson))?;
+    if !is_geojson {
+        refuse(Foreign::of_document(&document))?;
+    }
     let has_any = |keys: &[&str]| keys.iter().any(|key| document.has(key));
     let native = |value: &Value<'_>| value.read::<NetworkKeys>()?.road_map(options).map(Map::Roads);
     let is_grid = document.has("image") || has_any(&["resolution", "occupied_thresh"]) && !document.has("features");

@@ -28,8 +28,8 @@ struct Properties {
 impl Properties {
     fn read(properties: &Value<'_>) -> Result<Self> {
         let all = || properties.entries().iter().chain(properties.get("tags").entries());
-        // A layer that has been a shapefile may have its fields in capitals.
         let others = properties.get("other_tags").word().unwrap_or_default();
+        // A layer that has been a shapefile may have its fields in capitals.
         let tag = |key: &str| {
             let own = all().find(|(name, value)| name.eq_ignore_ascii_case(key) && !matches!(value, Value::Null));
             let Some((_, value)) = own else { return other_tag(&others, key) };

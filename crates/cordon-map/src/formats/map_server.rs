@@ -8,7 +8,7 @@ use serde::Deserialize;
 
 use super::picture;
 use crate::error::{Error, Result, printable, quoted, suggestion};
-use crate::limits::POSITIVE;
+use crate::limits::{POSITIVE, check_share};
 use crate::map::OccupancyGrid;
 use crate::remedy::Remedy;
 use crate::sketch::ReadOptions;
@@ -62,10 +62,9 @@ pub(super) fn read(mut document: Value<'_>, path: &Path, options: &ReadOptions) 
     let slip = slips.next();
     let mut keys: MapKeys = document.read().map_err(|error| slip.clone().map_or(error, Error::new))?;
     POSITIVE.check("resolution", keys.resolution)?;
-    for (key, value) in [("free_thresh", keys.free_thresh), ("occupied_thresh", keys.occupied_thresh)] {
-        if !(0.0..=1.0).contains(&value) && keys.mode != Some(PixelMode::Raw) {
-            return Err(Error::at(key, format!("is {value}; give a share from 0 to 1")));
-        }
+    if keys.mode != Some(PixelMode::Raw) {
+        check_share("free_thresh", keys.free_thresh)?;
+        check_share("occupied_thresh", keys.occupied_thresh)?;
     }
 
     let own_free_thresh = keys.free_thresh;
@@ -79,8 +78,9 @@ pub(super) fn read(mut document: Value<'_>, path: &Path, options: &ReadOptions) 
     let (data, saved_unknown) = occupancy(image, &keys);
     let mut grid = OccupancyGrid::new(frame, data)?;
     grid.file_warnings = [slip, lost_yaw, moved_image].into_iter().flatten().collect();
-    let (has_other_floor, source) =
-        (grid.data().iter().filter(|&&value| value == 0).count() > saved_unknown, &mut grid.source);
+    let is_beside_other_floor =
+        saved_unknown > 0 && grid.data().iter().filter(|&&value| value == 0).count() > saved_unknown;
+    let source = &mut grid.source;
     source.warnings.extend(grid.file_warnings.iter().cloned());
     if keys.free_thresh >= keys.occupied_thresh && keys.mode != Some(PixelMode::Raw) {
         let problem = "free_thresh is not below occupied_thresh, so cells between them count as free; swap them?";
@@ -91,7 +91,7 @@ pub(super) fn read(mut document: Value<'_>, path: &Path, options: &ReadOptions) 
             "{saved_unknown} pixels of grey 205, which the map saver writes for unknown, count as free, as they do in \
              Nav2; set `free_thresh: {SAVER_FREE_THRESH}` if they are unknown"
         ));
-        source.remedies.extend(has_other_floor.then(|| Remedy::free_thresh(SAVER_FREE_THRESH)));
+        source.remedies.extend(is_beside_other_floor.then(|| Remedy::free_thresh(SAVER_FREE_THRESH)));
     } else if keys.free_thresh < own_free_thresh {
         source.warnings.push(format!(
             "grid.free_thresh: Nav2 goes by the map's own {own_free_thresh}, and may drive through space that is unknown \

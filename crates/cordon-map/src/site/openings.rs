@@ -79,7 +79,7 @@ pub(super) fn find(
     guarantee: f64,
     worst: f64,
 ) -> Vec<Opening> {
-    if frontier.doors.is_empty() || guarantee <= 0.0 {
+    if frontier.doors.is_empty() {
         return Vec::new();
     }
     let (game, gains) = (solver.game(), Gains::new(solver, formations));

@@ -139,11 +139,9 @@ impl<F: Fn(&str) -> Vec<String>> Lookup<F> {
             && self.number("layer") >= 0
     }
 
-    fn is_no_road(&self) -> bool {
-        let can_be_walked = self.has("highway")
-            || self.paved_like().is_some()
-            || self.is("man_made", &["breakwater"])
-            || self.is("leisure", &["track", "slipway"]);
+    /// For what is neither a road nor paved.
+    fn is_other_line(&self) -> bool {
+        let can_be_walked = self.is("man_made", &["breakwater"]) || self.is("leisure", &["track", "slipway"]);
         !can_be_walked && (OTHER_LINES.iter().any(|key| self.has(key)) || self.is("route", &["ferry"]))
     }
 
@@ -179,8 +177,8 @@ impl Marks {
         }
         let is_road = tags.has("highway");
         marks.is_called_road = is_road || tags.is("cordon", &["road"]);
-        marks.is_no_road = !marks.is_called_road && tags.is_no_road();
         marks.paved_like = tags.paved_like().filter(|_| !is_road);
+        marks.is_no_road = !marks.is_called_road && marks.paved_like.is_none() && tags.is_other_line();
         marks.may_be_loop = is_road && !is_filled && !tags.is("highway", &["platform", "rest_area", "services"]);
         let is_paved = (is_road || marks.paved_like.is_some()) && !tags.is("area", &["no"]);
         let building = tags.building(is_paved);

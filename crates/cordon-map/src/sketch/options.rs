@@ -5,9 +5,9 @@ use std::collections::{BTreeMap, HashSet};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::geometry::Datum;
-use crate::limits::{NOT_NEGATIVE, POSITIVE};
+use crate::limits::{NOT_NEGATIVE, POSITIVE, check_share};
 use crate::text::Entries;
 
 #[derive(Default)]
@@ -98,8 +98,6 @@ impl RoadKeys {
 
 impl GridKeys {
     pub fn validate(&self) -> Result<()> {
-        let outside = self.free_thresh.filter(|share| !(0.0..=1.0).contains(share));
-        outside
-            .map_or(Ok(()), |share| Err(Error::at("grid.free_thresh", format!("is {share}; give a share from 0 to 1"))))
+        self.free_thresh.map_or(Ok(()), |share| check_share("grid.free_thresh", share))
     }
 }

@@ -44,6 +44,7 @@ pub(super) fn is_fancy_space(letter: char) -> bool {
 pub(super) fn with_plain_spaces(line: &str) -> String {
     let letters: Vec<_> = parts(line).collect();
     let is_space = |letter: char| letter == ' ' || is_fancy_space(letter);
+    let indent = line.len() - line.trim_start_matches(|letter| letter == '-' || is_space(letter)).len();
     let mut plain = String::with_capacity(line.len());
     for run in letters.chunk_by(|a, b| is_space(a.1) == is_space(b.1) && a.2 == b.2) {
         let (start, first, part) = run[0];
@@ -53,7 +54,7 @@ pub(super) fn with_plain_spaces(line: &str) -> String {
             before.ends_with([':', ',', '[', '{', '"', '\''])
                 || after.starts_with([':', ',', ']', '}', '#', '\r', '\n'])
                 || after.is_empty()
-                || before.chars().rev().all(|letter| letter == '-' || is_space(letter))
+                || start <= indent
         };
         if is_space(first) && part == Part::Plain && is_outside_a_word() {
             plain.extend(run.iter().map(|_| ' '));

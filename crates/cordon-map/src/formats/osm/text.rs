@@ -55,7 +55,7 @@ pub(crate) fn from_xml(text: &str) -> Result<Sketch> {
                 open = Some(Open { thing, tags: Vec::new() });
             }
             (Item::Open(element, 2), Some(Open { thing, tags })) => match (element.name, thing) {
-                // Overpass's `out geom` puts positions here.
+                // Overpass's `out geom` puts positions here, and `out tags geom` nothing else.
                 ("nd", Thing::Way(_, nodes)) if element.get("ref").is_none() => {
                     nodes.push(extract.add_point(position(element)?)?)
                 }
