@@ -1,10 +1,11 @@
 //! Getting onto the cells where a robot fits.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use cordon_core::{Mask, Point};
 
 use super::access::{Access, Ramp};
+use super::narrows::Passages;
 use crate::error::Result;
 use crate::geometry::Raster;
 use crate::map::{OccupancyGrid, Space};
@@ -31,6 +32,7 @@ pub(super) struct DrivableFloor {
     pub lattice: Lattice,
     free: Raster,
     stray_m: f64,
+    passages: OnceLock<Passages>,
 }
 
 impl DrivableFloor {
@@ -39,11 +41,15 @@ impl DrivableFloor {
         let open = drivable_cells(&free, robot_radius_m, keep_out);
         let pitch = (PITCH_M / free.frame.resolution_m).max((open.count() as f64 / MOST_NODES).sqrt());
         let lattice = Lattice::new(open, pitch.round() as usize)?;
-        Ok(Self { lattice, free, stray_m: stray_m(robot_radius_m) })
+        Ok(Self { lattice, free, stray_m: stray_m(robot_radius_m), passages: OnceLock::new() })
+    }
+
+    pub fn passages(&self) -> &Passages {
+        self.passages.get_or_init(|| Passages::new(&self.lattice.open))
     }
 
     pub fn access(&self, position: Point) -> Option<Access> {
-        let Self { lattice, free, stray_m } = self;
+        let Self { lattice, free, stray_m, .. } = self;
         let walk = lattice.open.approach(position, free, *stray_m)?;
         let cell = *walk.last()?;
         let centre = |cell: usize| free.centre(cell);

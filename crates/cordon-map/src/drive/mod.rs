@@ -2,6 +2,7 @@
 
 mod access;
 mod floor;
+mod narrows;
 mod roads;
 
 use std::collections::HashSet;
@@ -85,16 +86,19 @@ impl DriveMap {
 
     /// The length of the drive from each of `from` (the rows) to each of `to`; infinite where there is no way.
     pub fn distances(&self, from: &[Point], to: &[Point]) -> Vec<Vec<f64>> {
+        self.table(from, to, |path| path.map_or(f64::INFINITY, |path| polyline_length_m(&path)))
+    }
+
+    /// What `sum_up` makes of the [`path`](Self::path) from each of `from` (the rows) to each of `to`.
+    pub fn table<T>(&self, from: &[Point], to: &[Point], sum_up: impl Fn(Option<Vec<Point>>) -> T) -> Vec<Vec<T>> {
         let Some(ways) = &self.0 else {
-            return from.iter().map(|a| to.iter().map(|&b| a.distance(b).min(f64::INFINITY)).collect()).collect();
+            return from.iter().map(|&a| to.iter().map(|&b| sum_up(self.path(a, b))).collect()).collect();
         };
         let ends: Vec<Access> = to.iter().map(|&end| ways.access(end)).collect();
         let row = |&start: &Point| {
             let start = ways.access(start);
             let paths = ways.search(&start, &ends);
-            ends.iter()
-                .map(|end| ways.path(&start, &paths, end).map_or(f64::INFINITY, |path| polyline_length_m(&path)))
-                .collect()
+            ends.iter().map(|end| sum_up(ways.path(&start, &paths, end))).collect()
         };
         from.iter().map(row).collect()
     }
@@ -104,6 +108,30 @@ impl DriveMap {
         let Some(ways) = &self.0 else { return (from.is_sane() && to.is_sane()).then(|| vec![from, to]) };
         let (start, end) = (ways.access(from), [ways.access(to)]);
         ways.path(&start, &ways.search(&start, &end), &end[0])
+    }
+
+    /// Where a path leaves a robot's centre at most `width_m` of room from side to side, as in a doorway or a
+    /// corridor: lines across it about every 0.1 m, each from the driver's left to its right. Pillars do not count,
+    /// since there is a short way round, and roads have no width.
+    pub fn narrows(&self, path: &[Point], width_m: f64) -> Vec<[Point; 2]> {
+        match &self.0 {
+            Some(Ways { surface: Surface::Floor(floor), .. }) => floor.passages().narrows(path, width_m),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The place nearest to `position` at which a robot has room, if one is within `within_m`.
+    pub fn nearest(&self, position: Point, within_m: f64) -> Option<Point> {
+        let nearest = match &self.0 {
+            _ if !position.is_sane() => None,
+            None => Some(position),
+            Some(Ways { surface: Surface::Roads(roads), .. }) => roads.access(position).feet.first().map(|it| it.point),
+            Some(Ways { surface: Surface::Floor(floor), .. }) => {
+                let open = &floor.lattice.open;
+                open.nearest(position, within_m.max(0.0)).map(|cell| open.centre(cell))
+            }
+        };
+        nearest.filter(|nearest| nearest.distance(position) <= within_m)
     }
 }
 

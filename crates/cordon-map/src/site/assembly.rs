@@ -2,13 +2,13 @@
 
 use std::sync::{Arc, OnceLock};
 
-use cordon_core::{Game, Placement, Point};
+use cordon_core::{Game, Mask, Placement, Point};
 
 use super::frontier::Frontier;
 use super::locator::{Located, Locator};
 use super::outdoors::{self, Outdoors};
 use super::posts::Placer;
-use super::{floor, keep_out, routes};
+use super::{elbow_room, floor, keep_out, routes};
 use crate::drive::DriveMap;
 use crate::error::{Error, Result, each};
 use crate::geometry::{Area, Datum};
@@ -30,6 +30,12 @@ pub struct Overrides {
     pub keep_out: Option<OccupancyGrid>,
     /// Where the robots are. Posts then lie in the part of the map that holds most of them.
     pub robot_positions: Vec<Point>,
+    /// How much more than the robots' radius posts keep from the walls of a grid, where there is room for that.
+    pub post_margin_m: f64,
+    /// Discs, by centre and radius, that hold no post.
+    pub no_posts: Vec<(Point, f64)>,
+    /// Discs that hold no post and that, on a grid, no robot's centre can enter. They do not stop the intruder.
+    pub obstacles: Vec<(Point, f64)>,
 }
 
 /// A game that is ready to solve, and what is needed to show it.
@@ -51,6 +57,7 @@ pub struct Site {
     /// The spacing of the intruder's lattice, if it has one.
     pub lattice_pitch_m: Option<f64>,
     pub(super) robot_radius_m: f64,
+    closed_to_drives: Vec<Arc<Mask>>,
     outdoors: Option<Outdoors>,
     /// There is none on a road map, nor where the intruder crosses unknown cells.
     closed_unknown: Option<ClosedUnknown>,
@@ -78,7 +85,7 @@ impl Site {
         match &self.outdoors {
             Some(outdoors) if outdoors.is_plane => Ok(DriveMap::open_ground()),
             Some(outdoors) => DriveMap::on_roads(&outdoors.roads, &outdoors.drivable_areas, self.robot_radius_m),
-            None => DriveMap::with_keep_out(&self.map, self.robot_radius_m, &self.game.keep_out),
+            None => DriveMap::with_keep_out(&self.map, self.robot_radius_m, &self.closed_to_drives),
         }
     }
 
@@ -109,7 +116,8 @@ impl Site {
         let defenders = defenders.ok_or_else(|| Error::at("defenders", "is missing; give the number of robots"))?;
         let datum = map.datum().or(scenario.datum);
         let masks = scenario.keep_out.iter().chain(&overrides.keep_out);
-        let keep_out: Vec<_> = masks.clone().map(|mask| mask.occupied().into_mask()).collect::<Result<_>>()?;
+        let mut keep_out: Vec<_> = masks.clone().map(|mask| mask.occupied().into_mask()).collect::<Result<_>>()?;
+        keep_out.extend(elbow_room::discs("obstacles", &overrides.obstacles)?);
         let mut warnings: Vec<String> = map.warnings().iter().cloned().chain(unused_keys(scenario, map)).collect();
 
         let locator = Locator::new(map, datum, scenario.sensor().range_m());
@@ -130,7 +138,8 @@ impl Site {
             }
             Map::Grid(grid) => {
                 let layout = floor::layout(scenario, grid, &places, &mut placer.warnings)?;
-                (layout, placer.on_grid(grid, &keep_out)?, None)
+                let margin_m = NOT_NEGATIVE.check("post_margin_m", overrides.post_margin_m)?;
+                (layout, placer.on_grid(grid, &keep_out, margin_m)?, None)
             }
         };
         let Placer { mut warnings, stranded, .. } = placer;
@@ -145,7 +154,7 @@ impl Site {
         let (network, speed_mps) = (layout.network.clone(), keys.intruder.speed_mps);
         let mut game = Game::new(network, layout.starts(), layout.goals(), defenders, scenario.sensor(), speed_mps);
         game.placement = placement;
-        game.keep_out = keep_out;
+        game.keep_out = [keep_out.clone(), elbow_room::discs("no_posts", &overrides.no_posts)?].concat();
         (game.floors, game.drivable_areas) = (layout.floors.clone(), areas);
         game.obstacles = outdoors.as_ref().map(|outdoors| outdoors.obstacles.clone()).unwrap_or_default();
         let tolerance_m = NOT_NEGATIVE.check("tolerance.position_m", overrides.position_tolerance_m.unwrap_or(0.0))?;
@@ -173,6 +182,7 @@ impl Site {
             stranded,
             lattice_pitch_m: layout.floors.first().map(|floor| floor.pitch_m),
             robot_radius_m: scenario.robot_radius_m(),
+            closed_to_drives: keep_out,
             outdoors,
             closed_unknown,
         })

@@ -1,6 +1,7 @@
 //! A scenario on a map.
 
 mod assembly;
+mod elbow_room;
 mod floor;
 mod frontier;
 mod keep_out;

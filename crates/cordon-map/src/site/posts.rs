@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use cordon_core::{Mask, Network, Placement, Point, Polygon};
 
+use super::elbow_room::away_from_walls;
 use super::locator::Locator;
 use super::outdoors::Outdoors;
 use super::roads::AS_NEAR_M;
@@ -83,7 +84,7 @@ impl Placer<'_> {
         }
     }
 
-    pub fn on_grid(&mut self, grid: &OccupancyGrid, keep_out: &[Arc<Mask>]) -> Result<Placement> {
+    pub fn on_grid(&mut self, grid: &OccupancyGrid, keep_out: &[Arc<Mask>], margin_m: f64) -> Result<Placement> {
         let (keys, radius_m, free) = (&self.scenario.keys, self.scenario.robot_radius_m(), grid.free());
         let bearing = grid.raster(Space::bears_robots);
         let drivable = drivable_cells(&bearing, radius_m, keep_out);
@@ -98,12 +99,15 @@ impl Placer<'_> {
             return self.reachable_posts(posts, |post| cells.nearest(post, cells.frame.resolution_m).is_some());
         }
         // Real robots are held to where they can drive, whatever the placement.
-        let mut allowed = reachable.unwrap_or(if keys.allows_anywhere() { bearing } else { drivable });
+        let mut allowed = reachable.unwrap_or(if keys.allows_anywhere() { bearing.clone() } else { drivable });
         allowed.intersect(&free);
         if !allowed.cells.contains(&true) {
             let problem =
                 format!("no free cell outside the keep-out mask has {radius_m} m of clearance; give a smaller radius");
             return Err(Error::at("robot_radius_m", problem));
+        }
+        if margin_m > 0.0 {
+            allowed = away_from_walls(&allowed, &bearing, radius_m, margin_m);
         }
         Ok(Placement::Cells(allowed.into_mask()?))
     }

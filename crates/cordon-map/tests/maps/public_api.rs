@@ -104,6 +104,9 @@ functions! {
     DriveMap::waypoints => fn(&DriveMap) -> Vec<Point>;
     DriveMap::new => fn(&Map, f64) -> Result<DriveMap>;
     DriveMap::distances => fn(&DriveMap, &[Point], &[Point]) -> Vec<Vec<f64>>;
+    DriveMap::table => fn(&DriveMap, &[Point], &[Point], fn(Option<Vec<Point>>) -> u8) -> Vec<Vec<u8>>;
+    DriveMap::narrows => fn(&DriveMap, &[Point], f64) -> Vec<[Point; 2]>;
+    DriveMap::nearest => fn(&DriveMap, Point, f64) -> Option<Point>;
     DriveMap::path => fn(&DriveMap, Point, Point) -> Option<Vec<Point>>;
 
     // Callers build these two, so they may not gain a field.
@@ -122,6 +125,7 @@ fields! {
         warnings: Vec<String>
     }
     Overrides {
+        post_margin_m: f64, no_posts: Vec<(Point, f64)>, obstacles: Vec<(Point, f64)>,
         position_tolerance_m: Option<f64>,
         defenders: Option<usize>, separation_m: Option<f64>, keep_out: Option<OccupancyGrid>,
         robot_positions: Vec<Point>
