@@ -11,8 +11,12 @@ cordon_planner:
 
     # action sends goals to <robot>/navigate_to_pose. topic publishes them on <robot>/goal_pose, and gets no answer.
     dispatch: action
-    # Time on station, counted from the last robot's arrival. 0 waits for ~/next_episode.
+    # Time on station, counted from the end of the changeover. 0 waits for ~/next_episode.
     episode_period_s: 60.0
+    # The robots move to a new draw in this many groups. More waves keep more cover, and take longer.
+    changeover_waves: 1
+    # The least time for a wave. It gets more if the robots' drives have shown that it needs more.
+    changeover_slot_s: 0.0
     # Nav2's global frame. Maps and poses in any other frame are refused.
     frame_id: map
     use_sim_time: false
@@ -26,8 +30,10 @@ cordon_planner:
     # tolerance.position_m if that is more. Posts are at least 2 * (the scenario's robot_radius_m + this) apart, and a
     # robot at rest this near to a new post gets no goal.
     goal_tolerance_m: 0.25
-    # A robot whose reported position is this near to its post is on it. Beyond the plan's tolerance, less is in force.
+    # A robot that has come to rest this near to its post is on it. Beyond the plan's tolerance, less is in force.
     arrival_tolerance_m: 0.5
+    # On a grid, posts keep this much more than robot_radius_m from walls, where there is room.
+    post_margin_m: 0.15
 
     # The longest wait for any reply, and for a position that bears out a success.
     reply_timeout_s: 5.0
@@ -36,7 +42,7 @@ cordon_planner:
     # or when it takes longer than drive_timeout_s + its length / min_speed_mps.
     drive_timeout_s: 60.0
     min_speed_mps: 0.1
-    # A robot is taken out when it fails again this long after its first failure.
+    # A robot is taken out when it fails again this long after its first failure, with no progress between.
     patience_s: 15.0
     # A robot that is out gets a short trial drive this often, and rejoins when it arrives.
     retry_period_s: 15.0

@@ -9,5 +9,6 @@ geometry_msgs/Point[] posts  # That formation's positions.
 RobotStatus[] robots
 
 float64 guarantee            # The plan's, with every robot on its post.
-float64 guarantee_in_force   # Proven for the robots that are on their posts now.
+float64 guarantee_in_force   # Proven for the robots that can be counted on now.
 float64 tolerance_in_force_m # How far off their posts guarantee_in_force lets the robots be.
+string shortfall             # Why guarantee_in_force is less than guarantee, in words. Empty if it is not.

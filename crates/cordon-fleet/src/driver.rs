@@ -4,14 +4,16 @@ use std::time::Duration;
 
 use cordon_core::Point;
 
-use crate::deployment::Target;
 use crate::fault::Fault;
 use crate::headway::Headway;
 use crate::protocol::{GoalId, Order, Outcome, Report};
 use crate::settings::{Dispatch, Settings};
+use crate::target::Target;
 
 /// Targets this near to each other are not worth a new goal.
 const SAME_TARGET_M: f64 = 0.05;
+/// A robot that has been at rest within the goal tolerance for this long is only turning.
+const SETTLING: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Phase {
@@ -36,6 +38,7 @@ pub(crate) enum Phase {
     /// The goal is over, and the position has yet to bear that out.
     Verifying {
         deadline: Duration,
+        is_forgotten: bool,
     },
     /// Arrived. It is not `confirmed` while the robot has never reported a position.
     Holding {
@@ -69,11 +72,17 @@ pub(crate) struct Driver {
     pub position: Option<Point>,
     /// The target of the last goal, or of the last stay.
     pub aim: Option<Point>,
+    /// Which way the last goal faces.
+    pub heading_rad: f64,
     /// Whether the robot may have moved since its position was last borne out.
     pub may_have_moved: bool,
     /// Whether the goals of an earlier planner have been cancelled.
     taken_over: bool,
-    goals_sent: u64,
+    pub goals_sent: u64,
+    /// Whether a pose on the topic may still be moving the robot. No answer ever tells that it is over.
+    pub pose_is_live: bool,
+    /// Whether the goal is being cancelled because the robot has come to rest near enough.
+    is_settling: bool,
     /// How long the robot had stood still under the goals that the next one replaces.
     stood: Duration,
     pub effects: Vec<Effect>,
@@ -87,9 +96,12 @@ impl Driver {
             available: false,
             position: None,
             aim: None,
+            heading_rad: 0.0,
             may_have_moved: false,
             taken_over: false,
             goals_sent: 0,
+            pose_is_live: false,
+            is_settling: false,
             stood: Duration::ZERO,
             effects: Vec::new(),
             settings,
@@ -133,21 +145,21 @@ impl Driver {
             // The answer came so late that our cancel may have gone out before the goal existed.
             (Report::Accepted(goal), _) => self.effects.push(Effect::Order(Order::Cancel(goal))),
             (Report::Rejected(goal) | Report::Ended(goal, _), Phase::Cancelling { .. }) if is_live(goal) => {
-                self.phase = Phase::Idle;
+                self.stopped(now);
             }
             (Report::Rejected(goal), Phase::Sending { .. }) if is_live(goal) => self.fail(Fault::Rejected),
             (Report::Ended(goal, outcome), _) if is_live(goal) => match outcome {
+                Outcome::Aborted if self.has_settled(now, SETTLING) => self.verify(now, false),
                 Outcome::Aborted => self.fail(Fault::Aborted),
                 Outcome::Cancelled => self.fail(Fault::Cancelled),
                 Outcome::Unknown if self.position.is_none() => self.fail(Fault::Forgotten),
                 // A server may forget a long goal that succeeded, so the position decides.
-                Outcome::Succeeded | Outcome::Unknown => {
-                    self.phase = Phase::Verifying { deadline: self.reply_due(now) }
-                }
+                Outcome::Unknown => self.verify(now.saturating_add(SETTLING.min(self.settings.reply_timeout)), true),
+                Outcome::Succeeded => self.verify(self.reply_due(now), false),
             },
             (Report::Cleared { had_goals }, Phase::Clearing { .. }) => {
                 self.may_have_moved |= had_goals;
-                self.phase = Phase::Idle;
+                self.stopped(now);
             }
             _ => {}
         }
@@ -157,11 +169,14 @@ impl Driver {
     pub fn step(&mut self, now: Duration, wish: Wish) {
         let target = wish.target.filter(|target| self.aims_at(target.point));
         match (self.phase, target) {
+            (Phase::Idle | Phase::Holding { .. }, _) if self.pose_is_live && (wish.halt || wish.target.is_none()) => {
+                self.clear(now);
+            }
             (Phase::Idle, _) if wish.halt || now < wish.not_before => {}
-            (Phase::Idle, _) => wish.target.into_iter().for_each(|target| self.start(now, target.point)),
+            (Phase::Idle, _) => wish.target.into_iter().for_each(|target| self.start(now, target)),
             (Phase::Clearing { deadline }, _) if now >= deadline => {
                 self.may_have_moved = true;
-                self.phase = Phase::Idle;
+                self.stopped(now);
             }
             (Phase::Sending { goal, deadline }, _) if now >= deadline => self.abandon(now, goal, Fault::NoAnswer),
             (Phase::Cancelling { goal, deadline }, _) if now >= deadline.max(wish.not_before) => {
@@ -179,8 +194,9 @@ impl Driver {
                 }
             }
             (Phase::Verifying { .. } | Phase::Holding { .. }, None) => self.phase = Phase::Idle,
-            (Phase::Verifying { deadline }, Some(target)) => match self.miss_m(target.point) {
+            (Phase::Verifying { deadline, is_forgotten }, Some(target)) => match self.miss_m(target.point) {
                 None => self.arrive(),
+                Some(_) if now >= deadline && is_forgotten => self.fail(Fault::Forgotten),
                 Some(miss_m) if now >= deadline => self.fail(Fault::FalseSuccess(miss_m)),
                 Some(_) => {}
             },
@@ -193,8 +209,7 @@ impl Driver {
         }
     }
 
-    fn start(&mut self, now: Duration, target: Point) {
-        let near_m = self.settings.goal_tolerance_m.min(self.settings.arrival_tolerance_m);
+    fn start(&mut self, now: Duration, target: Target) {
         if !self.available {
             return self.fail(Fault::Absent);
         }
@@ -202,16 +217,19 @@ impl Driver {
             self.taken_over = true;
             return self.clear(now);
         }
-        self.aim = Some(target);
-        if !self.may_have_moved && self.position.is_some_and(|position| position.distance(target) <= near_m) {
+        let is_retry = self.aims_at(target.point);
+        self.aim = Some(target.point);
+        if !self.may_have_moved && self.is_within(self.settings.goal_tolerance_m) {
             return self.arrive();
         }
         self.goals_sent += 1;
         self.may_have_moved = true;
+        self.heading_rad = target.heading_rad(self.position, is_retry);
         let goal = GoalId(self.goals_sent);
-        self.effects.push(Effect::Order(Order::Send(goal, target)));
+        self.effects.push(Effect::Order(Order::Send(goal, target.point)));
         self.phase = Phase::Sending { goal, deadline: self.reply_due(now) };
         if self.by_topic() {
+            self.pose_is_live = true;
             self.drive(now, goal);
         }
     }
@@ -223,17 +241,46 @@ impl Driver {
     }
 
     fn watch(&mut self, now: Duration, goal: GoalId, headway: Headway, target: Target) {
-        // A parked robot reports nothing, so silence near the target is an arrival too.
-        let position_is_current = headway.reported || now >= self.reply_due(headway.began);
+        // Farther off than Nav2 would stop, it may only be turning to set off.
+        let is_there = self.is_within(self.settings.goal_tolerance_m);
+        let rest = if is_there { SETTLING.min(self.settings.reply_timeout) } else { self.settings.reply_timeout };
         if !self.available {
             self.abandon(now, goal, Fault::Vanished);
-        } else if self.by_topic() && position_is_current && self.miss_m(target.point).is_none() {
+        } else if self.has_settled(now, rest) {
+            self.cancel(now, goal);
+            self.is_settling = true;
+        } else if self.by_topic() && self.position.is_none() && now >= self.reply_due(headway.began) {
             self.arrive();
         } else if headway.stood(now) >= self.settings.stall_timeout {
             self.abandon(now, goal, Fault::Stalled);
         } else if headway.is_overdue(now, target, &self.settings) {
             self.abandon(now, goal, Fault::TooSlow);
         }
+    }
+
+    /// Whether the robot has a goal, and has been at rest near enough to it for this long.
+    fn has_settled(&self, now: Duration, rest: Duration) -> bool {
+        let Phase::Driving { headway, .. } = self.phase else { return false };
+        // By topic a parked robot reports nothing, so silence near the target is an arrival too.
+        let position_is_current = headway.reported || (self.by_topic() && now >= self.reply_due(headway.began));
+        position_is_current && headway.rested(now) >= rest && self.is_within(self.settings.arrival_tolerance_m)
+    }
+
+    fn is_within(&self, tolerance_m: f64) -> bool {
+        let tolerance_m = tolerance_m.min(self.settings.arrival_tolerance_m);
+        self.position.zip(self.aim).is_some_and(|(position, aim)| position.distance(aim) <= tolerance_m)
+    }
+
+    /// No goal is live any more.
+    fn stopped(&mut self, now: Duration) {
+        self.phase = Phase::Idle;
+        if std::mem::take(&mut self.is_settling) && self.is_within(self.settings.arrival_tolerance_m) {
+            self.verify(now, false);
+        }
+    }
+
+    fn verify(&mut self, deadline: Duration, is_forgotten: bool) {
+        self.phase = Phase::Verifying { deadline, is_forgotten };
     }
 
     /// How far the robot is known to be from a target, if that is too far.
@@ -249,7 +296,7 @@ impl Driver {
     }
 
     fn fail(&mut self, fault: Fault) {
-        self.phase = Phase::Idle;
+        (self.phase, self.is_settling) = (Phase::Idle, false);
         self.may_have_moved |= fault != Fault::Absent;
         self.effects.push(Effect::Failed(fault));
     }
@@ -270,7 +317,7 @@ impl Driver {
     }
 
     fn clear(&mut self, now: Duration) {
-        self.phase = Phase::Clearing { deadline: self.reply_due(now) };
+        (self.phase, self.pose_is_live) = (Phase::Clearing { deadline: self.reply_due(now) }, false);
         self.effects.push(Effect::Order(Order::CancelAll));
     }
 
@@ -278,7 +325,7 @@ impl Driver {
         asked.saturating_add(self.settings.reply_timeout)
     }
 
-    fn by_topic(&self) -> bool {
+    pub fn by_topic(&self) -> bool {
         self.settings.dispatch == Dispatch::Topic
     }
 }

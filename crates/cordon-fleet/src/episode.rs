@@ -1,10 +1,20 @@
 use std::time::Duration;
 
-use crate::cover::{Cover, Presence};
+use cordon_core::Point;
+
+use crate::changeover::Stage;
+use crate::cover::{Basis, Cover};
 use crate::deployment::Deployment;
-use crate::protocol::{Command, Level, Outbox, PlanId, shown};
-use crate::robot::Robot;
+use crate::doubts::{BLOCKED_FOR, Doubts};
+use crate::protocol::{Command, Level, Outbox, PlanId, rounded_down, shown};
+use crate::robot::{Presence, Robot};
+use crate::shortfall::{Reason, Shortfall};
 use crate::status::Draw;
+use crate::target::Target;
+use crate::transit::Transit;
+
+/// A visit to a doubted post is given up after this many failures.
+const VISIT_TRIES: u32 = 2;
 
 /// One draw, from the moment that it is made until the next.
 #[derive(Debug)]
@@ -12,60 +22,174 @@ pub(crate) struct Episode {
     pub plan: PlanId,
     pub deployment: Deployment,
     pub draw: Draw,
-    /// The index in the fleet of each robot of the deployment.
-    pub team: Vec<usize>,
+    pub transit: Transit,
     pub began: Duration,
-    /// Time on station, once all have arrived.
+    /// Time on station, once all have arrived and the timetable has run out.
     pub on_station: Option<Duration>,
-    pub goals_sent: bool,
+    pub shortfall: Shortfall,
+    /// The place in the team of the robot that is away to a doubted post, and that post.
+    visit: Option<(usize, Point)>,
+    /// Whether a visit has failed, so that a plan without that post is wanted.
+    pub has_blocked_post: bool,
+    goals_sent: bool,
 }
 
 impl Episode {
-    /// Gives each robot its post, and takes the old one from every other.
-    pub fn announce(&self, robots: &mut [Robot], out: &mut Outbox) {
-        robots.iter_mut().for_each(|robot| robot.set_post(None));
-        let mut posts = Vec::new();
-        for (slot, &index) in self.team.iter().enumerate() {
-            let robot = &mut robots[index];
-            robot.set_post(self.deployment.target(self.draw.formation, slot));
-            posts.extend(robot.post().map(|post| format!("{} to {}", robot.name, shown(post))));
-        }
+    pub fn new(plan: PlanId, deployment: Deployment, draw: Draw, transit: Transit, began: Duration) -> Self {
+        let (on_station, shortfall, visit, has_blocked_post, goals_sent) = Default::default();
+        Self { plan, deployment, draw, transit, began, on_station, shortfall, visit, has_blocked_post, goals_sent }
+    }
+
+    /// The index in the fleet of each robot of the deployment.
+    pub fn team(&self) -> impl Iterator<Item = usize> {
+        self.transit.legs.iter().map(|leg| leg.robot)
+    }
+
+    pub fn announce(&self, robots: &[Robot], out: &mut Outbox) {
+        let posts =
+            self.transit.legs.iter().map(|leg| format!("{} to {}", robots[leg.robot].name, shown(leg.target.point)));
+        let timetable = self.transit.timetable.ok().filter(|timetable| !timetable.slot.is_zero());
         let plan = self.deployment.plan();
         let text = format!(
             "episode {}: guarantee {:.3}, upper bound {:.3}; drew formation {} of {}: {}",
             self.draw.episode,
-            // Rounded outwards, beyond the noise of the arithmetic, so that both stay true.
-            (plan.guarantee * 1e3 + 1e-6).floor() / 1e3,
-            (plan.upper_bound * 1e3 - 1e-6).ceil().abs() / 1e3,
+            rounded_down(plan.guarantee),
+            rounded_down(-plan.upper_bound).abs(),
             self.draw.formation + 1,
             plan.formations.len(),
-            posts.join(", ")
+            posts.collect::<Vec<_>>().join(", ")
         );
         out.log(Level::Info, text);
+        if let Some(timetable) = timetable {
+            let (waves, slot_s) = (timetable.waves, timetable.slot.as_secs_f64());
+            let text = if waves == 1 { format!("{slot_s:.1} s") } else { format!("{waves} waves of {slot_s:.1} s") };
+            out.log(Level::Info, format!("the changeover takes {text}"));
+        }
         out.push(Command::EpisodeBegan);
     }
 
-    /// Tells the cover which robots are on their posts, and how nearly.
-    pub fn update_cover(&self, robots: &[Robot], cover: &mut Cover, out: &mut Outbox) {
-        let team = || self.team.iter().map(|&index| &robots[index]);
-        let standing = team().filter(|robot| robot.presence() == Presence::OnPost);
-        for (post, position) in standing.filter_map(|robot| robot.post().zip(robot.whereabouts())) {
-            cover.note_offset(post, position, self.deployment.plan().position_tolerance_m, out);
-        }
-        cover.update(self.plan, &self.deployment, team().map(Robot::presence).collect(), out);
+    fn all_have_arrived(&self, robots: &[Robot]) -> bool {
+        let mut posted = self.team().map(|index| &robots[index]).filter(|robot| robot.post.is_some()).peekable();
+        posted.peek().is_some() && posted.all(Robot::has_arrived)
     }
 
-    /// Notes when the goals are out. Returns whether the last robot has just arrived.
-    pub fn advance(&mut self, robots: &[Robot], out: &mut Outbox) -> bool {
+    /// Once the team has arrived, has each doubted post of the plan tried, since it would otherwise count for nothing
+    /// until it happens to be drawn. Returns whether a robot has been sent anywhere.
+    pub fn settle_doubts(
+        &mut self,
+        now: Duration,
+        robots: &mut [Robot],
+        doubts: &mut Doubts,
+        out: &mut Outbox,
+    ) -> bool {
+        if let Some((place, post)) = self.visit {
+            let leg = &self.transit.legs[place];
+            let robot = &mut robots[leg.robot];
+            let is_blocked = robot.failed_to_reach() >= VISIT_TRIES;
+            if is_blocked {
+                let minutes = BLOCKED_FOR.as_secs() / 60;
+                let advice = "if it stays blocked, put it in the keep-out mask";
+                let text = format!("the post {} is out of reach, and is left out for {minutes} minutes", shown(post));
+                out.log(Level::Error, format!("{text}; {advice}"));
+                doubts.block(now, post);
+                robot.forgive();
+                self.has_blocked_post = true;
+            } else if robot.errand().is_some() && !robot.is_holding() {
+                return false;
+            }
+            self.visit = None;
+            robot.send_to(robot.post.map(|_| Target { drive_m: None, approach: None, ..leg.target }));
+            return true;
+        }
+        if self.on_station.is_some() || doubts.posts().next().is_none() || !self.all_have_arrived(robots) {
+            return false;
+        }
+        let mut visits = self.deployment.posts().filter(|&post| doubts.awaits_visit(post)).filter_map(|post| {
+            let (place, drive_m) = self.deployment.nearest_to(post, self.draw.formation)?;
+            // Only a robot that tells its position can show that it has been there.
+            robots[self.transit.legs[place].robot]
+                .is_standing()
+                .then_some((place, Target { drive_m, ..Target::at(post) }))
+        });
+        let Some((place, target)) = visits.next() else { return false };
+        let robot = &mut robots[self.transit.legs[place].robot];
+        robot.send_to(Some(target));
+        (robot.is_visiting, self.visit) = (true, Some((place, target.point)));
+        true
+    }
+
+    pub fn report_goals_sent(&mut self, robots: &[Robot], out: &mut Outbox) {
         if !self.goals_sent && !robots.iter().any(Robot::awaits_goal) {
             self.goals_sent = true;
             out.push(Command::GoalsSent);
         }
-        let posted = || robots.iter().filter(|robot| robot.post().is_some());
-        let arrived = self.on_station.is_none() && posted().next().is_some() && posted().all(Robot::has_arrived);
-        if arrived {
+    }
+
+    /// Returns whether the time on station has just begun.
+    pub fn advance(&mut self, now: Duration, robots: &[Robot]) -> bool {
+        let begins = self.on_station.is_none() && !self.transit.is_running(now) && self.all_have_arrived(robots);
+        if begins {
             self.on_station = Some(Duration::ZERO);
         }
-        arrived
+        begins
+    }
+
+    /// Tells the cover which robots count and how near to their posts they are, and says why if that is not all.
+    pub fn update_cover(
+        &mut self,
+        now: Duration,
+        robots: &[Robot],
+        doubts: &Doubts,
+        cover: &mut Cover,
+        out: &mut Outbox,
+    ) {
+        let plan = self.deployment.plan();
+        let standing = self.team().map(|index| &robots[index]).filter(|robot| robot.is_standing());
+        for (post, position) in standing.filter_map(|robot| robot.errand().zip(robot.whereabouts())) {
+            cover.note_offset(post, position, plan.position_tolerance_m, out);
+        }
+        let (basis, under_way) = self.basis(now, robots, doubts);
+        cover.update(&basis, &self.deployment, out);
+
+        let mut reasons = Vec::new();
+        if cover.in_force() < plan.guarantee {
+            let missing =
+                self.team().zip(&basis.present).filter(|robot| !robot.1).map(|robot| Reason::Missing(robot.0));
+            let doubted = doubts.posts().filter(|&doubt| basis.doubted.iter().any(|&post| doubts.are_one(doubt, post)));
+            reasons.extend(under_way.into_iter().chain(missing).chain(doubted.map(Reason::Doubted)));
+            if basis.stage.is_some() && cover.tolerance_m() > plan.position_tolerance_m {
+                reasons.push(Reason::Offset(cover.tolerance_m()));
+            }
+            reasons.extend(cover.awaits_proof.then_some(Reason::Unproven));
+        }
+        self.shortfall.update(reasons, [cover.in_force(), plan.guarantee], |index| &robots[index].name, out);
+    }
+
+    /// What the figure is about now, and the reason if robots are under way.
+    fn basis(&self, now: Duration, robots: &[Robot], doubts: &Doubts) -> (Basis, Option<Reason>) {
+        let presences = || self.team().map(|index| robots[index].presence());
+        let is_under_way = self.on_station.is_none()
+            && (self.transit.is_running(now) || presences().any(|presence| presence == Presence::OnItsWay));
+        let (stage, reason) = match self.visit {
+            Some((place, post)) => (None, Some(Reason::Visit(self.transit.legs[place].robot, post))),
+            None if is_under_way => {
+                let (stage, reason) = self.transit.stage(now);
+                (stage, Some(reason))
+            }
+            None => (Some(Stage::Held), None),
+        };
+        let mut basis = Basis { plan: self.plan, stage, present: Vec::new(), doubted: Vec::new() };
+        match stage {
+            None => {}
+            Some(Stage::Held) => basis.present = presences().map(|presence| presence == Presence::OnPost).collect(),
+            Some(_) => basis.present = self.transit.present(),
+        }
+        // A drive that fails within its slot has broken no promise yet. A robot that strays from a post has.
+        if doubts.posts().next().is_some() && (stage == Some(Stage::Held) || basis.present.contains(&false)) {
+            let old_posts = self.deployment.changeover.iter().filter(|_| stage != Some(Stage::Held));
+            let posts = self.deployment.posts().chain(old_posts.flat_map(|it| it.old_posts.iter().copied()));
+            basis.doubted = posts.filter(|&post| doubts.has(post)).collect();
+        }
+        (basis, reason)
     }
 }

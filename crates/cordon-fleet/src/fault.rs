@@ -15,7 +15,7 @@ pub(crate) enum Fault {
     Aborted,
     #[error("somebody else cancelled its goal")]
     Cancelled,
-    #[error("it forgot the goal")]
+    #[error("it forgot the goal, as a navigator does that has restarted")]
     Forgotten,
     #[error("it has reported no movement for too long")]
     Stalled,
@@ -35,6 +35,6 @@ impl Fault {
 
     /// Whether the cause may lie in the post or the way to it, and not in the robot.
     pub fn may_be_the_post(self) -> bool {
-        !self.ends_with_acceptance() && self != Self::Vanished
+        !self.ends_with_acceptance() && !matches!(self, Self::Vanished | Self::Forgotten)
     }
 }

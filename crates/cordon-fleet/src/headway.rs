@@ -2,8 +2,8 @@ use std::time::Duration;
 
 use cordon_core::Point;
 
-use crate::deployment::Target;
 use crate::settings::Settings;
+use crate::target::Target;
 
 /// Less than this is the jitter of localisation. Nav2's progress checker asks for 0.5 m in 10 s.
 const MOVEMENT_M: f64 = 0.35;
@@ -11,6 +11,9 @@ const MOVEMENT_M: f64 = 0.35;
 const DETOUR: f64 = 3.0;
 /// A goal that is replaced sooner than this gave the robot no chance to move.
 const TIME_TO_START: Duration = Duration::from_secs(3);
+
+/// A robot that stays within this is at rest, though it may be turning.
+const REST_M: f64 = 0.05;
 
 /// How one drive is going.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -25,19 +28,29 @@ pub(crate) struct Headway {
     moved_at: Duration,
     /// How long the robot had stood under earlier goals, unless it has moved since.
     stood_before: Duration,
+    /// Where and since when it has been at rest.
+    rest: (Option<Point>, Duration),
 }
 
 impl Headway {
     pub fn new(now: Duration, position: Option<Point>, stood_before: Duration) -> Self {
-        Self { began: now, reported: false, from: position, moved_to: position, moved_at: now, stood_before }
+        let rest = (position, now);
+        Self { began: now, reported: false, from: position, moved_to: position, moved_at: now, stood_before, rest }
     }
 
     pub fn note(&mut self, now: Duration, position: Point) {
         self.reported = true;
         self.from.get_or_insert(position);
+        if self.rest.0.is_none_or(|rest| rest.distance(position) > REST_M) {
+            self.rest = (Some(position), now);
+        }
         if self.moved_to.get_or_insert(position).distance(position) >= MOVEMENT_M {
             (self.moved_to, self.moved_at, self.stood_before) = (Some(position), now, Duration::ZERO);
         }
+    }
+
+    pub fn rested(&self, now: Duration) -> Duration {
+        now.saturating_sub(self.rest.1)
     }
 
     /// How long the robot has had a goal and not moved.
@@ -51,9 +64,14 @@ impl Headway {
     }
 
     pub fn is_overdue(&self, now: Duration, target: Target, settings: &Settings) -> bool {
-        let straight_m = self.from.map_or(0.0, |from| from.distance(target.point));
-        let length_m = target.drive_m.map_or(DETOUR * straight_m, |drive_m| drive_m.max(straight_m));
-        let allowed_s = settings.drive_timeout.as_secs_f64() + length_m / settings.min_speed_mps;
-        now.saturating_sub(self.began).as_secs_f64() >= allowed_s
+        now.saturating_sub(self.began) >= time_allowed(self.from, target, settings)
     }
+}
+
+/// The longest that a drive may take.
+pub(crate) fn time_allowed(from: Option<Point>, target: Target, settings: &Settings) -> Duration {
+    let straight_m = from.map_or(0.0, |from| from.distance(target.point));
+    let length_m = target.drive_m.map_or(DETOUR * straight_m, |drive_m| drive_m.max(straight_m));
+    let driving = Duration::try_from_secs_f64(length_m / settings.min_speed_mps).unwrap_or(Duration::MAX);
+    settings.drive_timeout.saturating_add(driving)
 }

@@ -23,23 +23,37 @@
 #![warn(missing_docs)]
 
 mod assignment;
+mod changeover;
 mod cover;
 mod deployment;
+mod doubts;
 mod driver;
 mod episode;
 mod fault;
 mod fleet;
 mod headway;
+mod merge;
+mod outset;
+mod pace;
 mod protocol;
 mod robot;
 mod settings;
+mod shortfall;
 mod status;
+mod target;
+mod traffic;
+mod transit;
 mod trial;
+mod trouble;
+mod way;
 
 pub use assignment::assign;
 pub use deployment::Deployment;
 pub use fleet::Fleet;
+pub use merge::merge_posts;
+pub use outset::Outset;
 pub use protocol::{Command, Event, GoalId, Level, Order, Outcome, PlanId, ProofId, Report};
 pub use settings::{Dispatch, Settings};
 pub use status::{Cause, Draw, Record, RobotState, RobotStatus, State, Status};
-pub use trial::trial_spot;
+pub use trial::{trial_spot, trial_spots};
+pub use way::Way;

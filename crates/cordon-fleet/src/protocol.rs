@@ -83,7 +83,7 @@ pub enum Outcome {
 /// What to tell one robot.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Order {
-    /// Drive here.
+    /// Drive here, and face as [`Fleet::heading_rad`](crate::Fleet::heading_rad) says.
     Send(GoalId, Point),
     /// Cancel this goal and report its end, even if it was never accepted.
     Cancel(GoalId),
@@ -108,6 +108,7 @@ pub enum Command {
     /// Pass an order to the named robot.
     Robot(String, Order),
     /// Solve on the newest site and answer with [`Event::Planned`]. Any earlier plan or proof may be abandoned.
+    /// [`Fleet::outset`](crate::Fleet::outset) tells more of what the plan starts from.
     Plan {
         /// Goes into the answer.
         id: PlanId,
@@ -125,7 +126,7 @@ pub enum Command {
         /// The plan's mix, less the posts that cannot be counted on.
         formations: Vec<Formation>,
     },
-    /// Find a [`trial_spot`](crate::trial_spot) and answer with [`Report::TrialSpot`].
+    /// Pick one of the [`trial_spots`](crate::trial_spots), another each time, and answer with [`Report::TrialSpot`].
     FindTrialSpot {
         /// The robot that is out.
         robot: String,
@@ -161,4 +162,9 @@ impl Outbox {
 /// A position as the log shows it.
 pub(crate) fn shown(point: Point) -> String {
     format!("({:.2}, {:.2})", point.x, point.y)
+}
+
+/// A guarantee to three places, rounded down beyond the noise of the arithmetic so that it stays true.
+pub(crate) fn rounded_down(guarantee: f64) -> f64 {
+    (guarantee * 1e3 + 1e-6).floor() / 1e3
 }

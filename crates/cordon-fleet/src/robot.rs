@@ -5,13 +5,15 @@ use std::time::Duration;
 
 use cordon_core::Point;
 
-use crate::cover::{Cover, Presence};
-use crate::deployment::Target;
+use crate::doubts::Doubts;
 use crate::driver::{Driver, Effect, Phase, Wish};
 use crate::fault::Fault;
+use crate::headway::time_allowed;
 use crate::protocol::{Command, Level, Order, Outbox, Report, shown};
-use crate::settings::{Dispatch, Settings};
+use crate::settings::Settings;
 use crate::status::{RobotState, RobotStatus};
+use crate::target::Target;
+use crate::trouble::{Setbacks, Trouble};
 
 const FIRST_BACK_OFF: Duration = Duration::from_millis(500);
 /// The back-off doubles this often, and then stays.
@@ -19,7 +21,7 @@ const DOUBLINGS: u32 = 3;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Duty {
-    /// In the team, with its post once it has one.
+    /// In the team, with its errand once it has one.
     Team(Option<Target>),
     Out(Trial),
     /// No longer in the fleet. It is remembered, since its last goal may still be live.
@@ -34,20 +36,27 @@ enum Trial {
     To(Point),
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Trouble {
-    since: Duration,
-    failures: u32,
-    last: Fault,
-    ends_with_acceptance: bool,
+/// Whether a robot of the team can be counted on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Presence {
+    OnPost,
+    OnItsWay,
+    Missing,
 }
 
 #[derive(Debug)]
 pub(crate) struct Robot {
     pub name: String,
+    /// Its post in this episode.
+    pub post: Option<Point>,
+    /// Whether it is on its way to a doubted post, where a failure is not held against it.
+    pub is_visiting: bool,
     duty: Duty,
     driver: Driver,
     trouble: Option<Trouble>,
+    setbacks: Setbacks,
+    /// The goals that it had had before this errand.
+    goals_before: u64,
     not_before: Duration,
     /// Whether the operator has been told that it reports no position.
     known_to_be_unlocated: bool,
@@ -59,9 +68,13 @@ impl Robot {
         let (driver, settings) = (Driver::new(settings.clone()), settings.clone());
         Self {
             name,
+            post: None,
+            is_visiting: false,
             duty: Duty::Team(None),
             driver,
             trouble: None,
+            setbacks: Setbacks::default(),
+            goals_before: 0,
             not_before: Duration::ZERO,
             known_to_be_unlocated: false,
             settings,
@@ -79,20 +92,24 @@ impl Robot {
     pub fn set_listed(&mut self, listed: bool) {
         if listed != self.is_listed() {
             self.duty = if listed { Duty::Team(None) } else { Duty::Dismissed };
-            (self.trouble, self.not_before) = (None, Duration::ZERO);
+            (self.post, self.trouble, self.not_before) = (None, None, Duration::ZERO);
             self.driver.may_have_moved = true;
         }
     }
 
-    pub fn post(&self) -> Option<Point> {
+    /// Where it is to be now: on its post, on its old one until its turn comes, or on one that is doubted.
+    pub fn errand(&self) -> Option<Point> {
         if let Duty::Team(Some(target)) = self.duty { Some(target.point) } else { None }
     }
 
-    pub fn set_post(&mut self, post: Option<Target>) {
+    pub fn send_to(&mut self, target: Option<Target>) {
         if self.is_in_team() {
-            self.duty = Duty::Team(post);
+            (self.duty, self.goals_before, self.is_visiting) = (Duty::Team(target), self.driver.goals_sent, false);
             if self.driver.phase == (Phase::Holding { confirmed: false }) {
                 self.driver.phase = Phase::Idle;
+            }
+            if target.is_some_and(|target| !self.driver.aims_at(target.point)) {
+                self.setbacks = Setbacks::default();
             }
         }
     }
@@ -104,25 +121,71 @@ impl Robot {
 
     /// Whether it has got as far as it will in this episode.
     pub fn has_arrived(&self) -> bool {
-        self.post().is_some() && matches!(self.driver.phase, Phase::Holding { .. })
+        self.is_holding() && self.errand() == self.post
+    }
+
+    /// Whether it should be at the end of its errand.
+    pub fn is_holding(&self) -> bool {
+        self.errand().is_some_and(|to| self.driver.aims_at(to)) && matches!(self.driver.phase, Phase::Holding { .. })
+    }
+
+    /// Whether its position shows that too.
+    pub fn is_standing(&self) -> bool {
+        self.is_holding() && self.driver.phase == Phase::Holding { confirmed: true }
+    }
+
+    /// Whether it stands where a goal has taken it on this errand.
+    pub fn has_driven(&self) -> bool {
+        self.is_standing() && self.driver.goals_sent > self.goals_before
+    }
+
+    /// Whether it would count if it stood on a post.
+    pub fn is_alive(&self) -> bool {
+        self.post.is_some() && self.driver.available && self.driver.position.is_some()
+    }
+
+    /// Whether it has worse trouble than an abort, which any drive may have.
+    pub fn is_held_up(&self) -> bool {
+        self.trouble.is_some_and(|trouble| trouble.last != Fault::Aborted)
+    }
+
+    /// Its failures in a row, if the last may be due to where it was sent.
+    pub fn failed_to_reach(&self) -> u32 {
+        self.trouble.filter(|trouble| trouble.last.may_be_the_post()).map_or(0, |trouble| trouble.failures)
+    }
+
+    pub fn forgive(&mut self) {
+        self.trouble = None;
+    }
+
+    /// Where it was last seen, if it is out.
+    pub fn in_the_way_at(&self) -> Option<Point> {
+        self.driver.position.filter(|_| matches!(self.duty, Duty::Out(_)))
+    }
+
+    pub fn heading_rad(&self) -> f64 {
+        self.driver.heading_rad
     }
 
     /// Whether a goal for its post is about to go out.
     pub fn awaits_goal(&self) -> bool {
         let has_goal =
             matches!(self.driver.phase, Phase::Sending { .. } | Phase::Driving { .. } | Phase::Verifying { .. });
-        let is_served = |post| self.driver.aims_at(post) && (has_goal || self.has_arrived());
+        let is_served = |post| self.driver.aims_at(post) && (has_goal || self.is_holding());
         // A robot that merely failed its last drive still answers promptly.
         let is_unresponsive = self.trouble.is_some_and(|trouble| trouble.last.ends_with_acceptance());
         let is_backing_off = self.trouble.is_some() && self.driver.phase == Phase::Idle;
-        self.post().is_some_and(|post| !is_served(post)) && self.driver.available && !is_unresponsive && !is_backing_off
+        self.errand().is_some_and(|post| !is_served(post))
+            && self.driver.available
+            && !is_unresponsive
+            && !is_backing_off
     }
 
     /// The order that stops it, if it may be driving and can be reached.
     pub fn stop_order(&self) -> Option<Order> {
         let order = match self.driver.phase {
             Phase::Clearing { .. } => Some(Order::CancelAll),
-            _ if self.settings.dispatch == Dispatch::Topic => self.driver.live_goal().map(|_| Order::CancelAll),
+            _ if self.driver.pose_is_live => Some(Order::CancelAll),
             _ => self.driver.live_goal().map(Order::Cancel),
         };
         order.filter(|_| self.driver.available)
@@ -132,7 +195,7 @@ impl Robot {
         match self.state() {
             RobotState::OnPost => Presence::OnPost,
             RobotState::Waiting | RobotState::Driving | RobotState::Cancelling
-                if self.post().is_some() && self.trouble.is_none() =>
+                if self.post.is_some() && self.trouble.is_none() =>
             {
                 Presence::OnItsWay
             }
@@ -145,10 +208,10 @@ impl Robot {
             (Duty::Out(_), _) => RobotState::Out,
             (_, Phase::Clearing { .. } | Phase::Cancelling { .. }) => RobotState::Cancelling,
             (_, Phase::Sending { .. } | Phase::Driving { .. } | Phase::Verifying { .. }) => RobotState::Driving,
-            (Duty::Team(None) | Duty::Dismissed, _) => RobotState::Idle,
-            (_, Phase::Idle) => RobotState::Waiting,
-            (_, Phase::Holding { confirmed: true }) => RobotState::OnPost,
-            (_, Phase::Holding { confirmed: false }) => RobotState::Unconfirmed,
+            _ if self.post.is_none() => RobotState::Idle,
+            _ if !self.has_arrived() => RobotState::Waiting,
+            _ if self.is_standing() => RobotState::OnPost,
+            _ => RobotState::Unconfirmed,
         }
     }
 
@@ -156,7 +219,7 @@ impl Robot {
         RobotStatus {
             name: self.name.clone(),
             state: self.state(),
-            post: self.post(),
+            post: self.post,
             position: self.driver.position,
             failures: self.trouble.map_or(0, |trouble| trouble.failures),
             fault: self.trouble.map(|trouble| trouble.last.to_string()),
@@ -172,9 +235,19 @@ impl Robot {
         match report {
             Report::Available(true) if !self.driver.available => self.not_before = now,
             Report::TrialSpot(spot) if self.duty == Duty::Out(Trial::SpotWanted) => {
+                // By topic, only a drive shows that anybody has heard the goal.
+                let is_there = |spot: &Point| {
+                    self.driver.position.is_some_and(|at| at.distance(*spot) <= self.settings.arrival_tolerance_m)
+                };
+                let spot = spot.filter(|spot| !(self.driver.by_topic() && is_there(spot)));
                 self.duty = Duty::Out(spot.map_or(Trial::Later, Trial::To));
                 self.not_before = if spot.is_some() { now } else { now.saturating_add(self.rest()) };
                 self.driver.may_have_moved = true;
+            }
+            Report::Position(position) if self.trouble.is_some() && self.is_in_team() && position.is_sane() => {
+                if matches!(self.driver.phase, Phase::Driving { .. }) && self.setbacks.is_progress(now, position) {
+                    self.forgive();
+                }
             }
             _ => {}
         }
@@ -182,7 +255,7 @@ impl Robot {
     }
 
     /// Does all that is due. Returns once the robot waits for an event or for a later time.
-    pub fn advance(&mut self, now: Duration, halt: bool, cover: &mut Cover, out: &mut Outbox) {
+    pub fn advance(&mut self, now: Duration, halt: bool, doubts: &mut Doubts, out: &mut Outbox) {
         let mut before = None;
         while before != Some(self.driver.phase) || !self.driver.effects.is_empty() {
             for effect in take(&mut self.driver.effects) {
@@ -192,14 +265,14 @@ impl Robot {
                         self.trouble = self.trouble.filter(|trouble| !trouble.ends_with_acceptance);
                     }
                     Effect::UnderWay => {}
-                    Effect::Arrived => self.arrive(cover, out),
-                    Effect::Failed(fault) => self.fail(now, fault, halt, cover, out),
+                    Effect::Arrived => self.arrive(doubts, out),
+                    Effect::Failed(fault) => self.fail(now, fault, halt, doubts, out),
                 }
             }
             before = Some(self.driver.phase);
             let target = match self.duty {
                 Duty::Team(post) => post,
-                Duty::Out(Trial::To(point)) => Some(Target { point, level: None, drive_m: None }),
+                Duty::Out(Trial::To(point)) => Some(Target::at(point)),
                 Duty::Out(_) | Duty::Dismissed => None,
             };
             self.driver.step(now, Wish { target, halt, not_before: self.not_before });
@@ -216,13 +289,14 @@ impl Robot {
         self.settings.retry_period.max(FIRST_BACK_OFF)
     }
 
-    fn arrive(&mut self, cover: &mut Cover, out: &mut Outbox) {
-        self.trouble = None;
+    fn arrive(&mut self, doubts: &mut Doubts, out: &mut Outbox) {
+        (self.trouble, self.setbacks) = (None, Setbacks::default());
         let name = &self.name;
-        match self.post() {
+        match self.errand() {
             Some(post) if self.driver.position.is_some() => {
-                cover.trust(post);
-                out.log(Level::Info, format!("{name} arrived on its post {}", shown(post)));
+                doubts.trust(post);
+                let whither = if self.post == Some(post) { "arrived on its post" } else { "has reached the post" };
+                out.log(Level::Info, format!("{name} {whither} {}", shown(post)));
             }
             Some(post) => {
                 out.log(Level::Info, format!("{name} should be on its post {}", shown(post)));
@@ -231,6 +305,7 @@ impl Robot {
                     out.log(Level::Warning, format!("{name} has never reported a position, {advice}"));
                 }
             }
+            None if self.is_in_team() => {}
             None => {
                 self.duty = Duty::Team(None);
                 out.log(Level::Info, format!("{name} works again and rejoins the team"));
@@ -238,27 +313,34 @@ impl Robot {
         }
     }
 
-    fn fail(&mut self, now: Duration, fault: Fault, halt: bool, cover: &mut Cover, out: &mut Outbox) {
+    fn fail(&mut self, now: Duration, fault: Fault, halt: bool, doubts: &mut Doubts, out: &mut Outbox) {
         let earlier = self.trouble;
-        let failures = earlier.map_or(1, |trouble| trouble.failures.saturating_add(1));
+        let trouble @ Trouble { since, failures, .. } = Trouble::after(earlier, now, fault);
         let back_off = FIRST_BACK_OFF * 2u32.pow((failures - 1).min(DOUBLINGS));
         self.not_before = now.saturating_add(if self.is_in_team() { back_off } else { self.rest() });
         if halt || !self.is_listed() {
             return;
         }
-        let since = earlier.map_or(now, |trouble| trouble.since);
-        let ends_with_acceptance = fault.ends_with_acceptance() && earlier.is_none_or(|old| old.ends_with_acceptance);
-        self.trouble = Some(Trouble { since, failures, last: fault, ends_with_acceptance });
-        if let Some(post) = self.post().filter(|_| fault.may_be_the_post()) {
-            // A late failure may be that of the last episode's goal.
-            cover.doubt(self.driver.aim.unwrap_or(post));
+        self.trouble = Some(trouble);
+        let mut is_expected = false;
+        if let Duty::Team(Some(target)) = self.duty {
+            let (place, allowed) = (self.driver.position, time_allowed(self.driver.position, target, &self.settings));
+            self.setbacks.note(place.filter(|_| earlier.is_none()), now.saturating_add(allowed));
+            if fault == Fault::TooSlow {
+                self.setbacks.forgive_no_more();
+            }
+            if fault.may_be_the_post() {
+                is_expected = self.is_visiting;
+                // A late failure may be that of the last episode's goal.
+                doubts.doubt(self.driver.aim.unwrap_or(target.point));
+            }
         }
         let name = &self.name;
         let is_news = earlier.is_none_or(|trouble| discriminant(&trouble.last) != discriminant(&fault));
-        if self.is_in_team() && failures > 1 && now.saturating_sub(since) >= self.settings.patience {
+        if self.is_in_team() && !is_expected && failures > 1 && now.saturating_sub(since) >= self.settings.patience {
             out.log(Level::Error, format!("{name} is taken out after {failures} failures: {fault}"));
             self.not_before = now.saturating_add(self.rest());
-            self.duty = Duty::Out(Trial::Later);
+            (self.duty, self.post) = (Duty::Out(Trial::Later), None);
         } else if is_news {
             out.log(Level::Warning, format!("{name} failed and will be tried again: {fault}"));
         }

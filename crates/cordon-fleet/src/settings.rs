@@ -17,8 +17,12 @@ pub enum Dispatch {
 pub struct Settings {
     /// How robots get their goals.
     pub dispatch: Dispatch,
-    /// Time on station, from the last arrival to the next episode. Zero waits to be asked.
+    /// Time on station, from the end of the changeover to the next episode. Zero waits to be asked.
     pub episode_period: Duration,
+    /// The number of groups in which robots move to a new draw.
+    pub changeover_waves: usize,
+    /// The least time that a wave gets. It gets more if the robots' drives have shown that it needs more.
+    pub changeover_slot: Duration,
     /// The longest wait for any reply, and for a position that bears out a success.
     pub reply_timeout: Duration,
     /// A drive fails when the robot reports no movement for this long.
@@ -27,13 +31,13 @@ pub struct Settings {
     pub drive_timeout: Duration,
     /// The lowest mean speed of a healthy robot.
     pub min_speed_mps: f64,
-    /// A robot is taken out when it fails again this long after its first failure.
+    /// A robot is taken out when it fails again this long after its first failure, with no progress between.
     pub patience: Duration,
     /// The time between trials of a robot that is out, and between tries of a plan that failed.
     pub retry_period: Duration,
     /// A robot at rest this near to a new post gets no goal.
     pub goal_tolerance_m: f64,
-    /// A robot whose reported position is this near to its post is on it.
+    /// A robot that has come to rest this near to its post is on it.
     pub arrival_tolerance_m: f64,
 }
 
@@ -42,6 +46,8 @@ impl Default for Settings {
         Self {
             dispatch: Dispatch::Action,
             episode_period: Duration::from_secs(60),
+            changeover_waves: 1,
+            changeover_slot: Duration::ZERO,
             reply_timeout: Duration::from_secs(5),
             stall_timeout: Duration::from_secs(20),
             drive_timeout: Duration::from_secs(60),

@@ -31,7 +31,7 @@ pub enum State {
     WaitingForMap,
     /// A plan is being made. The robots keep the posts that they have.
     Planning,
-    /// Not all robots have arrived yet.
+    /// Not all robots have arrived yet, or the changeover's time is not up.
     Deploying,
     /// All have arrived, and the episode's clock runs.
     OnStation,
@@ -54,7 +54,7 @@ named!(State: WaitingForMap "waiting_for_map", Planning "planning", Deploying "d
 pub enum RobotState {
     /// It has no post.
     Idle,
-    /// It has a post but no goal: it is paused, or waits for its server or for the next try.
+    /// It has a post but no goal: it is paused, or waits for its turn, its server or the next try.
     Waiting,
     /// It has a goal.
     Driving,
@@ -81,11 +81,14 @@ pub enum Cause {
     Request,
     /// A robot left the team or joined it.
     TeamChanged,
+    /// A post of its plan proved to be out of reach.
+    PostBlocked,
     /// The fleet was stopped.
     Shutdown,
 }
 
-named!(Cause: Timer "timer", Request "request", TeamChanged "team_changed", Shutdown "shutdown");
+named!(Cause: Timer "timer", Request "request", TeamChanged "team_changed", PostBlocked "post_blocked",
+    Shutdown "shutdown");
 
 /// One robot at one moment.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -133,8 +136,10 @@ pub struct Status {
     pub guarantee: f64,
     /// The plan's upper bound. Zero with no episode.
     pub upper_bound: f64,
-    /// What is proven for the robots that are on their posts now.
+    /// What is proven for the robots that can be counted on now.
     pub guarantee_in_force: f64,
+    /// Why that is less than `guarantee`, if it is.
+    pub shortfall: Option<String>,
     /// How far off their posts that lets the robots be: the plan's tolerance, or more if they report more.
     pub tolerance_in_force_m: f64,
     /// Posts that a robot has failed to reach or to hold, and that none has stood on since.
@@ -153,7 +158,7 @@ pub struct Record {
     pub ended_by: Cause,
     /// The time from its draw to its end.
     pub duration_s: f64,
-    /// The time since the last robot arrived, less pauses. Zero if one never did.
+    /// The time since the changeover ended, less pauses. Zero if it never did.
     pub on_station_s: f64,
     /// The fleet at the end.
     #[serde(flatten)]

@@ -3,8 +3,6 @@
 use cordon_core::Point;
 use cordon_fleet::{GoalId, Order, Outcome, Report};
 
-const SPEED_MPS: f64 = 2.0;
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Habit {
     Healthy,
@@ -23,6 +21,12 @@ pub enum Habit {
     Blind,
     /// Arrives, but has forgotten the goal by then.
     Forgetful,
+    /// Aborts each goal after driving 2 m.
+    Flaky,
+    /// Gets there, and then turns for ever.
+    Spinning,
+    /// Drives 1 m to one side or the other, and aborts.
+    Pacing,
     /// Aborts goals at this post only.
     BlockedAt(Point),
 }
@@ -32,6 +36,9 @@ pub struct Bot {
     pub name: String,
     pub position: Point,
     pub habit: Habit,
+    pub speed_mps: f64,
+    /// Where it got its last goal.
+    set_off_at: Point,
     pub goal: Option<(GoalId, Point)>,
     /// Every order that the fleet gave it, with the time in seconds.
     pub orders: Vec<(f64, Order)>,
@@ -40,7 +47,16 @@ pub struct Bot {
 
 impl Bot {
     pub fn new(name: String, position: Point, habit: Habit) -> Self {
-        let mut bot = Self { name, position, habit, goal: None, orders: Vec::new(), reports: Vec::new() };
+        let mut bot = Self {
+            name,
+            position,
+            habit,
+            speed_mps: 2.0,
+            set_off_at: position,
+            goal: None,
+            orders: Vec::new(),
+            reports: Vec::new(),
+        };
         bot.adopt(habit);
         bot.move_to(position);
         bot
@@ -69,7 +85,7 @@ impl Bot {
             (Order::Send(goal, _), Habit::Rejecting) => self.reports.push(Report::Rejected(goal)),
             (Order::Send(goal, to), _) => {
                 self.end(Outcome::Aborted);
-                self.goal = Some((goal, to));
+                (self.goal, self.set_off_at) = (Some((goal, to)), self.position);
                 self.answer(Report::Accepted(goal));
             }
             (Order::Cancel(goal), _) if self.goal.is_some_and(|live| live.0 == goal) => self.end(Outcome::Cancelled),
@@ -84,13 +100,19 @@ impl Bot {
 
     pub fn drive(&mut self, seconds: f64) {
         let Some((_, to)) = self.goal else { return };
-        let (left_m, step_m) = (self.position.distance(to), SPEED_MPS * seconds);
+        let (left_m, step_m) = (self.position.distance(to), self.speed_mps * seconds);
         match self.habit {
             Habit::Absent | Habit::Stuck => {}
             Habit::Aborting => self.end(Outcome::Aborted),
             Habit::BlockedAt(blocked) if blocked == to => self.end(Outcome::Aborted),
             Habit::Lying => self.end(Outcome::Succeeded),
             Habit::Circling => self.move_to(Point::new(-1.0 - self.position.x, self.position.y)),
+            Habit::Flaky if self.position.distance(self.set_off_at) >= 2.0 => self.end(Outcome::Aborted),
+            Habit::Pacing => {
+                self.move_to(Point::new(-1.0 - self.position.x, self.position.y));
+                self.end(Outcome::Aborted);
+            }
+            Habit::Spinning if left_m <= step_m => self.move_to(to),
             _ if left_m > step_m => self.move_to(self.position + (to - self.position) * (step_m / left_m)),
             _ => {
                 self.move_to(to);

@@ -1,6 +1,7 @@
 //! Robots that fail, leave the team and come back.
 
-use cordon_fleet::{Command, Event, RobotState, State};
+use cordon_core::Point;
+use cordon_fleet::{Command, Event, Outcome, Report, RobotState, State};
 
 use crate::bot::Habit::{self, *};
 use crate::lanes;
@@ -183,4 +184,40 @@ fn the_list_of_robots_may_change() {
     world.list(&[1]);
     world.until_on_station();
     assert_eq!((world.episode(), world.robot(1).state), (3, RobotState::OnPost));
+}
+
+#[test]
+fn progress_forgives_earlier_failures_but_pacing_does_not() {
+    let mut world = World::without_map(on_request(), &[Flaky], 1);
+    world.bots[0].move_to(Point::new(-50.0, 0.0));
+    world.settle();
+    world.send(Event::SiteChanged);
+    assert!(world.until_on_station() > 30.0);
+    assert!(world.logged("aborted") > 20 && world.logged("taken out") == 0);
+
+    let mut world = World::new(on_request(), &[Pacing]);
+    world.until(TAKEN_OUT_WITHIN_S, |world| world.robot(0).state == RobotState::Out);
+}
+
+#[test]
+fn a_goal_that_a_restarted_server_does_not_know_is_sent_again_and_no_post_is_doubted() {
+    let mut world = World::new(on_request(), &[Healthy]);
+    let (goal, _) = world.bots[0].goal.take().unwrap();
+    world.report(0, Report::Ended(goal, Outcome::Unknown));
+    world.until(2.0, |world| world.bots[0].goal.is_some());
+    assert_eq!((world.logged("forgot the goal"), world.fleet.status().doubted_posts), (1, vec![]));
+}
+
+#[test]
+fn by_topic_standing_still_passes_no_trial() {
+    let mut world = World::new(by_topic(), &[Rejecting]);
+    world.until(TAKEN_OUT_WITHIN_S, |world| world.robot(0).state == RobotState::Out);
+    while !world.events.iter().any(|event| matches!(event, Event::Robot(_, Report::TrialSpot(_)))) {
+        world.settle();
+        world.pass(1.0);
+    }
+    world.events.clear();
+    world.report(0, Report::TrialSpot(Some(world.bots[0].position)));
+    world.run(14.0);
+    assert_eq!(world.logged("rejoins"), 0);
 }

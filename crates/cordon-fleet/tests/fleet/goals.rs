@@ -1,7 +1,9 @@
 //! How goals are sent, replaced and checked.
 
+use std::f64::consts::TAU;
+
 use cordon_core::Point;
-use cordon_fleet::{Command, Event, GoalId, Order, Outcome, Report, RobotState, State};
+use cordon_fleet::{Command, Event, GoalId, Order, Outcome, Report, RobotState, State, Way};
 
 use crate::bot::Habit::*;
 use crate::lanes;
@@ -159,4 +161,56 @@ fn by_topic_a_lost_pose_is_sent_again() {
     world.bots[0].adopt(Healthy);
     world.until_on_station();
     assert_eq!((world.bots[0].goals().len(), world.episode()), (2, 1));
+}
+
+#[test]
+fn a_goal_faces_the_way_that_the_robot_arrives() {
+    let post = lanes::plan(4).formations[0].positions[0];
+    for (from, turns) in [([0.0, -0.4], 0.25), ([0.4, 0.0], 0.5), ([-3.0, 3.0], -0.125)] {
+        let mut world = World::without_map(on_request(), &[Stuck; 4], 1);
+        world.bots[0].move_to(post + Point::from(from));
+        world.settle();
+        world.send(Event::SiteChanged);
+        assert!((world.fleet.heading_rad("robot0") - turns * TAU).abs() < 1e-9, "{from:?}");
+    }
+    // Round a corner, it is the last stretch that counts.
+    let mut world = World::without_map(on_request(), &[Stuck; 4], 1);
+    world.way = Some(|from, to| Way::new(&[from, to + Point::new(0.0, 2.0), to], &[], 0.75));
+    world.send(Event::SiteChanged);
+    assert!((world.fleet.heading_rad("robot0") + TAU / 4.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_robot_at_rest_within_the_tolerance_has_arrived_and_its_goal_is_ended() {
+    for (settings, short_m) in [(on_request(), 0.0), (on_request(), 0.4), (by_topic(), 0.0), (by_topic(), 0.4)] {
+        let mut world = World::new(settings, &[Stuck]);
+        let post = world.robot(0).post.unwrap();
+        world.bots[0].move_to(post - Point::new(short_m, 0.0));
+        let rested_s = world.until_on_station();
+        assert!((rested_s - if short_m > 0.25 { 5.0 } else { 1.0 }).abs() < 0.2, "{rested_s}");
+        assert_eq!((world.bots[0].goal, world.logged("failed")), (None, 0));
+    }
+}
+
+#[test]
+fn by_topic_a_robot_that_still_moves_has_not_arrived_and_a_pause_stops_it() {
+    let mut world = World::new(by_topic(), &[Healthy]);
+    let post = world.robot(0).post.unwrap();
+    world.bots[0].speed_mps = 0.2;
+    world.until(300.0, |world| world.bots[0].position.distance(post) < 0.1);
+    assert_eq!((world.robot(0).state, world.in_force()), (RobotState::Driving, 0.0));
+    world.send(Event::Pause);
+    assert_eq!(world.bots[0].goal, None);
+}
+
+#[test]
+fn by_topic_a_robot_that_is_only_taken_to_have_arrived_is_stopped_too() {
+    for event in [Event::Pause, Event::Stop, Event::Robots(Vec::new())] {
+        let mut world = World::new(by_topic(), &[Blind]);
+        world.bots[0].speed_mps = 0.2;
+        world.until_on_station();
+        assert!(world.bots[0].goal.is_some());
+        world.send(event);
+        assert_eq!(world.bots[0].goal, None);
+    }
 }

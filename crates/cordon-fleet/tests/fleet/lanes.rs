@@ -2,7 +2,7 @@
 
 use cordon_core::{Formation, Plan, Point};
 
-const LANES: usize = 4;
+pub const LANES: usize = 4;
 /// The chance that a robot detects an intruder on its lane.
 pub const DETECTION: f64 = 0.8;
 /// The plans allow for this. Each further metre costs all of a robot's chance.
@@ -18,6 +18,10 @@ pub fn plan(defenders: usize) -> Plan {
     let posts = |set: u32| (0..LANES).filter(|lane| set >> lane & 1 == 1).map(post).collect();
     let formations: Vec<_> =
         choices.iter().map(|&set| Formation::new(1.0 / choices.len() as f64, posts(set))).collect();
+    plan_of(formations)
+}
+
+pub fn plan_of(formations: Vec<Formation>) -> Plan {
     let value = guarantee(&formations);
     let plan = serde_json::json!({
         "format": 1, "method": "auto", "stop": "converged", "proof": "complete", "guarantee": value,

@@ -7,8 +7,9 @@ use std::time::Duration;
 
 use cordon_core::{Formation, Lottery, Plan, Point, Solver};
 use cordon_fleet::{
-    Cause, Command, Deployment, Dispatch, Draw, Event, Fleet, GoalId, Level, Order, Outcome, PlanId, ProofId, Record,
-    Report, RobotState, RobotStatus, Settings, State, Status, assign, trial_spot,
+    Cause, Command, Deployment, Dispatch, Draw, Event, Fleet, GoalId, Level, Order, Outcome, Outset, PlanId, ProofId,
+    Record, Report, RobotState, RobotStatus, Settings, State, Status, Way, assign, merge_posts, trial_spot,
+    trial_spots,
 };
 use serde::Serialize;
 
@@ -39,12 +40,19 @@ macro_rules! variants {
 
 type Team<'a> = &'a [(usize, Option<Point>)];
 type Distances = fn(&[Point], &[Point]) -> Vec<Vec<f64>>;
+type Ways = fn(&[Point], &[Point]) -> Vec<Vec<Way>>;
 
 functions! {
+    merge_posts => fn(&Solver, &Plan, &[Formation]) -> Option<Vec<Formation>>;
+    |a, b, c, d| trial_spots(a, b, c, d).next() => fn(Point, f64, u32, fn(Point, f64) -> Option<Point>) -> Option<Point>;
+    Way::new => fn(&[Point], &[[Point; 2]], f64) -> Way;
+    Way::is_closed_by => fn(&Way, Point) -> bool;
     assign => fn(usize, fn(usize, usize) -> f64) -> Vec<usize>;
     trial_spot => fn(&Solver, &Plan, Option<Point>, f64) -> Option<Point>;
 
     Deployment::new => fn(Plan, Team, Distances) -> Deployment;
+    Deployment::from_outset => fn(Plan, &[usize], &Outset, Ways) -> Deployment;
+    Deployment::prove_changeover => fn(&mut Deployment, fn(&[Formation], f64) -> Option<f64>);
     Deployment::plan => fn(&Deployment) -> &Plan;
     Deployment::team_size => fn(&Deployment) -> usize;
     Deployment::post => fn(&Deployment, usize, usize) -> Option<Point>;
@@ -55,6 +63,8 @@ functions! {
     Fleet::poll => fn(&mut Fleet) -> Option<Command>;
     Fleet::deployment => fn(&Fleet) -> Option<&Deployment>;
     |fleet| fleet.stop_orders().next() => fn(&Fleet) -> Option<(&str, Order)>;
+    Fleet::outset => fn(&Fleet) -> Outset;
+    Fleet::heading_rad => fn(&Fleet, &str) -> f64;
     Fleet::status => fn(&Fleet) -> Status;
     Fleet::state => fn(&Fleet) -> State;
 
@@ -100,15 +110,16 @@ variants! {
     Dispatch { Action, Topic }
     State { WaitingForMap, Planning, Deploying, OnStation, Paused, NoRobots, NoPlan, Stopping }
     RobotState { Idle, Waiting, Driving, Cancelling, OnPost, Unconfirmed, Out }
-    Cause { Timer, Request, TeamChanged, Shutdown }
+    Cause { Timer, Request, TeamChanged, PostBlocked, Shutdown }
 }
 
 fields! {
     Settings {
         dispatch: Dispatch, episode_period: Duration, reply_timeout: Duration, stall_timeout: Duration,
         drive_timeout: Duration, min_speed_mps: f64, patience: Duration, retry_period: Duration,
-        goal_tolerance_m: f64, arrival_tolerance_m: f64
+        goal_tolerance_m: f64, arrival_tolerance_m: f64, changeover_waves: usize, changeover_slot: Duration
     }
+    Outset { obstacles: Vec<Point>, blocked_posts: Vec<Point>, formations: Vec<Formation> }
     RobotStatus {
         name: String, state: RobotState, post: Option<Point>, position: Option<Point>, failures: u32,
         fault: Option<String>
@@ -116,7 +127,7 @@ fields! {
     Draw { episode: u64, formation: usize, posts: Vec<Point> }
     Status {
         state: State, draw: Option<Draw>, robots_in_use: usize, guarantee: f64, upper_bound: f64,
-        guarantee_in_force: f64, tolerance_in_force_m: f64,
+        guarantee_in_force: f64, tolerance_in_force_m: f64, shortfall: Option<String>,
         doubted_posts: Vec<Point>, plan_failure: Option<String>, robots: Vec<RobotStatus>
     }
     Record { ended_by: Cause, duration_s: f64, on_station_s: f64, status: Status }
@@ -125,7 +136,7 @@ fields! {
 traits! {
     [Debug + Send]: Fleet;
     [Debug + Send + Clone]: Deployment, Event;
-    [Debug + Send + Clone + PartialEq]: Command, Draw, Record, RobotStatus, Settings, Status;
+    [Debug + Send + Clone + PartialEq]: Command, Draw, Outset, Record, RobotStatus, Settings, Status, Way;
     [Debug + Send + Copy + PartialEq]: Order, Report;
     [Debug + Send + Copy + Eq]: Cause, Dispatch, GoalId, Level, Outcome, PlanId, ProofId, RobotState, State;
     [Ord]: GoalId, PlanId;

@@ -1,7 +1,7 @@
 //! Where a robot that is out is sent.
 
 use cordon_core::{Edge, Game, Network, Placement, Point, Sensor, Solver};
-use cordon_fleet::trial_spot;
+use cordon_fleet::{trial_spot, trial_spots};
 
 use crate::lanes;
 
@@ -27,4 +27,13 @@ fn a_trial_makes_the_robot_move_to_an_allowed_spot_that_is_no_post() {
 fn where_only_posts_are_allowed_the_robot_is_sent_to_where_it_is() {
     let robot = Some(Point::new(3.0, 0.0));
     assert_eq!(trial_spot(&solver(Placement::Posts(vec![lanes::post(0)])), &lanes::plan(1), robot, 1.0), robot);
+}
+
+#[test]
+fn each_attempt_leads_another_way() {
+    let first = |attempt| trial_spots(Point::default(), 1.0, attempt, |spot, _| Some(spot)).next().unwrap();
+    for attempt in 0..8 {
+        assert!(first(attempt).dot(first(attempt + 1)) < 0.0);
+        assert!((0..attempt).all(|earlier| first(earlier).distance(first(attempt)) > 1.0));
+    }
 }

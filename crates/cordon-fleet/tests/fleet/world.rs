@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use cordon_core::{Lottery, Point};
+use cordon_core::{Formation, Lottery, Plan, Point};
 use cordon_fleet::{
-    Command, Deployment, Dispatch, Event, Fleet, Order, Record, Report, RobotState, RobotStatus, Settings, State,
+    Command, Deployment, Dispatch, Event, Fleet, Order, Record, Report, RobotState, RobotStatus, Settings, State, Way,
 };
 
 use crate::bot::{Bot, Habit};
@@ -30,6 +30,11 @@ pub fn by_topic() -> Settings {
     settings
 }
 
+pub fn in_waves(waves: usize, mut settings: Settings) -> Settings {
+    settings.changeover_waves = waves;
+    settings
+}
+
 pub struct World {
     pub fleet: Fleet,
     pub now_s: f64,
@@ -39,6 +44,10 @@ pub struct World {
     /// Every command that was not for a robot.
     pub commands: Vec<Command>,
     pub solver_fails: bool,
+    /// By the size of the team.
+    pub plans: Vec<Plan>,
+    /// With ways, plans start from the outset and have changeovers. Without, they know distances only.
+    pub way: Option<fn(Point, Point) -> Way>,
     /// The robots for which the last plan was asked.
     asked_for: Vec<String>,
     /// The robots of the present episode, in the deployment's order.
@@ -59,6 +68,8 @@ impl World {
             orders: VecDeque::new(),
             commands: Vec::new(),
             solver_fails: false,
+            plans: (0..=habits.len()).map(|robots| lanes::plan(robots.min(lanes::LANES))).collect(),
+            way: None,
             asked_for: Vec::new(),
             team: Vec::new(),
         };
@@ -69,6 +80,14 @@ impl World {
     /// A fleet whose first episode has just begun.
     pub fn new(settings: Settings, habits: &[Habit]) -> Self {
         let mut world = Self::without_map(settings, habits, 1);
+        world.send(Event::SiteChanged);
+        world
+    }
+
+    /// Healthy robots whose first episode has just begun, and whose later ones have changeovers.
+    pub fn with_changeovers(settings: Settings, robots: usize, seed: u64) -> Self {
+        let mut world = Self::without_map(settings, &vec![Habit::Healthy; robots], seed);
+        world.way = Some(|from, to| Way::new(&[from, to], &[], 0.75));
         world.send(Event::SiteChanged);
         world
     }
@@ -193,6 +212,27 @@ impl World {
             .collect()
     }
 
+    /// Drops the commands and orders that are kept for the checks.
+    pub fn forget(&mut self) {
+        self.commands.clear();
+        self.bots.iter_mut().for_each(|bot| bot.orders.clear());
+    }
+
+    fn deploy(&self, positions: &[Option<Point>]) -> Deployment {
+        fn table<T>(from: &[Point], to: &[Point], entry: fn(Point, Point) -> T) -> Vec<Vec<T>> {
+            from.iter().map(|&from| to.iter().map(|&to| entry(from, to)).collect()).collect()
+        }
+        let plan = self.plans[positions.len()].clone();
+        let Some(way) = self.way else {
+            let team: Vec<_> = positions.iter().copied().enumerate().collect();
+            return Deployment::new(plan, &team, |robots, posts| table(robots, posts, Point::distance));
+        };
+        let team = Vec::from_iter(0..positions.len());
+        let mut deployment = Deployment::from_outset(plan, &team, &self.fleet.outset(), |a, b| table(a, b, way));
+        deployment.prove_changeover(|formations, tolerance_m| Some(prove(formations, tolerance_m)));
+        deployment
+    }
+
     fn take_commands(&mut self) {
         while let Some(command) = self.fleet.poll() {
             match &command {
@@ -203,16 +243,13 @@ impl World {
                 Command::Plan { id, positions } => {
                     let team = self.fleet.status().robots.into_iter().filter(|robot| robot.state != RobotState::Out);
                     self.asked_for = team.map(|robot| robot.name).collect();
-                    let team: Vec<_> = positions.iter().copied().enumerate().collect();
-                    let deployment = Deployment::new(lanes::plan(team.len()), &team, |robots, posts| {
-                        robots.iter().map(|from| posts.iter().map(|&to| from.distance(to)).collect()).collect()
-                    });
-                    let result = if self.solver_fails { Err("no route".to_owned()) } else { Ok(deployment) };
+                    let result =
+                        if self.solver_fails { Err("no route".to_owned()) } else { Ok(self.deploy(positions)) };
                     self.events.push_back(Event::Planned(*id, result));
                 }
                 Command::Prove { id, formations, .. } => {
-                    let excess_m = self.fleet.status().tolerance_in_force_m - lanes::TOLERANCE_M;
-                    self.events.push_back(Event::Proven(*id, lanes::guarantee(formations) * (1.0 - excess_m)));
+                    let tolerance_m = self.fleet.status().tolerance_in_force_m;
+                    self.events.push_back(Event::Proven(*id, prove(formations, tolerance_m)));
                 }
                 Command::FindTrialSpot { robot, position } => {
                     let spot = position.unwrap_or_default() + Point::new(0.0, 2.0);
@@ -235,4 +272,8 @@ impl World {
         self.bots[index].orders.push((self.now_s, order));
         self.orders.push_back((index, order));
     }
+}
+
+fn prove(formations: &[Formation], tolerance_m: f64) -> f64 {
+    lanes::guarantee(formations) * (1.0 - (tolerance_m - lanes::TOLERANCE_M))
 }

@@ -20,6 +20,9 @@ use r2r::uuid::Uuid;
 use r2r::{Client, Node, QosProfile};
 
 const PROBE_PERIOD: Duration = Duration::from_millis(200);
+/// Nav2 gives feedback all the time. After this long without any, and then after twice as long each time, the goal's
+/// result is asked for again: a server that has restarted unseen has lost the first request, and says so only then.
+const SILENCE: Duration = Duration::from_secs(2);
 /// Replies to older requests than this many are no longer awaited.
 const OPEN_REQUESTS: usize = 16;
 
@@ -38,6 +41,8 @@ pub struct ActionClient {
     id_prefix: u64,
     /// The goal whose result has been asked for last.
     awaited: Option<GoalId>,
+    /// While that result is outstanding: when the server was last heard or asked, and how long to wait from then.
+    silence: Option<(Instant, Duration)>,
     open: VecDeque<Pending<Reply>>,
     probe: Option<Pending<()>>,
     next_probe: Instant,
@@ -53,6 +58,7 @@ impl ActionClient {
             results: Rc::new(ros.node.create_client(&name("get_result"), QosProfile::services_default())?),
             id_prefix: Uuid::new_v4().as_u64_pair().0,
             awaited: None,
+            silence: None,
             open: VecDeque::new(),
             probe: None,
             next_probe: Instant::now(),
@@ -75,6 +81,8 @@ impl ActionClient {
     }
 
     pub fn cancel(&mut self, goal: GoalId) {
+        // The answer to a cancel tells as much.
+        self.silence = self.silence.filter(|_| self.awaited != Some(goal));
         let goal_info = GoalInfo { goal_id: self.uuid(goal), ..Default::default() };
         let response = self.cancels.request(&CancelGoal::Request { goal_info });
         self.expect(async move { Ok(Reply::Cancel { goal, code: response?.await?.return_code }) });
@@ -95,17 +103,23 @@ impl ActionClient {
         });
     }
 
-    /// Adds what the server has said. Call it once after each spin.
-    pub fn poll(&mut self, reports: &mut Vec<Report>) {
+    /// Adds what the server has said. Call it once after each spin. `is_heard` says whether a position came in that.
+    pub fn poll(&mut self, is_heard: bool, reports: &mut Vec<Report>) {
         self.check_availability();
+        self.check_silence(is_heard);
         let mut replies = Vec::new();
         // A request that could not be sent is like one that is never answered: the fleet's deadline deals with it.
         self.open.retain_mut(|reply| reply.now_or_never().map(|reply| replies.extend(reply.ok())).is_none());
         for reply in replies {
             match reply {
                 Reply::Report(report) => {
-                    if let Report::Accepted(goal) = report {
-                        self.await_result(goal);
+                    match report {
+                        Report::Accepted(goal) => {
+                            self.await_result(goal);
+                            self.silence = Some((Instant::now(), SILENCE));
+                        }
+                        Report::Ended(goal, _) if self.awaited == Some(goal) => self.silence = None,
+                        _ => {}
                     }
                     reports.push(report);
                 }
@@ -120,6 +134,16 @@ impl ActionClient {
                     }
                 }
             }
+        }
+    }
+
+    fn check_silence(&mut self, is_heard: bool) {
+        let (Some(goal), Some((since, wait))) = (self.awaited, self.silence) else { return };
+        if is_heard {
+            self.silence = Some((Instant::now(), SILENCE));
+        } else if self.available && since.elapsed() >= wait {
+            self.silence = Some((Instant::now(), 2 * wait));
+            self.await_result(goal);
         }
     }
 

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use cordon_core::Method;
+use cordon_core::{MAX_DEFENDERS, Method};
 use cordon_fleet::{Dispatch, Settings};
 use cordon_node::{ParameterServer, Parameters, Result, Ros, namespaces};
 use r2r::ParameterValue;
@@ -27,10 +27,14 @@ pub struct Solving {
     pub time_limit: Option<Duration>,
     pub goal_tolerance_m: f64,
     pub arrival_tolerance_m: f64,
+    pub post_margin_m: f64,
+    pub episode_period: Duration,
 }
 
 /// The time for a solve where neither a parameter nor the scenario sets one.
 pub const TIME_LIMIT: Duration = Duration::from_secs(10);
+/// Controllers wedge where a robot stops with its edge on a wall's.
+const POST_MARGIN_M: f64 = 0.15;
 const YEAR_S: f64 = 366.0 * 86_400.0;
 
 impl Config {
@@ -53,6 +57,8 @@ impl Config {
         });
         let about = "The longest time for a solve. 0 takes the scenario's time_limit_s, or else 10";
         let time_limit_s = given.number("solve_time_limit_s", 0.0, 0.0..=YEAR_S, about);
+        let about = "How much more than the robots' radius posts keep from walls, where there is room";
+        let post_margin_m = given.number("post_margin_m", POST_MARGIN_M, 0.0..=10.0, about);
         let frame_id = given.text("frame_id", "map", "Nav2's global frame");
         if frame_id.is_empty() || frame_id.starts_with('/') {
             given.refuse("frame_id", format!("is {frame_id:?}; give Nav2's global frame with no slash in front"));
@@ -71,6 +77,8 @@ impl Config {
                 time_limit: (time_limit_s > 0.0).then(|| Duration::from_secs_f64(time_limit_s)),
                 goal_tolerance_m: fleet.goal_tolerance_m,
                 arrival_tolerance_m: fleet.arrival_tolerance_m,
+                post_margin_m,
+                episode_period: fleet.episode_period,
             },
             fleet,
         };
@@ -87,8 +95,11 @@ fn fleet_settings(given: &mut Parameters) -> Settings {
         "topic" => fleet.dispatch = Dispatch::Topic,
         other => given.refuse("dispatch", format!("is {other:?}; give action or topic")),
     }
+    let about = "The number of groups in which robots move to a new draw";
+    fleet.changeover_waves = given.integer("changeover_waves", 1, 1..=MAX_DEFENDERS as i64, about) as usize;
     for (name, time, least_s, about) in [
         ("episode_period_s", &mut fleet.episode_period, 0.0, "Time on station. 0 waits for ~/next_episode"),
+        ("changeover_slot_s", &mut fleet.changeover_slot, 0.0, "The least time for a wave of the changeover"),
         ("reply_timeout_s", &mut fleet.reply_timeout, 0.01, "The longest wait for a robot's reply"),
         ("stall_timeout_s", &mut fleet.stall_timeout, 0.01, "The longest time that a driving robot may stand"),
         ("drive_timeout_s", &mut fleet.drive_timeout, 0.01, "The time for a drive, beyond its length at min_speed_mps"),

@@ -22,6 +22,7 @@ pub fn entries(node: &str, status: &Status, refusal: Option<&str>) -> Vec<Diagno
         ("episode", status.draw.as_ref().map_or(0, |draw| draw.episode).to_string()),
         ("robots_on_post", status.robots.iter().filter(|robot| robot.state == RobotState::OnPost).count().to_string()),
         ("doubted_posts", shown(&status.doubted_posts)),
+        ("shortfall", status.shortfall.as_ref().map(text_message).unwrap_or_default()),
     ];
     let planner = entry(node.to_owned(), node, level, &message, &values);
     [planner].into_iter().chain(status.robots.iter().map(|robot| robot_entry(node, robot))).collect()
@@ -29,18 +30,19 @@ pub fn entries(node: &str, status: &Status, refusal: Option<&str>) -> Vec<Diagno
 
 fn summary(status: &Status, refusal: Option<&str>) -> (u8, String) {
     let troubled = status.robots.iter().filter(|robot| level_of(robot) != OK).count();
-    let is_short = status.state == State::OnStation && status.guarantee_in_force < status.guarantee;
-    match (status.state, status.plan_failure.as_deref().or(refusal)) {
+    let (level, message) = match (status.state, status.plan_failure.as_deref().or(refusal)) {
         (State::NoRobots, _) => (ERROR, "no robot is left".into()),
         (_, Some(problem)) => (if status.draw.is_some() { WARN } else { ERROR }, problem.into()),
         (State::WaitingForMap, _) => (WARN, "no map has come".into()),
         (State::Paused, _) => (WARN, "paused".into()),
         _ if troubled > 0 => (WARN, format!("{troubled} of {} robots are in trouble", status.robots.len())),
-        _ if is_short && !status.doubted_posts.is_empty() => {
-            (WARN, "a post may be blocked; it counts again once a robot has reached it".into())
+        (state, _) => {
+            let may_be_blocked =
+                state == State::OnStation && status.shortfall.is_some() && !status.doubted_posts.is_empty();
+            (if may_be_blocked { WARN } else { OK }, state.name().into())
         }
-        (state, _) => (OK, state.name().into()),
-    }
+    };
+    (level, status.shortfall.iter().fold(message, |message, why| format!("{message}; less is in force: {why}")))
 }
 
 fn level_of(robot: &RobotStatus) -> u8 {

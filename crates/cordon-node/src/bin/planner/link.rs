@@ -46,12 +46,12 @@ impl RobotLink {
         })
     }
 
-    pub fn order(&mut self, order: Order) {
+    pub fn order(&mut self, order: Order, heading_rad: f64) {
         match order {
             Order::Send(goal, post) => {
                 // The global frame with a stamp of zero is the one form that every Nav2 takes under every clock.
                 let header = Header { frame_id: self.frame_id.clone(), ..Default::default() };
-                let pose = PoseStamped { header, pose: pose_message(post, 0.0) };
+                let pose = PoseStamped { header, pose: pose_message(post, heading_rad) };
                 match &self.goal_pose {
                     // A pose that is lost shows as a robot that does not move.
                     Some(topic) => topic.publish(&pose).unwrap_or(()),
@@ -67,7 +67,7 @@ impl RobotLink {
     pub fn poll(&mut self) -> Vec<Report> {
         let mut reports: Vec<Report> = self.position.poll().map(Report::Position).into_iter().collect();
         self.located |= !reports.is_empty();
-        self.action.poll(&mut reports);
+        self.action.poll(!reports.is_empty(), &mut reports);
         let available = match &self.goal_pose {
             Some(topic) => topic.get_inter_process_subscription_count().is_ok_and(|count| count > 0),
             None => self.action.is_available(),

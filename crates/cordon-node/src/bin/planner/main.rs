@@ -3,6 +3,7 @@
 mod action_client;
 mod clock;
 mod config;
+mod crossing;
 mod diagnostics;
 mod inputs;
 mod link;
@@ -10,6 +11,7 @@ mod map_topics;
 mod markers;
 mod planner;
 mod position;
+mod proofs;
 #[cfg(test)]
 mod public_api;
 mod publishers;
@@ -18,6 +20,9 @@ mod services;
 mod site_solver;
 mod staging;
 mod start_up;
+mod trials;
+mod watch;
+mod ways;
 mod worker;
 
 use std::process::ExitCode;

@@ -78,7 +78,7 @@ impl<'a> Planner<'a> {
         self.spin_until_stopped(SHUTDOWN_WAIT).await;
         for (name, order) in self.fleet.stop_orders() {
             self.ros.log.warn(format!("{name} has not confirmed that it has stopped"));
-            self.links.iter_mut().filter(|link| link.name == name).for_each(|link| link.order(order));
+            self.links.iter_mut().filter(|link| link.name == name).for_each(|link| link.order(order, 0.0));
         }
         self.spin_until_stopped(LAST_WORDS).await;
         self.services.refuse_draw("the planner is stopping");
@@ -206,9 +206,12 @@ impl<'a> Planner<'a> {
             self.status_due = Instant::now();
             match command {
                 Command::Robot(name, order) => {
-                    self.links.iter_mut().filter(|link| link.name == name).for_each(|link| link.order(order));
+                    let links = self.links.iter_mut().filter(|link| link.name == name);
+                    links.for_each(|link| link.order(order, self.fleet.heading_rad(&name)));
                 }
-                Command::Plan { id, positions } => self.worker.submit(Job::Plan(id, positions)),
+                Command::Plan { id, positions } => {
+                    self.worker.submit(Job::Plan(id, positions, self.fleet.outset().into()))
+                }
                 Command::Prove { id, plan, formations } => {
                     let tolerance_m = self.fleet.status().tolerance_in_force_m;
                     self.worker.submit(Job::Prove { id, plan, formations, tolerance_m });

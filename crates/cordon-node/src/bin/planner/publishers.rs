@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use cordon_fleet::{Deployment, Draw, RobotStatus, Status};
-use cordon_node::convert::{point_message, point_messages};
+use cordon_node::convert::{point_message, point_messages, text_message};
 use cordon_node::{Result, Ros, latched};
 use r2r::cordon_msgs::msg;
 use r2r::diagnostic_msgs::msg::DiagnosticArray;
@@ -128,6 +128,7 @@ fn episode(header: Header, status: &Status) -> msg::Episode {
         guarantee: status.guarantee,
         guarantee_in_force: status.guarantee_in_force,
         tolerance_in_force_m: status.tolerance_in_force_m,
+        shortfall: status.shortfall.as_ref().map(text_message).unwrap_or_default(),
     }
 }
 

@@ -6,20 +6,21 @@ use std::sync::mpsc::{Receiver, Sender, channel};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use cordon_core::{Formation, Monitor, Point, Stop};
-use cordon_fleet::{Deployment, Event, Level, PlanId, ProofId, Report, trial_spot};
+use cordon_core::{Formation, Point};
+use cordon_fleet::{Deployment, Event, Level, Outset, PlanId, ProofId, Report};
 
-use crate::config::{Solving, TIME_LIMIT};
+use crate::config::Solving;
 use crate::inputs::{Change, Inputs};
 use crate::markers::EpisodeMarkers;
-use crate::site_solver::{SiteSolver, Solved};
+use crate::site_solver::{Request, SiteSolver, Solved};
 use crate::staging::{Staging, Uptake};
+use crate::watch::Watch;
 
 pub enum Job {
     /// A message, and the topic that it came on.
     Offer(String, Box<Result<Change, String>>),
     Reload,
-    Plan(PlanId, Vec<Option<Point>>),
+    Plan(PlanId, Vec<Option<Point>>, Box<Outset>),
     Prove {
         id: ProofId,
         plan: PlanId,
@@ -122,8 +123,6 @@ struct Desk {
 
 impl Desk {
     fn work(&mut self, number: u64, job: Job) {
-        let current = self.staging.current.as_ref();
-        let solved = current.and_then(|site| Some((site, site.solved.as_ref()?)));
         match job {
             Job::Offer(topic, change) => drop(self.offer(&format!("the message on {topic}"), *change)),
             Job::Reload => {
@@ -131,9 +130,9 @@ impl Desk {
                 let result = self.offer("the reloaded scenario", change);
                 self.answer(Answer::Reloaded(result));
             }
-            Job::Plan(id, positions) if self.newest.plan.load(Relaxed) == number => {
+            Job::Plan(id, positions, outset) if self.newest.plan.load(Relaxed) == number => {
                 let start = Instant::now();
-                let result = self.plan(number, id, &positions);
+                let result = self.plan(number, id, Request { positions: &positions, outset: &outset });
                 self.answer(Answer::SolveTime(start.elapsed()));
                 self.answer(Answer::HeldToRoads(
                     self.staging.current.as_ref().is_some_and(SiteSolver::is_held_to_roads),
@@ -143,24 +142,24 @@ impl Desk {
             Job::Prove { id, plan, formations, tolerance_m }
                 if self.newest.proof.load(Relaxed) == number && plan >= self.solver_since =>
             {
-                let Some((site, Solved { solver, .. })) = solved else { return };
-                let monitor = Watch::new(&self.newest.proof, number, self.time_limit(site));
-                // A proof that is cut short still gives a true floor.
-                self.answer(match solver.evaluate_within(&formations, tolerance_m, &site.options, &monitor) {
-                    Ok(evaluation) => Answer::Event(Event::Proven(id, evaluation.guarantee)),
+                let Some(site) = &mut self.staging.current else { return };
+                let watch = Watch::new(&self.newest.proof, number, site.time_limit());
+                let answer = match site.prove(&formations, tolerance_m, &watch) {
+                    Ok(guarantee) => Answer::Event(Event::Proven(id, guarantee)),
                     Err(error) => Answer::Log(Level::Error, format!("the guarantee in force stays 0: {error}")),
-                });
+                };
+                self.answer(answer);
             }
             Job::Plan(..) | Job::Prove { .. } => {}
             Job::TrialSpot(robot, position) => {
-                let spot = solved.and_then(|(_, Solved { plan, solver })| {
-                    let clearance_m = solver.game().separation_m.max(2.0 * self.solving.arrival_tolerance_m);
-                    trial_spot(solver, plan, position, clearance_m)
-                });
-                self.answer(Answer::Event(Event::Robot(robot, Report::TrialSpot(spot.or(position)))));
+                let spot = self.staging.current.as_mut().and_then(|site| site.trial_spot(&robot, position));
+                self.answer(Answer::Event(Event::Robot(robot, Report::TrialSpot(spot))));
             }
             Job::Markers(formation, robots) => {
-                let Some((site, Solved { plan, solver })) = solved else { return };
+                let Some(site @ SiteSolver { solved: Some(Solved { plan, solver, .. }), .. }) = &self.staging.current
+                else {
+                    return;
+                };
                 let Some(drawn) = plan.formations.get(formation) else { return };
                 let footprint = |(robot, &post)| solver.footprint_on(drawn.level(robot), post);
                 let footprints = drawn.positions.iter().enumerate().map(footprint).collect();
@@ -200,33 +199,28 @@ impl Desk {
     }
 
     /// Plans on the staged site if there is one, and otherwise or failing that on the current one.
-    fn plan(&mut self, number: u64, id: PlanId, positions: &[Option<Point>]) -> Result<Deployment, String> {
+    fn plan(&mut self, number: u64, id: PlanId, request: Request) -> Result<Deployment, String> {
         if let Some(mut staged) = self.staging.staged.take() {
-            let result = self.deploy(&mut staged, number, positions);
+            let result = self.deploy(&mut staged, number, request);
             match &result {
                 Ok(_) => (self.staging.current, self.solver_since) = (Some(staged), id),
                 Err(problem) if self.staging.current.is_some() && self.newest.plan.load(Relaxed) == number => {
                     self.staging.discard_staged();
                     self.refuse("the new site", problem);
-                    return self.plan(number, id, positions);
+                    return self.plan(number, id, request);
                 }
                 Err(_) => self.staging.staged = Some(staged),
             }
             return result;
         }
         let mut current = self.staging.current.take().ok_or("there is no map")?;
-        let result = self.deploy(&mut current, number, positions);
+        let result = self.deploy(&mut current, number, request);
         self.staging.current = Some(current);
         result
     }
 
-    fn deploy(
-        &mut self,
-        site: &mut SiteSolver,
-        number: u64,
-        positions: &[Option<Point>],
-    ) -> Result<Deployment, String> {
-        let result = site.deploy(positions, &Watch::new(&self.newest.plan, number, self.time_limit(site)));
+    fn deploy(&mut self, site: &mut SiteSolver, number: u64, request: Request) -> Result<Deployment, String> {
+        let result = site.deploy(request, &Watch::new(&self.newest.plan, number, site.time_limit()));
         for remark in site.remarks.iter().filter(|remark| !self.remarks.contains(remark)) {
             self.answer(Answer::Log(Level::Warning, remark.clone()));
         }
@@ -234,37 +228,8 @@ impl Desk {
         result
     }
 
-    fn time_limit(&self, site: &SiteSolver) -> Duration {
-        self.solving.time_limit.or(site.inputs.scenario.time_limit()).unwrap_or(TIME_LIMIT)
-    }
-
     fn answer(&self, answer: Answer) {
         // Nobody listens once the planner is stopping.
         self.outbox.send(answer).ok();
-    }
-}
-
-/// Ends a job when a newer one has come or its time is up.
-struct Watch<'a> {
-    newest: &'a AtomicU64,
-    number: u64,
-    limit: Duration,
-    start: Instant,
-}
-
-impl<'a> Watch<'a> {
-    fn new(newest: &'a AtomicU64, number: u64, limit: Duration) -> Self {
-        Self { newest, number, limit, start: Instant::now() }
-    }
-}
-
-impl Monitor for Watch<'_> {
-    fn should_stop(&self) -> Option<Stop> {
-        let superseded = (self.newest.load(Relaxed) != self.number).then_some(Stop::Interrupted);
-        superseded.or_else(|| (self.start.elapsed() >= self.limit).then_some(Stop::TimeLimit))
-    }
-
-    fn time_used(&self) -> f64 {
-        self.start.elapsed().div_duration_f64(self.limit)
     }
 }

@@ -1,10 +1,14 @@
+mod handover;
+
 use std::time::Duration;
 
 use cordon_core::Lottery;
 
 use crate::cover::Cover;
 use crate::deployment::Deployment;
+use crate::doubts::Doubts;
 use crate::episode::Episode;
+use crate::pace::Pace;
 use crate::protocol::{Command, Event, Level, Order, Outbox, PlanId};
 use crate::robot::Robot;
 use crate::settings::Settings;
@@ -42,6 +46,8 @@ pub struct Fleet {
     plan_failure: Option<String>,
     episode: Option<Episode>,
     episodes: u64,
+    doubts: Doubts,
+    pace: Pace,
     cover: Cover,
     out: Outbox,
 }
@@ -50,7 +56,9 @@ impl Fleet {
     /// A fleet that waits for its robots and its site.
     pub fn new(settings: Settings, lottery: Lottery) -> Self {
         Self {
-            cover: Cover::new(settings.arrival_tolerance_m),
+            doubts: Doubts::new(settings.arrival_tolerance_m),
+            pace: Pace::default(),
+            cover: Cover::default(),
             settings,
             lottery,
             now: Duration::ZERO,
@@ -119,6 +127,11 @@ impl Fleet {
         self.episode.as_ref().map(|episode| &episode.deployment)
     }
 
+    /// Which way the named robot's last [`Order::Send`] should face: the way that it arrives, anticlockwise from x.
+    pub fn heading_rad(&self, robot: &str) -> f64 {
+        self.robots.iter().find(|other| other.name == robot).map_or(0.0, Robot::heading_rad)
+    }
+
     /// For each robot that can be reached and may still be driving, the order that stops it. After [`Event::Stop`],
     /// wait for this to be empty; if that takes too long, send what is left and go.
     pub fn stop_orders(&self) -> impl Iterator<Item = (&str, Order)> {
@@ -130,8 +143,8 @@ impl Fleet {
         let plan = self.deployment().map(Deployment::plan);
         // While a plan for a new team is being made, the old count belongs with the old guarantee.
         let robots_in_use = match &self.episode {
-            Some(episode) if self.plan_failure.is_none() => episode.team.len(),
-            Some(_) => self.robots.iter().filter_map(Robot::post).count(),
+            Some(episode) if self.plan_failure.is_none() => episode.team().count(),
+            Some(_) => self.robots.iter().filter_map(|robot| robot.post).count(),
             None => self.team().len(),
         };
         Status {
@@ -141,8 +154,9 @@ impl Fleet {
             guarantee: plan.map_or(0.0, |plan| plan.guarantee),
             upper_bound: plan.map_or(0.0, |plan| plan.upper_bound),
             guarantee_in_force: self.cover.in_force(),
+            shortfall: self.episode.as_ref().and_then(|episode| episode.shortfall.text.clone()),
             tolerance_in_force_m: self.cover.tolerance_m(),
-            doubted_posts: self.cover.doubted().to_vec(),
+            doubted_posts: self.doubts.posts().collect(),
             plan_failure: self.plan_failure.clone(),
             robots: self.robots.iter().filter(|robot| robot.is_listed()).map(Robot::status).collect(),
         }
@@ -188,6 +202,7 @@ impl Fleet {
     fn halt(&mut self, mode: RunMode, reason: &str) {
         self.mode = mode;
         self.out.log(Level::Info, reason);
+        self.episode.iter_mut().for_each(|episode| episode.transit.pause());
         if let Next::Planning { cause, .. } = self.next {
             self.next = Next::Due { cause, not_before: self.now };
             self.out.push(Command::NoEpisode(reason.to_owned()));
@@ -209,18 +224,20 @@ impl Fleet {
 
     fn advance(&mut self) {
         let running = self.mode == RunMode::Running;
-        for robot in &mut self.robots {
-            robot.advance(self.now, !running, &mut self.cover, &mut self.out);
-        }
+        while self.advance_robots(running) {}
         if self.team.is_some() && !members(&self.robots).eq(self.team().iter().copied()) {
             self.change_team();
         }
         if let Some(episode) = &mut self.episode {
-            let arrived = episode.advance(&self.robots, &mut self.out);
-            episode.update_cover(&self.robots, &mut self.cover, &mut self.out);
+            if std::mem::take(&mut episode.has_blocked_post) {
+                self.next = Next::Due { cause: Cause::PostBlocked, not_before: self.now };
+            }
+            let arrived = episode.advance(self.now, &self.robots);
             if arrived && self.next == Next::NotDue {
                 self.out.log(Level::Info, format!("episode {}: all robots are on station", episode.draw.episode));
             }
+            episode.update_cover(self.now, &self.robots, &self.doubts, &mut self.cover, &mut self.out);
+            episode.report_goals_sent(&self.robots, &mut self.out);
             let period = self.settings.episode_period;
             if self.next == Next::NotDue && !period.is_zero() && episode.on_station >= Some(period) {
                 self.next = Next::Due { cause: Cause::Timer, not_before: self.now };
@@ -230,12 +247,24 @@ impl Fleet {
             && running
             && self.has_site
             && self.now >= not_before
+            && !self.is_between_waves()
         {
+            self.doubts.age(self.now);
             self.next = Next::Planning { cause, site_changed: false };
             self.last_plan.0 += 1;
             let positions = self.team().iter().map(|&index| self.robots[index].whereabouts()).collect();
             self.out.push(Command::Plan { id: self.last_plan, positions });
         }
+    }
+
+    /// Returns whether a robot has got a new errand.
+    fn advance_robots(&mut self, running: bool) -> bool {
+        let Self { now, robots, doubts, out, .. } = self;
+        robots.iter_mut().for_each(|robot| robot.advance(*now, !running, doubts, out));
+        self.episode.as_mut().is_some_and(|episode| {
+            episode.transit.watch(*now, robots, &mut self.pace);
+            episode.transit.release(*now, robots) || episode.settle_doubts(*now, robots, doubts, out)
+        })
     }
 
     fn change_team(&mut self) {
@@ -276,32 +305,35 @@ impl Fleet {
     }
 
     fn begin_episode(&mut self, cause: Cause, deployment: Deployment, team: Vec<usize>, formation: usize) {
-        self.end_episode(cause);
+        let record = self.record(cause);
+        let transit = self.set_off(&deployment, &team, formation);
+        self.close_episode(record);
         (self.next, self.plan_failure) = (Next::NotDue, None);
         self.episodes += 1;
         let posts = deployment.plan().formations[formation].positions.clone();
-        let episode = self.episode.insert(Episode {
-            plan: self.last_plan,
-            team,
-            draw: Draw { episode: self.episodes, formation, posts },
-            deployment,
-            began: self.now,
-            on_station: None,
-            goals_sent: false,
-        });
-        episode.announce(&mut self.robots, &mut self.out);
+        let draw = Draw { episode: self.episodes, formation, posts };
+        let episode = self.episode.insert(Episode::new(self.last_plan, deployment, draw, transit, self.now));
+        episode.announce(&self.robots, &mut self.out);
     }
 
     fn end_episode(&mut self, ended_by: Cause) {
-        let status = self.status();
-        let Some(episode) = self.episode.take() else { return };
-        self.cover.reset();
-        self.out.push(Command::Record(Box::new(Record {
+        self.close_episode(self.record(ended_by));
+    }
+
+    fn record(&self, ended_by: Cause) -> Option<Box<Record>> {
+        let episode = self.episode.as_ref()?;
+        Some(Box::new(Record {
             ended_by,
             duration_s: (self.now - episode.began).as_secs_f64(),
             on_station_s: episode.on_station.unwrap_or_default().as_secs_f64(),
-            status,
-        })));
+            status: self.status(),
+        }))
+    }
+
+    fn close_episode(&mut self, record: Option<Box<Record>>) {
+        self.episode = None;
+        self.cover.reset();
+        self.out.0.extend(record.map(Command::Record));
     }
 }
 

@@ -1,0 +1,142 @@
+//! The team on its way to a draw: who leaves when, and who can be counted on meanwhile.
+//!
+//! Nothing that the figure in force follows may depend on the draws. So it follows the timetable, and not the robots:
+//! one that is early does not count before its slot is over.
+
+use std::time::Duration;
+
+use crate::changeover::{Departure, Stage};
+use crate::pace::Pace;
+use crate::robot::Robot;
+use crate::shortfall::{Reason, Untimed};
+use crate::target::Target;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Timetable {
+    pub began: Duration,
+    pub waves: usize,
+    pub slot: Duration,
+}
+
+impl Timetable {
+    /// The wave whose slot it is, or the number of waves once all are over.
+    fn wave(self, now: Duration) -> usize {
+        let slots = now.saturating_sub(self.began).as_nanos().checked_div(self.slot.as_nanos());
+        slots.map_or(self.waves, |slots| slots.min(self.waves as u128) as usize)
+    }
+}
+
+/// One robot's way to its post.
+#[derive(Debug)]
+pub(crate) struct Leg {
+    /// The robot's index in the fleet.
+    pub robot: usize,
+    pub target: Target,
+    departure: Departure,
+    left_at: Option<Duration>,
+    has_arrived: bool,
+    /// Whether its time tells how quick the robots are.
+    is_typical: bool,
+    /// Whether the robot has been where the timetable has it throughout.
+    is_present: bool,
+}
+
+impl Leg {
+    pub fn new(robot: usize, target: Target, departure: Departure) -> Self {
+        Self { robot, target, departure, left_at: None, has_arrived: false, is_typical: true, is_present: true }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Transit {
+    pub legs: Vec<Leg>,
+    pub timetable: Result<Timetable, Untimed>,
+    /// The first robot that was not on its post by the end of its slot.
+    late: Option<usize>,
+}
+
+impl Transit {
+    /// Tells each robot its post, and takes the old one from every other. Under a timetable, a robot that has to wait
+    /// keeps watching from its old post.
+    pub fn begin(now: Duration, legs: Vec<Leg>, timetable: Result<Timetable, Untimed>, robots: &mut [Robot]) -> Self {
+        for (index, robot) in robots.iter_mut().enumerate() {
+            robot.post = legs.iter().find(|leg| leg.robot == index).map(|leg| leg.target.point);
+            if robot.post.is_none() || timetable.is_err() {
+                robot.send_to(None);
+            }
+        }
+        let mut transit = Self { legs, timetable, late: None };
+        transit.release(now, robots);
+        transit
+    }
+
+    /// Sends off the robots whose turn has come. Returns whether there were any.
+    pub fn release(&mut self, now: Duration, robots: &mut [Robot]) -> bool {
+        let wave = self.timetable.map_or(usize::MAX, |timetable| timetable.wave(now));
+        let mut has_released = false;
+        for place in 0..self.legs.len() {
+            let Leg { left_at, departure, .. } = &self.legs[place];
+            let is_due = departure.wave.is_none_or(|own| own <= wave);
+            if left_at.is_none() && is_due && departure.after.iter().all(|&other| self.legs[other].has_arrived) {
+                let leg = &mut self.legs[place];
+                robots[leg.robot].send_to(Some(leg.target));
+                (leg.left_at, has_released) = (Some(now), true);
+            }
+        }
+        has_released
+    }
+
+    /// Notes who has arrived, who is late and who has gone missing.
+    pub fn watch(&mut self, now: Duration, robots: &[Robot], pace: &mut Pace) {
+        let wave = self.timetable.map_or(0, |timetable| timetable.wave(now));
+        for leg in &mut self.legs {
+            let robot = &robots[leg.robot];
+            leg.is_typical &= !robot.is_held_up();
+            if let Some(left_at) = leg.left_at.filter(|_| !leg.has_arrived && robot.has_arrived()) {
+                leg.has_arrived = true;
+                if let Some(drive_m) = leg.target.drive_m.filter(|_| leg.is_typical && robot.has_driven()) {
+                    pace.note(drive_m, now.saturating_sub(left_at));
+                }
+            }
+            let is_moving = leg.departure.wave.is_some() && leg.left_at.is_some() && !leg.has_arrived;
+            leg.is_present &= robot.is_alive() && (is_moving || robot.errand().is_none() || robot.is_standing());
+            if !leg.has_arrived && leg.departure.wave.is_some_and(|own| own < wave) {
+                self.late.get_or_insert(leg.robot);
+            }
+        }
+    }
+
+    /// An operator may move the robots, so the timetable is void.
+    pub fn pause(&mut self) {
+        self.timetable = Err(Untimed::Paused);
+        self.legs.iter_mut().for_each(|leg| leg.is_typical = false);
+    }
+
+    pub fn has_overrun(&self) -> bool {
+        self.late.is_some()
+    }
+
+    /// Whether the timetable has yet to run out.
+    pub fn is_running(&self, now: Duration) -> bool {
+        self.timetable.is_ok_and(|timetable| timetable.wave(now) < timetable.waves)
+    }
+
+    /// What can be counted on before all have arrived, and why no more.
+    pub fn stage(&self, now: Duration) -> (Option<Stage>, Reason) {
+        match (self.timetable, self.late) {
+            (Err(untimed), _) => (None, Reason::Untimed(untimed)),
+            (Ok(_), Some(robot)) => (Some(Stage::Stayers), Reason::Late(robot)),
+            (Ok(Timetable { waves, .. }), None) if waves == 1 || !self.is_running(now) => {
+                (Some(Stage::Stayers), Reason::AllAtOnce)
+            }
+            (Ok(timetable), None) => {
+                let wave = timetable.wave(now);
+                (Some(Stage::Wave(wave)), Reason::Wave(wave, timetable.waves))
+            }
+        }
+    }
+
+    pub fn present(&self) -> Vec<bool> {
+        self.legs.iter().map(|leg| leg.is_present).collect()
+    }
+}

@@ -1,0 +1,82 @@
+//! What the fleet needs to know of a way through the map.
+
+use cordon_core::{Point, polyline_length_m};
+
+/// Of narrows that are nearer to each other than this, only the tightest is kept.
+const NARROWS_APART_M: f64 = 0.3;
+/// A goal faces along this last stretch of its way.
+pub(crate) const APPROACH_M: f64 = 1.0;
+
+/// The way from one place to another.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Way {
+    pub(crate) length_m: f64,
+    /// Where the last stretch begins, if the way is longer than that.
+    pub(crate) approach: Option<Point>,
+    ends: Option<[Point; 2]>,
+    narrows: Vec<[Point; 2]>,
+    berth_m: f64,
+}
+
+impl Way {
+    /// The way along `path`, for robots whose centres keep `berth_m` apart. `narrows` are lines across it, in its
+    /// order, where a robot's centre has less than twice that from side to side. Each runs from the driver's left to
+    /// its right.
+    pub fn new(path: &[Point], narrows: &[[Point; 2]], berth_m: f64) -> Self {
+        let mut kept: Vec<[Point; 2]> = Vec::new();
+        let mut stretch_began = None;
+        for &narrow in narrows {
+            match (stretch_began, kept.last_mut()) {
+                (Some(began), Some(last)) if middle(narrow).distance(began) < NARROWS_APART_M => {
+                    if narrow[0].distance(narrow[1]) < last[0].distance(last[1]) {
+                        *last = narrow;
+                    }
+                }
+                _ => {
+                    stretch_began = Some(middle(narrow));
+                    kept.push(narrow);
+                }
+            }
+        }
+        let ends = path.first().zip(path.last()).map(|(&start, &end)| [start, end]);
+        Self { length_m: polyline_length_m(path), approach: approach(path), ends, narrows: kept, berth_m }
+    }
+
+    /// A way of which only the length is known.
+    pub(crate) fn of_length(length_m: f64) -> Self {
+        Self { length_m, approach: None, ends: None, narrows: Vec::new(), berth_m: 0.0 }
+    }
+
+    /// Whether a robot that stands here is on the way's end, or leaves no room to get past.
+    pub fn is_closed_by(&self, robot: Point) -> bool {
+        let Some([start, end]) = self.ends else { return false };
+        let is_near = |point: Point| point.distance(robot) < self.berth_m;
+        // A robot close behind the start is no hindrance.
+        let is_ahead = |narrow| middle(narrow).distance(robot) < start.distance(robot);
+        is_near(end) || self.narrows.iter().any(|&narrow| narrow.into_iter().all(is_near) && is_ahead(narrow))
+    }
+
+    /// Whether the two lead through the same narrow place in opposite directions.
+    pub(crate) fn runs_against(&self, other: &Self) -> bool {
+        let are_opposed = |a: [Point; 2], b: [Point; 2]| {
+            (a[1] - a[0]).dot(b[1] - b[0]) < 0.0 && middle(a).distance(middle(b)) < self.berth_m.max(NARROWS_APART_M)
+        };
+        self.narrows.iter().any(|&ours| other.narrows.iter().any(|&theirs| are_opposed(ours, theirs)))
+    }
+}
+
+fn middle([left, right]: [Point; 2]) -> Point {
+    (left + right) * 0.5
+}
+
+fn approach(path: &[Point]) -> Option<Point> {
+    let mut left_m = APPROACH_M;
+    for leg in path.windows(2).rev() {
+        let length_m = leg[0].distance(leg[1]);
+        if length_m >= left_m {
+            return Some(leg[1] + (leg[0] - leg[1]) * (left_m / length_m));
+        }
+        left_m -= length_m;
+    }
+    None
+}
