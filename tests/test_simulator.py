@@ -29,10 +29,6 @@ def assert_aborted(outcome, error_code):
         assert outcome.result.error_code == error_code
 
 
-def wait_at(robot, position):
-    robot.world.wait_until(lambda: math.dist(robot.track[-1], position) < 1e-6, f"the robot to report {position}")
-
-
 def assert_parked(robot):
     robot.world.run_for(0.5)
     count = len(robot.estimates)
@@ -84,7 +80,7 @@ def test_a_robot_drives_round_a_wall_at_its_speed(world):
         assert robot.feedback[-1].distance_remaining == pytest.approx(length_m - 0.2 * step, abs=1e-3)
     time.now_s += 1
     assert robot.result(goal).status == SUCCEEDED
-    wait_at(robot, (5, 1))
+    robot.wait_at((5, 1))
     assert {each.current_pose.header.frame_id for each in robot.feedback} == {"map"}
 
 
@@ -105,7 +101,7 @@ def test_a_pose_on_the_topic_is_a_goal_that_preempts(world):
     world.wait_for_server(publisher.get_subscription_count, "goal_pose")
     publisher.publish(pose_at((1, 1.5)))
     assert_aborted(robot.result(first), 0)
-    wait_at(robot, (1, 1.5))
+    robot.wait_at((1, 1.5))
 
 
 def test_after_preemption_the_old_path_is_followed_until_the_next_replanning(world):
@@ -118,7 +114,7 @@ def test_after_preemption_the_old_path_is_followed_until_the_next_replanning(wor
     world.wait_until(lambda: 0 < robot.feedback[-1].distance_remaining < 4, "the new path")
     time.now_s += 10
     assert robot.result(second).status == SUCCEEDED
-    wait_at(robot, (1, 3))
+    robot.wait_at((1, 3))
 
 
 def test_a_preempting_goal_succeeds_at_the_old_position_if_the_old_path_ends_first(world):
@@ -127,7 +123,7 @@ def test_a_preempting_goal_succeeds_at_the_old_position_if_the_old_path_ends_fir
     assert_aborted(robot.result(first), 0)
     time.now_s += 0.95
     assert robot.result(second).status == SUCCEEDED
-    wait_at(robot, (1.5, 1))
+    robot.wait_at((1.5, 1))
 
 
 def test_a_cancel_stops_the_robot_and_the_status_topic_says_canceled(world):
@@ -180,7 +176,7 @@ def test_goals_that_nav2_cannot_carry_out_are_accepted_and_then_aborted(world):
 def test_a_goal_just_inside_a_wall_succeeds_beside_it(world):
     _, robot = start(world, occupancy_grid(8, 4, [(3, 0, 6, 4)]), speed_mps=10)
     assert robot.outcome((3.05, 2.05)).status == SUCCEEDED
-    wait_at(robot, (2.75, 2.05))
+    robot.wait_at((2.75, 2.05))
 
 
 @pytest.mark.parametrize("signal_number", [signal.SIGINT, signal.SIGTERM])
@@ -225,7 +221,7 @@ def test_frozen_answers_only_when_it_thaws(world):
 def test_with_lost_replies_an_unanswered_goal_is_running(world):
     _, robot = start(world, faults=["lost_replies"], speed_mps=10)
     reply = robot.request(FAR)
-    wait_at(robot, FAR)
+    robot.wait_at(FAR)
     assert not reply.done()
 
 
@@ -243,7 +239,7 @@ def test_runaway_drives_on_after_canceled(world):
     robot.cancel(goal)
     assert robot.result(goal).status == CANCELED
     time.now_s += 60
-    wait_at(robot, FAR)
+    robot.wait_at(FAR)
 
 
 def test_imprecise_stops_at_the_goal_tolerance(world):
@@ -264,7 +260,7 @@ def test_the_faults_that_change_only_what_is_reported(world):
     assert robot.outcome(FAR).status == GoalStatus.STATUS_UNKNOWN
     assert robot.track == [(1, 1)]
     simulator.set_faults()
-    wait_at(robot, FAR)
+    robot.wait_at(FAR)
 
     refusal = simulator.set_faults("a/stuk")
     assert not refusal.successful

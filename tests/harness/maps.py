@@ -70,3 +70,26 @@ def corridors_scenario():
         "sensor": {"model": "disk", "rate_hz": 0.3, "range_m": 2},
         "intruder": {"speed_mps": 1.0},
     }
+
+
+def dividing_wall(doorways, height_m=4, width_m=1):
+    """The boxes of a wall from x = 3.8 to 4.2, with a gap of `width_m` around each y of `doorways`."""
+    ends = [0, *(y + side * width_m / 2 for y in doorways for side in (-1, 1)), height_m]
+    return [(3.8, bottom, 4.2, top) for bottom, top in zip(ends[::2], ends[1::2], strict=True)]
+
+
+def two_rooms(doorways=(2,), height_m=4):
+    """A floor 8 m long, halved by `dividing_wall`. A robot that stands in a doorway closes it."""
+    return occupancy_grid(8, height_m, dividing_wall(doorways, height_m))
+
+
+def two_rooms_scenario(**keys):
+    """For `two_rooms`: from the western end to the eastern one. A robot in a doorway watches no other."""
+    return {
+        "starts": [{"polygon": [[0, 0], [1, 0], [1, 100], [0, 100]]}],
+        "goals": [{"polygon": [[7, 0], [8, 0], [8, 100], [7, 100]]}],
+        "defenders": len(keys["formations"][0]) if "formations" in keys else 1,
+        "sensor": {"model": "gaussian", "rate_hz": 1.0, "sigma_m": 0.8, "range_m": 1.6},
+        "intruder": {"speed_mps": 1.0},
+        **keys,
+    }

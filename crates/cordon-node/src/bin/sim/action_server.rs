@@ -139,6 +139,11 @@ impl ActionServer {
         self.publish_status();
     }
 
+    /// Drops every goal and the requests that wait for it, and tells nobody, as a process that dies.
+    pub fn forget_goals(&mut self) {
+        self.records.clear();
+    }
+
     pub fn publish_feedback(&self, id: &UUID, feedback: NavigateToPose::Feedback) {
         self.feedback.publish(&FeedbackMessage { goal_id: id.clone(), feedback }).ok();
     }

@@ -5,6 +5,8 @@ use std::f64::consts::{PI, TAU};
 
 use cordon_core::Point;
 
+/// Nav2's `xy_goal_tolerance`.
+pub const GOAL_TOLERANCE_M: f64 = 0.25;
 /// AMCL's `update_min_d` and `update_min_a`.
 const AMCL_MOVE_M: f64 = 0.25;
 const AMCL_TURN_RAD: f64 = 0.2;
@@ -38,9 +40,8 @@ impl Chassis {
     }
 
     pub fn follow(&mut self, path: Vec<Point>) {
-        let from = std::iter::once(&self.pose.position).chain(&path);
-        self.remaining_m = from.zip(&path).map(|(a, &b)| a.distance(b)).sum();
         self.path = path.into();
+        self.remaining_m = self.legs().map(|(from, to)| from.distance(to)).sum();
     }
 
     pub fn stop(&mut self) {
@@ -55,10 +56,24 @@ impl Chassis {
         self.remaining_m
     }
 
-    /// Drives for `time_s`, and parks once `short_m` of the path is left.
-    pub fn drive(&mut self, time_s: f64, short_m: f64) {
+    /// The straight pieces of the path that lie ahead.
+    pub fn legs(&self) -> impl Iterator<Item = (Point, Point)> {
+        let corners = || self.path.iter().copied();
+        std::iter::once(self.pose.position).chain(corners()).zip(corners())
+    }
+
+    pub fn destination(&self) -> Option<Point> {
+        self.path.back().copied()
+    }
+
+    pub fn turn(&mut self, angle_rad: f64) {
+        self.pose.yaw_rad = (self.pose.yaw_rad + angle_rad + PI).rem_euclid(TAU) - PI;
+    }
+
+    /// Drives for `time_s`, but no farther than `room_m`, and parks once `short_m` of the path is left.
+    pub fn drive(&mut self, time_s: f64, room_m: f64, short_m: f64) {
         let wanted_m = (self.remaining_m - short_m).max(0.0);
-        let mut step_m = wanted_m.min(self.speed_mps * time_s);
+        let mut step_m = wanted_m.min(self.speed_mps * time_s).min(room_m);
         let arrives = step_m == wanted_m;
         self.remaining_m -= step_m;
         while let Some(&corner) = self.path.front() {
@@ -94,10 +109,10 @@ mod tests {
     #[test]
     fn a_long_step_goes_round_the_corner_and_never_past_the_end() {
         let mut chassis = on_an_l_shaped_path();
-        chassis.drive(2.0, 0.0);
+        chassis.drive(2.0, f64::INFINITY, 0.0);
         assert_eq!((chassis.pose.position, chassis.remaining_m()), (Point::new(3.0, 1.0), 3.0));
         assert!(!chassis.is_parked());
-        chassis.drive(1e9, 0.0);
+        chassis.drive(1e9, f64::INFINITY, 0.0);
         assert_eq!(chassis.pose.position, Point::new(3.0, 4.0));
         assert!(chassis.is_parked());
     }
@@ -105,7 +120,7 @@ mod tests {
     #[test]
     fn it_can_park_short_of_the_end() {
         let mut chassis = on_an_l_shaped_path();
-        chassis.drive(100.0, 0.25);
+        chassis.drive(100.0, f64::INFINITY, 0.25);
         assert_eq!(chassis.pose.position, Point::new(3.0, 3.75));
         assert!(chassis.is_parked());
     }

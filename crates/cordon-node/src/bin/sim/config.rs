@@ -70,17 +70,18 @@ impl SimConfig {
     /// The terrain, and where on it each robot starts.
     pub fn place_robots(&self, map: Map, scenario: Option<&Scenario>) -> Result<(Terrain, Vec<Point>)> {
         let robot_radius_m = scenario.map_or(self.robot_radius_m, Scenario::robot_radius_m);
-        let (ways, landmarks) = match scenario {
-            None => (DriveMap::new(&map, robot_radius_m), Vec::new()),
+        let (ways, landmarks, keep_out) = match scenario {
+            None => (DriveMap::new(&map, robot_radius_m), Vec::new(), Vec::new()),
             Some(scenario) => {
                 let mut overrides = Overrides::default();
                 overrides.defenders = Some(self.robots.len());
                 let site = scenario.site(&map, &overrides).map_err(bad)?;
                 let ends = site.game.starts.iter().chain(&site.game.goals);
-                (site.drive_map(), ends.map(|&node| site.game.network.nodes()[node]).collect())
+                let landmarks = ends.map(|&node| site.game.network.nodes()[node]).collect();
+                (site.drive_map(), landmarks, site.game.keep_out.clone())
             }
         };
-        let terrain = Terrain { ways: ways.map_err(bad)?, map, robot_radius_m };
+        let terrain = Terrain { ways: ways.map_err(bad)?, map, keep_out, robot_radius_m };
 
         let mut starts = self.start_positions.clone();
         if let Some((name, Point { x, y })) = self.robots.iter().zip(&starts).find(|(_, at)| !terrain.has_room_at(**at))

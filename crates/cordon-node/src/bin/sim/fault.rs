@@ -25,9 +25,21 @@ pub enum SimFault {
     NoAmcl,
     /// The robot stops as soon as it is within Nav2's goal tolerance, and AMCL does not report the last bit.
     Imprecise,
+    /// The robot does not set off for a goal close beside it, unless that faces the way of travel.
+    NoSidestep,
+    /// A robot that stands close to a wall sets off only for a goal that leads away from it.
+    Wedging,
+    /// Every goal is aborted after a few seconds of good driving.
+    Hiccups,
+    /// At the end of its path the robot turns on the spot, and the goal never ends.
+    EndlessTurn,
+    /// The robot cannot pass through the others. It counts on a grid only.
+    Solid,
+    /// At the moment that this is switched on, the navigator forgets its goals without leaving the network.
+    Respawn,
 }
 
-const NAMES: [(&str, SimFault); 11] = [
+const NAMES: [(&str, SimFault); 17] = [
     ("absent", SimFault::Absent),
     ("inactive", SimFault::Inactive),
     ("frozen", SimFault::Frozen),
@@ -39,6 +51,12 @@ const NAMES: [(&str, SimFault); 11] = [
     ("unknown_result", SimFault::UnknownResult),
     ("no_amcl", SimFault::NoAmcl),
     ("imprecise", SimFault::Imprecise),
+    ("no_sidestep", SimFault::NoSidestep),
+    ("wedging", SimFault::Wedging),
+    ("hiccups", SimFault::Hiccups),
+    ("endless_turn", SimFault::EndlessTurn),
+    ("solid", SimFault::Solid),
+    ("respawn", SimFault::Respawn),
 ];
 
 /// The faults of each of `robots`, from entries such as `robot2/stuck`. A bare fault is every robot's.

@@ -1,17 +1,21 @@
 //! `cordon-sim`: publishes a map, and plays robots behind Nav2's interfaces.
 
 mod action_server;
+mod balking;
 mod chassis;
 mod config;
+mod detour;
 mod fault;
 mod navigator;
 mod robot;
 mod terrain;
+mod traffic;
 
 use std::process::ExitCode;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
+use cordon_core::Point;
 use cordon_map::Map;
 use cordon_node::{ParameterServer, Parameters, Result, Ros, convert, latched, texts};
 use r2r::ParameterValue;
@@ -19,6 +23,7 @@ use r2r::ParameterValue;
 use crate::config::SimConfig;
 use crate::fault::SimFault;
 use crate::robot::SimRobot;
+use crate::terrain::Terrain;
 
 /// Nav2's `bt_loop_duration`.
 const TICK: Duration = Duration::from_millis(10);
@@ -41,7 +46,7 @@ fn main() -> ExitCode {
         let mut robots = Vec::new();
         for ((name, faults), start) in config.robots.iter().zip(&config.faults).zip(starts) {
             ros.log.info(format!("{name} starts at ({:.2}, {:.2})", start.x, start.y));
-            robots.push(SimRobot::new(ros.full_name(name), start, config.speed_mps, faults.clone()));
+            robots.push(SimRobot::new(robots.len(), ros.full_name(name), start, config.speed_mps, faults.clone()));
         }
         let names = config.robots.clone();
         parameter_server.allow_changes("faults", move |value| {
@@ -61,13 +66,31 @@ fn main() -> ExitCode {
             let now = ros.now();
             let elapsed = if last_time.is_zero() { Duration::ZERO } else { now.saturating_sub(last_time) };
             (last_tick, last_time) = (Instant::now(), now);
-            let header = ros.header(&config.frame_id);
-            for robot in &mut robots {
-                robot.tick(&terrain, &header, elapsed.as_secs_f64())?;
-            }
+            tick(ros, &config, &terrain, &mut robots, elapsed)?;
         }
         Ok(())
     })
+}
+
+/// The robots move one after the other, so that no two take the same room.
+fn tick(
+    ros: &Ros,
+    config: &SimConfig,
+    terrain: &Arc<Terrain>,
+    robots: &mut [SimRobot],
+    elapsed: Duration,
+) -> Result<()> {
+    let header = ros.header(&config.frame_id);
+    let mut fleet: Vec<Point> = robots.iter().map(SimRobot::position).collect();
+    for (index, robot) in robots.iter_mut().enumerate() {
+        robot.tick(terrain, &fleet, &header, elapsed.as_secs_f64())?;
+        fleet[index] = robot.position();
+        if let Some(other) = robot.take_hold_up() {
+            let (name, other, Point { x, y }) = (&config.robots[index], &config.robots[other], fleet[index]);
+            ros.log.warn(format!("{name} is held up by {other} at ({x:.2}, {y:.2})"));
+        }
+    }
+    Ok(())
 }
 
 /// The node keeps the publisher, and with it the message for those who come later.
@@ -94,9 +117,8 @@ fn faults_of(value: &ParameterValue, names: &[String]) -> std::result::Result<Ve
 fn switch_faults(ros: &Ros, parameters: &ParameterServer, names: &[String], robots: &mut [SimRobot]) {
     let Some(Ok(faults)) = parameters.take_change("faults").map(|value| faults_of(&value, names)) else { return };
     for ((name, robot), faults) in names.iter().zip(robots).zip(faults) {
-        if robot.faults != faults {
+        if robot.switch_faults(faults.clone()) {
             ros.log.info(format!("{name} now has the faults {faults:?}"));
-            robot.faults = faults;
         }
     }
 }

@@ -12,6 +12,7 @@ use r2r::std_msgs::msg::Header;
 use r2r::unique_identifier_msgs::msg::UUID;
 
 use crate::action_server::{ActionServer, Goal, GoalState};
+use crate::balking::balks;
 use crate::chassis::{Chassis, Pose};
 use crate::fault::SimFault;
 use crate::terrain::Terrain;
@@ -23,6 +24,9 @@ const RETRIES: i16 = 6;
 /// How long one try lasts when the robot has a path but does not move, and when it has no path.
 const NO_PROGRESS_S: f64 = 10.0;
 const NO_PATH_S: f64 = 1.0;
+/// How long a robot with hiccups drives under one run of the tree.
+const HICCUP_S: f64 = 2.0;
+const TURN_RAD_PER_S: f64 = 1.0;
 
 /// Error codes of `FollowPath` and `ComputePathToPose`.
 const NO_ERROR: u16 = 0;
@@ -40,6 +44,8 @@ pub struct Tick<'a> {
     /// The global frame and the time.
     pub header: &'a Header,
     pub elapsed_s: f64,
+    /// Whether something kept the robot from driving.
+    pub is_stalled: bool,
 }
 
 /// Where the tree is with the path to its target.
@@ -57,6 +63,8 @@ struct Run {
     /// Whether `path` leads to an earlier target.
     is_outdated: bool,
     path: PathState,
+    has_set_off: bool,
+    driven_s: f64,
     tree_s: f64,
     goal_s: f64,
     failing_s: f64,
@@ -79,6 +87,11 @@ impl Navigator {
         } else if let Some(overtaken) = self.pending.replace(goal) {
             terminate(tick.server, &overtaken.id, NO_ERROR);
         }
+    }
+
+    /// Whether the robot has a goal for which it has not begun to move.
+    pub fn has_yet_to_set_off(&self) -> bool {
+        self.run.as_ref().is_some_and(|run| !run.has_set_off)
     }
 
     /// Returns whether a goal has just succeeded.
@@ -138,6 +151,8 @@ impl Run {
             target,
             is_outdated: false,
             path: PathState::Wanted,
+            has_set_off: false,
+            driven_s: 0.0,
             tree_s: 0.0,
             goal_s: 0.0,
             failing_s: 0.0,
@@ -192,16 +207,32 @@ impl Run {
                 {
                     tick.chassis.follow(path);
                     self.path = PathState::Found;
+                    self.try_to_set_off(tick);
                 }
             }
             PathState::Sought(_) => {}
+            PathState::Found if tick.chassis.is_parked() && has(SimFault::EndlessTurn) => {
+                tick.chassis.turn(TURN_RAD_PER_S * tick.elapsed_s);
+            }
             // The path's end may be an earlier goal's, or only near this one. Nav2 does not check.
             PathState::Found if tick.chassis.is_parked() => return Some(Ok(())),
-            PathState::Found if has(SimFault::Stuck) => return self.fail(tick.elapsed_s, NO_PROGRESS_S, NO_PROGRESS),
-            PathState::Found => self.failing_s = 0.0,
+            PathState::Found if tick.is_stalled => {
+                self.try_to_set_off(tick);
+                return self.fail(tick.elapsed_s, NO_PROGRESS_S, NO_PROGRESS);
+            }
+            PathState::Found => {
+                (self.failing_s, self.driven_s) = (0.0, self.driven_s + tick.elapsed_s);
+                if has(SimFault::Hiccups) && self.driven_s >= HICCUP_S {
+                    return Some(Err(CONTROLLER_FAILED));
+                }
+            }
             PathState::NotFound => return self.fail(tick.elapsed_s, NO_PATH_S, NO_VALID_PATH),
         }
         None
+    }
+
+    fn try_to_set_off(&mut self, tick: &Tick) {
+        self.has_set_off = self.has_set_off || !balks(tick.faults, tick.terrain, tick.chassis.pose, self.target);
     }
 
     fn fail(&mut self, elapsed_s: f64, try_s: f64, error_code: u16) -> Option<Result<(), u16>> {
@@ -220,7 +251,7 @@ impl Run {
     fn feedback(&self, tick: &Tick) -> Feedback {
         let duration = |time_s: f64| Duration { sec: time_s as i32, nanosec: (time_s.fract() * 1e9) as u32 };
         let (Pose { position, yaw_rad }, remaining_m) = (tick.chassis.pose, tick.chassis.remaining_m());
-        let is_moving = remaining_m > 0.1 && !tick.faults.contains(&SimFault::Stuck);
+        let is_moving = remaining_m > 0.1 && !tick.is_stalled;
         Feedback {
             current_pose: PoseStamped { header: tick.header.clone(), pose: pose_message(position, yaw_rad) },
             navigation_time: duration(self.goal_s),

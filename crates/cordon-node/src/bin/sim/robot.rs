@@ -15,18 +15,17 @@ use r2r::unique_identifier_msgs::msg::UUID;
 use r2r::{Node, Publisher, QosProfile};
 
 use crate::action_server::ActionServer;
-use crate::chassis::{Chassis, Pose};
+use crate::chassis::{Chassis, GOAL_TOLERANCE_M, Pose};
 use crate::fault::SimFault;
 use crate::navigator::{Navigator, Tick};
 use crate::terrain::Terrain;
-
-/// Nav2's `xy_goal_tolerance`.
-const GOAL_TOLERANCE_M: f64 = 0.25;
+use crate::traffic::Traffic;
 
 pub struct SimRobot {
-    pub faults: Vec<SimFault>,
+    faults: Vec<SimFault>,
     namespace: String,
     chassis: Chassis,
+    traffic: Traffic,
     stack: Option<Stack>,
 }
 
@@ -41,13 +40,35 @@ struct Stack {
 }
 
 impl SimRobot {
-    /// `namespace` is absolute.
-    pub fn new(namespace: String, position: Point, speed_mps: f64, faults: Vec<SimFault>) -> Self {
-        Self { faults, namespace, chassis: Chassis::new(position, speed_mps), stack: None }
+    /// `index` is its place in the fleet, and `namespace` is absolute.
+    pub fn new(index: usize, namespace: String, position: Point, speed_mps: f64, faults: Vec<SimFault>) -> Self {
+        let (chassis, traffic) = (Chassis::new(position, speed_mps), Traffic::new(index));
+        Self { faults, namespace, chassis, traffic, stack: None }
     }
 
-    /// Serves what has come, and lives through `elapsed_s`. `header` holds the global frame and the time.
-    pub fn tick(&mut self, terrain: &Arc<Terrain>, header: &Header, elapsed_s: f64) -> Result<()> {
+    pub fn position(&self) -> Point {
+        self.chassis.pose.position
+    }
+
+    /// Returns whether they differ from those that it had.
+    pub fn switch_faults(&mut self, faults: Vec<SimFault>) -> bool {
+        let respawns = faults.contains(&SimFault::Respawn) && !self.faults.contains(&SimFault::Respawn);
+        if let Some(stack) = self.stack.as_mut().filter(|_| respawns) {
+            stack.server.forget_goals();
+            stack.navigator = Navigator::default();
+            self.chassis.stop();
+        }
+        std::mem::replace(&mut self.faults, faults) != self.faults
+    }
+
+    /// The index of a robot that has just proved to leave this one no way.
+    pub fn take_hold_up(&mut self) -> Option<usize> {
+        self.traffic.take_hold_up()
+    }
+
+    /// Serves what has come, and lives through `elapsed_s`. `fleet` holds every robot's position, and `header` the
+    /// global frame and the time.
+    pub fn tick(&mut self, terrain: &Arc<Terrain>, fleet: &[Point], header: &Header, elapsed_s: f64) -> Result<()> {
         let has = |fault| self.faults.contains(&fault);
         if has(SimFault::Absent) {
             self.stack = None;
@@ -61,8 +82,14 @@ impl SimRobot {
         if has(SimFault::Frozen) {
             return Ok(());
         }
-        if !has(SimFault::Stuck) {
-            self.chassis.drive(elapsed_s, if has(SimFault::Imprecise) { GOAL_TOLERANCE_M } else { 0.0 });
+        let room_m = if has(SimFault::Stuck) || stack.navigator.has_yet_to_set_off() {
+            0.0
+        } else {
+            self.traffic.steer(&mut self.chassis, terrain, if has(SimFault::Solid) { fleet } else { &[] }, elapsed_s)
+        };
+        let is_stalled = room_m <= 0.0;
+        if !is_stalled {
+            self.chassis.drive(elapsed_s, room_m, if has(SimFault::Imprecise) { GOAL_TOLERANCE_M } else { 0.0 });
         }
 
         stack.node.spin_once(Duration::ZERO);
@@ -75,7 +102,8 @@ impl SimRobot {
             let id = UUID { uuid: r2r::uuid::Uuid::new_v4().as_bytes().to_vec() };
             goals.extend(server.accept(id, NavigateToPose::Goal { pose, behavior_tree: String::new() }, &header.stamp));
         }
-        let mut tick = Tick { server, chassis: &mut self.chassis, terrain, faults: &self.faults, header, elapsed_s };
+        let chassis = &mut self.chassis;
+        let mut tick = Tick { server, chassis, terrain, faults: &self.faults, header, elapsed_s, is_stalled };
         for goal in goals {
             stack.navigator.receive(goal, &mut tick);
         }

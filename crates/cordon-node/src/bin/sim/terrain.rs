@@ -1,6 +1,8 @@
 //! Where on a map robots can stand and drive.
 
-use cordon_core::Point;
+use std::sync::Arc;
+
+use cordon_core::{Mask, Point};
 use cordon_map::{DriveMap, Map, Occupancy, OccupancyGrid};
 
 /// NavFn's `tolerance`: how far along each axis it moves a goal at which the robot does not fit.
@@ -13,6 +15,7 @@ const PROBES: usize = 16;
 pub struct Terrain {
     pub map: Map,
     pub ways: DriveMap,
+    pub keep_out: Vec<Arc<Mask>>,
     pub robot_radius_m: f64,
 }
 
@@ -45,6 +48,19 @@ impl Terrain {
             Map::Grid(grid) => grid.frame().cell_at(position).is_some_and(|cell| self.fits(grid, cell)),
             Map::Roads(_) => true,
         }
+    }
+
+    /// The nearest point of any occupied cell, if there is one within `reach_m`.
+    pub fn nearest_wall(&self, position: Point, reach_m: f64) -> Option<Point> {
+        let Map::Grid(grid) = &self.map else { return None };
+        let (frame, at) = (grid.frame(), grid.frame().to_cells(position));
+        let reach = ((reach_m / frame.resolution_m).ceil() as usize).min(frame.width.max(frame.height));
+        let cells = cells_around(frame.cell_at(position)?, reach);
+        let walls = cells.filter(|&cell| occupancy(grid, cell) == Some(Occupancy::Occupied));
+        let within = |cell: usize, value: f64| value.clamp(cell as f64, cell as f64 + 1.0);
+        let points = walls.map(|(column, row)| frame.to_map(Point::new(within(column, at.x), within(row, at.y))));
+        let nearest = points.min_by(|a, b| a.distance(position).total_cmp(&b.distance(position)));
+        nearest.filter(|wall| wall.distance(position) < reach_m)
     }
 
     /// Places for `count` robots, together in the part of the map that holds the most of `landmarks`, or without
@@ -109,19 +125,37 @@ impl Terrain {
         let frame = grid.frame();
         let reach = INSCRIBED_SHARE * self.robot_radius_m / frame.resolution_m;
         let is_covered = |&(c, r): &(usize, usize)| (c.abs_diff(column) as f64).hypot(r.abs_diff(row) as f64) <= reach;
-        let cell = |(c, r): (usize, usize)| {
-            (c < frame.width && r < frame.height).then(|| Occupancy::from(grid.data()[r * frame.width + c]))
-        };
         // Nav2 does not inflate unknown cells.
-        let is_clear = |at| cell(at).is_some_and(|cell| cell != Occupancy::Occupied);
-        cell((column, row)) == Some(Occupancy::Free)
+        let is_clear = |at| occupancy(grid, at).is_some_and(|cell| cell != Occupancy::Occupied);
+        occupancy(grid, (column, row)) == Some(Occupancy::Free)
             && reach < frame.width.max(frame.height) as f64
             && cells_around((column, row), reach as usize).filter(is_covered).all(is_clear)
     }
 }
 
+fn occupancy(grid: &OccupancyGrid, (column, row): (usize, usize)) -> Option<Occupancy> {
+    let frame = grid.frame();
+    (column < frame.width && row < frame.height).then(|| Occupancy::from(grid.data()[row * frame.width + column]))
+}
+
 /// The square of cells within `reach` of a cell along each axis. It may run off the grid's far sides.
-fn cells_around((column, row): (usize, usize), reach: usize) -> impl Iterator<Item = (usize, usize)> {
+pub fn cells_around((column, row): (usize, usize), reach: usize) -> impl Iterator<Item = (usize, usize)> {
     let span = move |middle: usize| middle.saturating_sub(reach)..=middle.saturating_add(reach);
     span(row).flat_map(move |row| span(column).map(move |column| (column, row)))
+}
+
+#[cfg(test)]
+impl Terrain {
+    /// A floor of 8 by 4 m for robots of radius 0.25 m, with walls given as left, bottom, right and top.
+    pub fn with_walls(walls: &[[f64; 4]]) -> Self {
+        let origin = Point::default();
+        let frame = cordon_core::GridFrame { origin, yaw_rad: 0.0, resolution_m: 0.1, width: 80, height: 40 };
+        let value = |cell: usize| {
+            let Point { x, y } = frame.centre(cell % frame.width, cell / frame.width);
+            let is_wall = walls.iter().any(|wall| (wall[0]..wall[2]).contains(&x) && (wall[1]..wall[3]).contains(&y));
+            if is_wall { 100 } else { 0 }
+        };
+        let map = Map::Grid(OccupancyGrid::new(frame, (0..frame.width * frame.height).map(value).collect()).unwrap());
+        Self { ways: DriveMap::new(&map, 0.25).unwrap(), map, keep_out: Vec::new(), robot_radius_m: 0.25 }
+    }
 }
