@@ -5,11 +5,16 @@ ros2 launch cordon planner.launch.py scenario:=site.yaml robots:=robot1,robot2 m
 
 from pathlib import Path
 
-from launch import LaunchContext, LaunchDescription
-from launch.actions import DeclareLaunchArgument, OpaqueFunction
-from launch.substitutions import LaunchConfiguration
+from launch import Action, LaunchContext, LaunchDescription
+from launch.actions import DeclareLaunchArgument, GroupAction, OpaqueFunction
+from launch.launch_description_sources import load_python_launch_file_as_module
+from launch.logging import get_logger
 from launch_ros.actions import Node
-from launch_ros.parameter_descriptions import ParameterValue
+
+HERE = Path(__file__).parent
+DEFAULTS = HERE.parent / "config" / "planner.yaml"
+# An import would need a change to sys.path, which the including file shares.
+parameters = load_python_launch_file_as_module(str(HERE / "lib" / "parameters.py"))
 
 # Arguments that set the parameter of the same name. Without a type, the value is read as YAML.
 PARAMETERS = [
@@ -17,6 +22,7 @@ PARAMETERS = [
     ("robots", str, "The robots' namespaces, as robot1,robot2 or [robot1, robot2]"),
     ("dispatch", str, "action or topic"),
     ("episode_period_s", None, "Time on station; 0 waits for ~/next_episode"),
+    ("changeover_waves", None, "The planner's parameter of this name, a whole number"),
     ("use_sim_time", None, "true takes the time from /clock"),
 ]
 # Topics that the argument NAME_topic remaps.
@@ -27,42 +33,45 @@ TOPICS = [
 ]
 
 
-def start_planner(context: LaunchContext) -> list[Node]:
-    given = {
-        name: ParameterValue(LaunchConfiguration(name), value_type=kind)
-        for name, kind, _ in PARAMETERS
-        if context.launch_configurations[name]
+def declare_arguments() -> list[Action]:
+    abouts = {
+        **{name: f"{about}. If empty, as in the file" for name, _, about in PARAMETERS},
+        **{f"{topic}_topic": f"{about}. If empty, {topic}" for topic, about in TOPICS},
+        # Not params_file: a launch file that includes both this one and Nav2's would hand Nav2's file on.
+        "planner_params_file": f"All parameters. If empty, {DEFAULTS}",
     }
-    # launch_ros only warns of a missing file, and the planner would run with other settings than were meant.
-    params_file = Path(context.launch_configurations["planner_params_file"]).expanduser()
-    if not params_file.is_file():
-        raise FileNotFoundError(f"planner_params_file: there is no file {params_file}")
-    planner = Node(
+    return [DeclareLaunchArgument(name, default_value="", description=about) for name, about in abouts.items()]
+
+
+def create_planner(context: LaunchContext, **options: object) -> Node:
+    """Changes the launch configurations, so it needs a scope of its own, within which the node must start."""
+    given = context.launch_configurations
+    name = parameters.full_name(context, "cordon_planner")
+    inherited = parameters.from_parent(context, name)
+    if file := given["planner_params_file"]:
+        own = parameters.from_file(Path(file).expanduser(), name)
+        if not own:
+            get_logger("cordon").warning(f"{file} sets nothing for {name}; its key must be cordon_planner or /**")
+        merged = inherited | own
+    else:
+        merged = parameters.from_file(DEFAULTS, name) | inherited
+    merged |= parameters.from_arguments(context, {key: kind for key, kind, _ in PARAMETERS})
+    given["global_params"] = []
+    # The first rule for a topic wins, and Node would put its own after the parent's.
+    remappings = [(topic, target) for topic, _ in TOPICS if (target := given[f"{topic}_topic"])]
+    given["ros_remaps"] = [*remappings, *given.get("ros_remaps", [])]
+    return Node(
         package="cordon",
         executable="cordon-planner",
-        parameters=[params_file, given] if given else [params_file],
-        remappings=[(topic, LaunchConfiguration(f"{topic}_topic")) for topic, _ in TOPICS],
+        parameters=[parameters.write("cordon_planner", merged)],
         output="screen",
         # Time to cancel the robots' goals, before launch ends the planner by force.
         sigterm_timeout="15",
+        **options,
     )
-    return [planner]
 
 
 def generate_launch_description() -> LaunchDescription:
-    defaults = Path(__file__).parents[1] / "config" / "planner.yaml"
-    return LaunchDescription(
-        [
-            *(
-                DeclareLaunchArgument(name, default_value="", description=f"{about}. If empty, as in the file")
-                for name, _, about in PARAMETERS
-            ),
-            *(
-                DeclareLaunchArgument(f"{topic}_topic", default_value=topic, description=about)
-                for topic, about in TOPICS
-            ),
-            # Not params_file: a launch file that includes both this one and Nav2's would hand Nav2's file on.
-            DeclareLaunchArgument("planner_params_file", default_value=str(defaults), description="All parameters"),
-            OpaqueFunction(function=start_planner),
-        ]
-    )
+    # Outside a group, the arguments' defaults would replace those of every file that is included later.
+    start = OpaqueFunction(function=lambda context: [create_planner(context)])
+    return LaunchDescription([GroupAction([*declare_arguments(), start])])
