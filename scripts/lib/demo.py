@@ -14,15 +14,16 @@ import tempfile
 import time
 from collections.abc import Iterator
 from pathlib import Path
-from typing import IO
+from typing import IO, TYPE_CHECKING
 
-import rclpy
 from cordon_msgs.msg import Episode, Strategy
 from geometry_msgs.msg import Point
-from rclpy.qos import DurabilityPolicy, QoSProfile
-from rclpy.signals import SignalHandlerOptions
 
+import lookout
 from private_domain import private_domain
+
+if TYPE_CHECKING:
+    from rclpy.node import Node
 
 ROOT = Path(__file__).resolve().parents[2]
 TIME_ON_STATION_S = 2.0
@@ -47,13 +48,13 @@ def positive(text: str) -> int:
     return int(text)
 
 
-def commands(arguments: argparse.Namespace) -> list[list[str]]:
+def commands(arguments: argparse.Namespace, domain: int) -> list[list[str]]:
     """demo.launch.py, or where there is no `ros2 launch`, the two programs that it starts."""
     both = {"scenario": str(arguments.scenario), "robots": ",".join(f"robot{i + 1}" for i in range(arguments.robots))}
     simulator = {"speed_mps": arguments.speed_mps, **({"map": str(arguments.map)} if arguments.map else {})}
     planner = {"episode_period_s": TIME_ON_STATION_S}
     if shutil.which("ros2"):
-        settings = (f"{name}:={value}" for name, value in {**both, **simulator, **planner}.items())
+        settings = (f"{name}:={value}" for name, value in {**both, **simulator, **planner, "domain_id": domain}.items())
         return [["ros2", "launch", "cordon", "demo.launch.py", *settings]]
 
     def node(program: str, parameters: dict[str, object]) -> list[str]:
@@ -139,36 +140,54 @@ class Narrator:
             raise RuntimeError("the planner has no plan")
 
 
-def watch(arguments: argparse.Namespace, processes: list[subprocess.Popen[bytes]]) -> None:
+@contextlib.contextmanager
+def ros_node() -> Iterator["Node"]:
+    # Imported late: loading it fixes the middleware, which private_domain may change.
+    import rclpy
+    from rclpy.signals import SignalHandlerOptions
+
     rclpy.init(args=[], signal_handler_options=SignalHandlerOptions.NO)
     try:
-        node, narrator = rclpy.create_node("cordon_demo"), Narrator(arguments.episodes)
-        latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
-        node.create_subscription(Strategy, "cordon_planner/strategy", narrator.on_strategy, latched)
-        node.create_subscription(Episode, "cordon_planner/episode", narrator.on_episode, latched)
-        while narrator.finished < arguments.episodes:
-            rclpy.spin_once(node, timeout_sec=0.1)
-            if any(process.poll() is not None for process in processes):
-                raise RuntimeError("a node has ended")
-            if time.monotonic() - narrator.last_finish > arguments.timeout_s:
-                raise RuntimeError(f"the robots were not on their posts within {arguments.timeout_s} s")
+        yield rclpy.create_node("cordon_demo")
     finally:
         rclpy.shutdown()
+
+
+def watch(node: "Node", arguments: argparse.Namespace, processes: list[subprocess.Popen[bytes]]) -> None:
+    import rclpy
+    from rclpy.qos import DurabilityPolicy, QoSProfile
+
+    narrator = Narrator(arguments.episodes)
+    latched = QoSProfile(depth=100, durability=DurabilityPolicy.TRANSIENT_LOCAL)
+    node.create_subscription(Strategy, "cordon_planner/strategy", narrator.on_strategy, latched)
+    node.create_subscription(Episode, "cordon_planner/episode", narrator.on_episode, latched)
+    while narrator.finished < arguments.episodes:
+        rclpy.spin_once(node, timeout_sec=0.1)
+        lookout.check(node)
+        if any(process.poll() is not None for process in processes):
+            raise RuntimeError("a node has ended")
+        if time.monotonic() - narrator.last_finish > arguments.timeout_s:
+            raise RuntimeError(f"the robots were not on their posts within {arguments.timeout_s} s")
 
 
 def main() -> int:
     arguments = parse_arguments()
     for signal_number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(signal_number, signal.default_int_handler)
-    with private_domain() as domain, tempfile.TemporaryFile("a+", errors="replace") as log:
+    with tempfile.TemporaryFile("a+", errors="replace") as log:
         try:
             with contextlib.ExitStack() as stack:
+                domain = stack.enter_context(private_domain())
                 print(f"In ROS domain {domain}, on this machine alone:")
+                node = stack.enter_context(ros_node())
+                # demo.launch.py takes that look itself.
+                if not shutil.which("ros2"):
+                    lookout.first_look(node)
                 processes = []
-                for command in commands(arguments):
+                for command in commands(arguments, domain):
                     print(f"  {shlex.join(command)}")
                     processes.append(stack.enter_context(running(command, None if arguments.verbose else log)))
-                watch(arguments, processes)
+                watch(node, arguments, processes)
         except KeyboardInterrupt:
             return 130
         except RuntimeError as error:
