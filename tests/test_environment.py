@@ -15,7 +15,7 @@ NAV2_MSGS = Path(get_package_share_directory("nav2_msgs"))
 NAV2_JAZZY_HASH = "RIHS01_a56dba8a3234a1215e610180dc703ae25bbf406dded8b54887891c9732857eab"
 
 
-@pytest.mark.skipif(os.environ["ROS_DISTRO"] != "jazzy", reason="Humble has no type hashes")
+@pytest.mark.skipif(os.environ["ROS_DISTRO"] != "jazzy", reason="the hash is that of Jazzy's action")
 @pytest.mark.skipif(".ros-env" not in NAV2_MSGS.parts, reason="the real nav2_msgs is in use")
 def test_the_stand_in_has_the_type_hash_of_nav2_1_3_13():
     description = NAV2_MSGS / "action" / "NavigateToPose.json"
@@ -44,3 +44,19 @@ def test_with_ros_inside_with_ros_changes_nothing_that_would_rebuild_r2r():
     watched = ["AMENT_PREFIX_PATH", "CMAKE_PREFIX_PATH", "IDL_PACKAGE_FILTER", "ROS_DISTRO"]
     inner = subprocess.check_output([ROOT / "scripts/with-ros", "--no-build", "printenv", *watched], text=True)
     assert inner.splitlines() == [os.environ[name] for name in watched]
+
+
+@pytest.mark.parametrize("distribution", ["humble", "jazzy", "kilted", "lyrical"])
+def test_a_sourced_ros_is_accepted_if_r2r_builds_on_it_and_then_has_a_stand_in(tmp_path, distribution):
+    marker = tmp_path / "share/ament_index/resource_index/packages/rcl"
+    marker.parent.mkdir(parents=True)
+    marker.touch()
+    environment = {"PATH": os.defpath, "AMENT_PREFIX_PATH": str(tmp_path), "ROS_DISTRO": distribution}
+    command = ["bash", "-c", 'source scripts/lib/ros.sh && echo "$ros"']
+    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
+    if distribution == "kilted":
+        assert done.returncode == 1
+        assert "Humble, Jazzy or Lyrical" in done.stderr
+    else:
+        assert done.stdout == f"{distribution}\n"
+        assert (ROOT / "ros/stand_in/nav2_msgs" / distribution / "action/NavigateToPose.action").is_file()

@@ -37,10 +37,10 @@ find_ros_package() {
 leave_environment
 if ! find_ros_package rcl >/dev/null; then
     ros=wheels
-elif [[ ${ROS_DISTRO:-} == @(humble|jazzy) ]]; then
+elif [[ ${ROS_DISTRO:-} == @(humble|jazzy|lyrical) ]]; then
     ros=$ROS_DISTRO
 else
-    die "the sourced ROS is '${ROS_DISTRO:-}'; source Humble or Jazzy, or use a shell with no ROS sourced"
+    die "the sourced ROS is '${ROS_DISTRO:-}'; source Humble, Jazzy or Lyrical, or use a shell with no ROS sourced"
 fi
 venv=$state/$ros/venv       # The Python tools. With the wheels, ROS itself too.
 overlay=$state/$ros/overlay # cordon_msgs, the package cordon, and nav2_msgs where ROS lacks it.

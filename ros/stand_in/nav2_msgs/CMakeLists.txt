@@ -8,7 +8,7 @@ find_package(geometry_msgs REQUIRED)
 find_package(rosidl_default_generators REQUIRED)
 find_package(std_msgs REQUIRED)
 
-# The result's fields differ between the distributions.
+# The fields of the result and the feedback differ between the distributions.
 rosidl_generate_interfaces(${PROJECT_NAME}
   "${CMAKE_CURRENT_SOURCE_DIR}/$ENV{ROS_DISTRO}:action/NavigateToPose.action"
   DEPENDENCIES action_msgs builtin_interfaces geometry_msgs std_msgs
