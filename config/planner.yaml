@@ -19,7 +19,8 @@ cordon_planner:
     changeover_slot_s: 0.0
     # Nav2's global frame. Maps and poses in any other frame are refused.
     frame_id: map
-    use_sim_time: false
+    # Left unset, so that a launch file that includes the planner's can set it.
+    # use_sim_time: false
 
     # auto, paper or min-cut. Empty takes the scenario's method.
     method: ""

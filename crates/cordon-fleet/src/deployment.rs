@@ -119,6 +119,7 @@ impl Deployment {
                 point,
                 level: has_levels.then_some(level),
                 drive_m: traffic.way(one).map(|way| way.length_m).filter(|length_m| length_m.is_finite()),
+                exit: traffic.way(one).and_then(|way| way.exit),
                 approach: traffic.way(one).and_then(|way| way.approach),
             };
             targets.push(posted.into_iter().map(target).collect());

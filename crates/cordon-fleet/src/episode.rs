@@ -98,7 +98,7 @@ impl Episode {
                 return false;
             }
             self.visit = None;
-            robot.send_to(robot.post.map(|_| Target { drive_m: None, approach: None, ..leg.target }));
+            robot.send_to(robot.post.map(|_| Target::at(leg.target.point)));
             return true;
         }
         if self.on_station.is_some() || doubts.posts().next().is_none() || !self.all_have_arrived(robots) {
@@ -168,8 +168,10 @@ impl Episode {
     /// What the figure is about now, and the reason if robots are under way.
     fn basis(&self, now: Duration, robots: &[Robot], doubts: &Doubts) -> (Basis, Option<Reason>) {
         let presences = || self.team().map(|index| robots[index].presence());
+        // The stayers' figure holds for a robot that is failing on its way too.
+        let has_stayers = self.transit.timetable.is_ok() && self.team().all(|index| robots[index].post.is_some());
         let is_under_way = self.on_station.is_none()
-            && (self.transit.is_running(now) || presences().any(|presence| presence == Presence::OnItsWay));
+            && (has_stayers || self.transit.is_running(now) || presences().any(|it| it == Presence::OnItsWay));
         let (stage, reason) = match self.visit {
             Some((place, post)) => (None, Some(Reason::Visit(self.transit.legs[place].robot, post))),
             None if is_under_way => {

@@ -51,6 +51,8 @@ pub enum Report {
     Available(bool),
     /// Where it is.
     Position(Point),
+    /// Which way it faces, in radians anticlockwise from x. Without this, a robot that dithers is not turned.
+    Facing(f64),
     /// It has accepted a goal.
     Accepted(GoalId),
     /// It has refused a goal.

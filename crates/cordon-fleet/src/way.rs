@@ -4,14 +4,15 @@ use cordon_core::{Point, polyline_length_m};
 
 /// Of narrows that are nearer to each other than this, only the tightest is kept.
 const NARROWS_APART_M: f64 = 0.3;
-/// A goal faces along this last stretch of its way.
-pub(crate) const APPROACH_M: f64 = 1.0;
+/// The length of a way's first and last stretch, along which a robot sets off and its goal faces.
+pub(crate) const STRETCH_M: f64 = 1.0;
 
 /// The way from one place to another.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Way {
     pub(crate) length_m: f64,
-    /// Where the last stretch begins, if the way is longer than that.
+    /// Where the first stretch ends and the last begins, if the way is longer than one.
+    pub(crate) exit: Option<Point>,
     pub(crate) approach: Option<Point>,
     ends: Option<[Point; 2]>,
     narrows: Vec<[Point; 2]>,
@@ -39,12 +40,13 @@ impl Way {
             }
         }
         let ends = path.first().zip(path.last()).map(|(&start, &end)| [start, end]);
-        Self { length_m: polyline_length_m(path), approach: approach(path), ends, narrows: kept, berth_m }
+        let (exit, approach) = (stretch_along(path.iter()), stretch_along(path.iter().rev()));
+        Self { length_m: polyline_length_m(path), exit, approach, ends, narrows: kept, berth_m }
     }
 
     /// A way of which only the length is known.
     pub(crate) fn of_length(length_m: f64) -> Self {
-        Self { length_m, approach: None, ends: None, narrows: Vec::new(), berth_m: 0.0 }
+        Self { length_m, exit: None, approach: None, ends: None, narrows: Vec::new(), berth_m: 0.0 }
     }
 
     /// Whether a robot that stands here is on the way's end, or leaves no room to get past.
@@ -69,12 +71,12 @@ fn middle([left, right]: [Point; 2]) -> Point {
     (left + right) * 0.5
 }
 
-fn approach(path: &[Point]) -> Option<Point> {
-    let mut left_m = APPROACH_M;
-    for leg in path.windows(2).rev() {
-        let length_m = leg[0].distance(leg[1]);
+fn stretch_along<'a>(corners: impl Iterator<Item = &'a Point> + Clone) -> Option<Point> {
+    let mut left_m = STRETCH_M;
+    for (&from, &to) in corners.clone().zip(corners.skip(1)) {
+        let length_m = from.distance(to);
         if length_m >= left_m {
-            return Some(leg[1] + (leg[0] - leg[1]) * (left_m / length_m));
+            return Some(from + (to - from) * (left_m / length_m));
         }
         left_m -= length_m;
     }

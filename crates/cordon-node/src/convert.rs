@@ -22,6 +22,11 @@ pub fn point_messages(points: &[Point]) -> Vec<geometry::Point> {
     points.iter().copied().map(point_message).collect()
 }
 
+/// The turn about the vertical, in radians from the x axis.
+pub fn yaw_from(&geometry::Quaternion { x, y, z, w }: &geometry::Quaternion) -> f64 {
+    (2.0 * (w * z + x * y)).atan2(w * w + x * x - y * y - z * z)
+}
+
 /// A pose in the plane, turned by `yaw_rad` from the x axis.
 pub fn pose_message(position: Point, yaw_rad: f64) -> geometry::Pose {
     let (z, w) = (yaw_rad / 2.0).sin_cos();
@@ -36,10 +41,9 @@ pub fn text_message(text: impl std::fmt::Display) -> String {
 /// Checks a grid from a topic.
 pub fn grid_from(message: nav::OccupancyGrid) -> cordon_map::Result<OccupancyGrid> {
     let nav::MapMetaData { resolution, width, height, origin, .. } = message.info;
-    let geometry::Quaternion { x, y, z, w } = origin.orientation;
     let frame = GridFrame {
         origin: point_from(&origin.position),
-        yaw_rad: (2.0 * (w * z + x * y)).atan2(w * w + x * x - y * y - z * z),
+        yaw_rad: yaw_from(&origin.orientation),
         // By way of its shortest decimal, 0.05 stays 0.05, and the grid equals the one read from its file.
         resolution_m: resolution.to_string().parse().unwrap_or(f64::NAN),
         width: width as usize,

@@ -64,7 +64,7 @@ fn the_timetable_is_the_same_whatever_is_drawn_and_every_wave_is_used() {
             world.until(100.0, |world| world.episode() > episode);
             let sent =
                 world.bots.iter().flat_map(|bot| bot.goals()).filter(|it| (start_s..world.now_s).contains(&it.0));
-            for slots in sent.map(|(time_s, _)| (time_s - start_s) / 30.0) {
+            for slots in sent.map(|(time_s, _)| (time_s - start_s) / 30.0 + 1e-6) {
                 assert!(slots.fract() < 0.01, "{slots}");
                 waves[slots as usize] += 1;
             }

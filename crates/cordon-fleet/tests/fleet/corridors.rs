@@ -49,7 +49,8 @@ fn nobody_has_to_pass_a_teammate_or_meets_one_head_on() {
         let mix: Vec<_> = (0..4).map(|_| Formation::new(0.25, some_places())).collect();
         let mut rest = some_places();
         let mut world = World::without_map(in_waves(1 + case % 3, on_request()), &vec![Healthy; robots], case as u64);
-        (world.way, world.plans[robots]) = (Some(way), lanes::plan_of(mix));
+        world.way = Some(way);
+        world.plans[robots] = lanes::plan_of(mix);
         for (bot, &place) in world.bots.iter_mut().zip(&rest) {
             bot.move_to(place);
             bot.speed_mps = rng.random_range(1.0..8.0);

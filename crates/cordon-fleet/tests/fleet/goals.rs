@@ -214,3 +214,22 @@ fn by_topic_a_robot_that_is_only_taken_to_have_arrived_is_stopped_too() {
         assert_eq!(world.bots[0].goal, None);
     }
 }
+
+#[test]
+fn a_robot_that_dithers_with_its_back_to_its_way_is_turned_on_the_spot_once() {
+    for (settings, facing_rad, goals) in [(on_request(), 0.3, 1), (on_request(), 3.0, 3), (by_topic(), 3.0, 3)] {
+        let mut world = World::new(settings, &[Stuck; 4]);
+        let start = world.bots[0].position;
+        for tenth in 0..190 {
+            let has_turned = tenth > 60 && world.bots[0].goals().len() == 2;
+            world.report(0, Report::Position(start));
+            world.report(0, Report::Facing(if has_turned { 0.1 } else { facing_rad }));
+            world.run(0.099);
+        }
+        let sent: Vec<Point> = world.bots[0].goals().into_iter().map(|goal| goal.1).collect();
+        assert_eq!(sent, [lanes::post(0), start, lanes::post(0)][..goals]);
+        assert_eq!(world.robot(0).failures, 0);
+        // It gains no time by that.
+        world.until(1.5, |world| world.robot(0).failures == 1);
+    }
+}

@@ -83,6 +83,7 @@ functions! {
 
     Report::Available => fn(bool) -> Report;
     Report::Position => fn(Point) -> Report;
+    Report::Facing => fn(f64) -> Report;
     Report::Accepted => fn(GoalId) -> Report;
     Report::Rejected => fn(GoalId) -> Report;
     Report::Ended => fn(GoalId, Outcome) -> Report;

@@ -65,7 +65,9 @@ impl RobotLink {
 
     /// The robot's news. Call it once after each spin.
     pub fn poll(&mut self) -> Vec<Report> {
-        let mut reports: Vec<Report> = self.position.poll().map(Report::Position).into_iter().collect();
+        let pose =
+            self.position.poll().map(|(position, yaw_rad)| [Report::Facing(yaw_rad), Report::Position(position)]);
+        let mut reports: Vec<Report> = pose.into_iter().flatten().collect();
         self.located |= !reports.is_empty();
         self.action.poll(!reports.is_empty(), &mut reports);
         let available = match &self.goal_pose {

@@ -194,7 +194,7 @@ impl<'a> Planner<'a> {
     }
 
     fn handle(&mut self, event: Event) {
-        if !matches!(event, Event::Robot(_, Report::Position(_))) {
+        if !matches!(event, Event::Robot(_, Report::Position(_) | Report::Facing(_))) {
             self.status_due = Instant::now();
         }
         self.fleet.handle(self.clock.now(self.ros), event);

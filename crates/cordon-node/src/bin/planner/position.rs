@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use cordon_core::Point;
-use cordon_node::convert::point_from;
+use cordon_node::convert::{point_from, yaw_from};
 use cordon_node::{Log, Result, Ros, latched, ready};
 use futures::StreamExt;
 use futures::stream::LocalBoxStream;
@@ -38,8 +38,8 @@ impl PositionReader {
         Ok(Self { sources, frame_id: frame_id.to_owned(), newest: None, warning })
     }
 
-    /// The newest position that has come since the last call.
-    pub fn poll(&mut self) -> Option<Point> {
+    /// The newest position that has come since the last call, with its yaw.
+    pub fn poll(&mut self) -> Option<(Point, f64)> {
         let mut position = None;
         for source in 0..self.sources.len() {
             while let Some(pose) = ready(&mut self.sources[source]) {
@@ -49,7 +49,7 @@ impl PositionReader {
         position
     }
 
-    fn accept(&mut self, PoseStamped { header, pose }: &PoseStamped) -> Option<Point> {
+    fn accept(&mut self, PoseStamped { header, pose }: &PoseStamped) -> Option<(Point, f64)> {
         let position = point_from(&pose.position);
         match header.frame_id.trim_start_matches('/') {
             // A pose that nobody filled in.
@@ -73,6 +73,6 @@ impl PositionReader {
             }
             self.newest = Some((stamp, Instant::now()));
         }
-        Some(position)
+        Some((position, yaw_from(&pose.orientation)))
     }
 }

@@ -62,6 +62,7 @@ functions! {
     ParameterServer::take_change => fn(&ParameterServer, &str) -> Option<Value>;
 
     convert::point_from => fn(&geometry::Point) -> Point;
+    convert::yaw_from => fn(&geometry::Quaternion) -> f64;
     convert::point_message => fn(Point) -> geometry::Point;
     convert::point_messages => fn(&[Point]) -> Vec<geometry::Point>;
     convert::pose_message => fn(Point, f64) -> geometry::Pose;

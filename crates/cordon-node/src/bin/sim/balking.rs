@@ -30,7 +30,10 @@ pub fn balks(faults: &[SimFault], terrain: &Terrain, pose: Pose, target: Pose) -
         let wall = terrain.nearest_wall(pose.position, terrain.robot_radius_m + WEDGE_GAP_M);
         wall.is_some_and(|wall| (pose.position - wall).dot(travel) < AWAY_COSINE * pose.position.distance(wall))
     };
-    (faults.contains(&SimFault::NoSidestep) && is_sidestep()) || (faults.contains(&SimFault::Wedging) && is_wedged())
+    let is_behind = facing(pose).dot(travel) < -FRAC_1_SQRT_2;
+    (faults.contains(&SimFault::NoUTurn) && is_behind)
+        || (faults.contains(&SimFault::NoSidestep) && is_sidestep())
+        || (faults.contains(&SimFault::Wedging) && is_wedged())
 }
 
 fn facing(pose: Pose) -> Point {

@@ -27,6 +27,8 @@ pub enum SimFault {
     Imprecise,
     /// The robot does not set off for a goal close beside it, unless that faces the way of travel.
     NoSidestep,
+    /// The robot does not set off for a goal that lies behind it.
+    NoUTurn,
     /// A robot that stands close to a wall sets off only for a goal that leads away from it.
     Wedging,
     /// Every goal is aborted after a few seconds of good driving.
@@ -39,7 +41,7 @@ pub enum SimFault {
     Respawn,
 }
 
-const NAMES: [(&str, SimFault); 17] = [
+const NAMES: [(&str, SimFault); 18] = [
     ("absent", SimFault::Absent),
     ("inactive", SimFault::Inactive),
     ("frozen", SimFault::Frozen),
@@ -52,6 +54,7 @@ const NAMES: [(&str, SimFault); 17] = [
     ("no_amcl", SimFault::NoAmcl),
     ("imprecise", SimFault::Imprecise),
     ("no_sidestep", SimFault::NoSidestep),
+    ("no_u_turn", SimFault::NoUTurn),
     ("wedging", SimFault::Wedging),
     ("hiccups", SimFault::Hiccups),
     ("endless_turn", SimFault::EndlessTurn),

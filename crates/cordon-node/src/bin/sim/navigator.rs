@@ -248,6 +248,7 @@ impl Run {
         None
     }
 
+    #[allow(clippy::needless_update, reason = "Lyrical's feedback has two more fields")]
     fn feedback(&self, tick: &Tick) -> Feedback {
         let duration = |time_s: f64| Duration { sec: time_s as i32, nanosec: (time_s.fract() * 1e9) as u32 };
         let (Pose { position, yaw_rad }, remaining_m) = (tick.chassis.pose, tick.chassis.remaining_m());
@@ -258,6 +259,7 @@ impl Run {
             estimated_time_remaining: duration(if is_moving { remaining_m / tick.chassis.speed_mps } else { 0.0 }),
             number_of_recoveries: self.recoveries,
             distance_remaining: remaining_m as f32,
+            ..Default::default()
         }
     }
 }

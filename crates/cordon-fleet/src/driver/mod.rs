@@ -1,19 +1,20 @@
 //! One robot's goals: at most one is live, each ends before the next is sent, and every wait has a deadline.
 
+mod reports;
+mod watch;
+
 use std::time::Duration;
 
 use cordon_core::Point;
 
 use crate::fault::Fault;
 use crate::headway::Headway;
-use crate::protocol::{GoalId, Order, Outcome, Report};
+use crate::protocol::{GoalId, Order};
 use crate::settings::{Dispatch, Settings};
 use crate::target::Target;
 
 /// Targets this near to each other are not worth a new goal.
 const SAME_TARGET_M: f64 = 0.05;
-/// A robot that has been at rest within the goal tolerance for this long is only turning.
-const SETTLING: Duration = Duration::from_secs(1);
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Phase {
@@ -46,6 +47,16 @@ pub(crate) enum Phase {
     },
 }
 
+/// A controller may dither for ever when its path begins behind the robot. A goal on the spot gets it round.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Turn {
+    Untried,
+    /// Each with the way to face.
+    Wanted(f64),
+    Running(f64),
+    Tried,
+}
+
 /// What a driver tells the robot that owns it.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Effect {
@@ -70,6 +81,9 @@ pub(crate) struct Driver {
     pub phase: Phase,
     pub available: bool,
     pub position: Option<Point>,
+    /// Which way it faces, if it has said.
+    yaw_rad: Option<f64>,
+    turn: Turn,
     /// The target of the last goal, or of the last stay.
     pub aim: Option<Point>,
     /// Which way the last goal faces.
@@ -95,6 +109,8 @@ impl Driver {
             phase: Phase::Idle,
             available: false,
             position: None,
+            yaw_rad: None,
+            turn: Turn::Untried,
             aim: None,
             heading_rad: 0.0,
             may_have_moved: false,
@@ -119,50 +135,6 @@ impl Driver {
     /// Whether the robot is aimed at this target already.
     pub fn aims_at(&self, target: Point) -> bool {
         self.aim.is_some_and(|aim| aim.distance(target) <= SAME_TARGET_M)
-    }
-
-    pub fn report(&mut self, now: Duration, report: Report) {
-        let is_live = |goal| self.live_goal() == Some(goal);
-        match (report, self.phase) {
-            (Report::Available(available), phase) => {
-                self.may_have_moved |= self.available && !available;
-                let came_back = available && !self.available;
-                self.available = available;
-                if let Phase::Cancelling { goal, .. } = phase
-                    && came_back
-                {
-                    self.cancel(now, goal);
-                }
-            }
-            (Report::Position(position), _) if position.x.is_finite() && position.y.is_finite() => {
-                self.position = Some(position);
-                if let Phase::Driving { headway, .. } = &mut self.phase {
-                    headway.note(now, position);
-                }
-            }
-            (Report::Accepted(goal), Phase::Sending { .. }) if is_live(goal) => self.drive(now, goal),
-            (Report::Accepted(goal), Phase::Driving { .. }) if is_live(goal) => {}
-            // The answer came so late that our cancel may have gone out before the goal existed.
-            (Report::Accepted(goal), _) => self.effects.push(Effect::Order(Order::Cancel(goal))),
-            (Report::Rejected(goal) | Report::Ended(goal, _), Phase::Cancelling { .. }) if is_live(goal) => {
-                self.stopped(now);
-            }
-            (Report::Rejected(goal), Phase::Sending { .. }) if is_live(goal) => self.fail(Fault::Rejected),
-            (Report::Ended(goal, outcome), _) if is_live(goal) => match outcome {
-                Outcome::Aborted if self.has_settled(now, SETTLING) => self.verify(now, false),
-                Outcome::Aborted => self.fail(Fault::Aborted),
-                Outcome::Cancelled => self.fail(Fault::Cancelled),
-                Outcome::Unknown if self.position.is_none() => self.fail(Fault::Forgotten),
-                // A server may forget a long goal that succeeded, so the position decides.
-                Outcome::Unknown => self.verify(now.saturating_add(SETTLING.min(self.settings.reply_timeout)), true),
-                Outcome::Succeeded => self.verify(self.reply_due(now), false),
-            },
-            (Report::Cleared { had_goals }, Phase::Clearing { .. }) => {
-                self.may_have_moved |= had_goals;
-                self.stopped(now);
-            }
-            _ => {}
-        }
     }
 
     /// Takes one step towards the wish. The caller repeats this until nothing changes.
@@ -224,9 +196,18 @@ impl Driver {
         }
         self.goals_sent += 1;
         self.may_have_moved = true;
-        self.heading_rad = target.heading_rad(self.position, is_retry);
+        self.turn = match self.turn {
+            Turn::Wanted(heading_rad) if is_retry => Turn::Running(heading_rad),
+            Turn::Running(_) if is_retry => Turn::Tried,
+            _ => Turn::Untried,
+        };
+        let to;
+        (to, self.heading_rad) = match (self.turn, self.position) {
+            (Turn::Running(heading_rad), Some(position)) => (position, heading_rad),
+            _ => (target.point, target.heading_rad(self.position, is_retry)),
+        };
         let goal = GoalId(self.goals_sent);
-        self.effects.push(Effect::Order(Order::Send(goal, target.point)));
+        self.effects.push(Effect::Order(Order::Send(goal, to)));
         self.phase = Phase::Sending { goal, deadline: self.reply_due(now) };
         if self.by_topic() {
             self.pose_is_live = true;
@@ -238,32 +219,6 @@ impl Driver {
         let headway = Headway::new(now, self.position, std::mem::take(&mut self.stood));
         self.phase = Phase::Driving { goal, headway };
         self.effects.push(Effect::UnderWay);
-    }
-
-    fn watch(&mut self, now: Duration, goal: GoalId, headway: Headway, target: Target) {
-        // Farther off than Nav2 would stop, it may only be turning to set off.
-        let is_there = self.is_within(self.settings.goal_tolerance_m);
-        let rest = if is_there { SETTLING.min(self.settings.reply_timeout) } else { self.settings.reply_timeout };
-        if !self.available {
-            self.abandon(now, goal, Fault::Vanished);
-        } else if self.has_settled(now, rest) {
-            self.cancel(now, goal);
-            self.is_settling = true;
-        } else if self.by_topic() && self.position.is_none() && now >= self.reply_due(headway.began) {
-            self.arrive();
-        } else if headway.stood(now) >= self.settings.stall_timeout {
-            self.abandon(now, goal, Fault::Stalled);
-        } else if headway.is_overdue(now, target, &self.settings) {
-            self.abandon(now, goal, Fault::TooSlow);
-        }
-    }
-
-    /// Whether the robot has a goal, and has been at rest near enough to it for this long.
-    fn has_settled(&self, now: Duration, rest: Duration) -> bool {
-        let Phase::Driving { headway, .. } = self.phase else { return false };
-        // By topic a parked robot reports nothing, so silence near the target is an arrival too.
-        let position_is_current = headway.reported || (self.by_topic() && now >= self.reply_due(headway.began));
-        position_is_current && headway.rested(now) >= rest && self.is_within(self.settings.arrival_tolerance_m)
     }
 
     fn is_within(&self, tolerance_m: f64) -> bool {
@@ -296,7 +251,7 @@ impl Driver {
     }
 
     fn fail(&mut self, fault: Fault) {
-        (self.phase, self.is_settling) = (Phase::Idle, false);
+        (self.phase, self.is_settling, self.turn) = (Phase::Idle, false, Turn::Untried);
         self.may_have_moved |= fault != Fault::Absent;
         self.effects.push(Effect::Failed(fault));
     }

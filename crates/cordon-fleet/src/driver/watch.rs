@@ -1,0 +1,69 @@
+//! A goal that runs: whether the robot has come to rest near enough, needs turning, or has failed.
+
+use std::f64::consts::FRAC_PI_2;
+use std::time::Duration;
+
+use super::{Driver, Phase, Turn};
+use crate::fault::Fault;
+use crate::headway::Headway;
+use crate::protocol::GoalId;
+use crate::target::Target;
+
+/// A robot that has been at rest within the goal tolerance for this long is only turning.
+pub(super) const SETTLING: Duration = Duration::from_secs(1);
+/// A robot that still has its back to its way after this long at rest is not turning by itself.
+const DITHERING: Duration = Duration::from_secs(3);
+/// A turn is over once the robot faces its way to within this angle, or after this time.
+const TURNED_RAD: f64 = 0.6;
+const LONGEST_TURN: Duration = Duration::from_secs(8);
+
+impl Driver {
+    pub(super) fn watch(&mut self, now: Duration, goal: GoalId, headway: Headway, target: Target) {
+        // Farther off than Nav2 would stop, it may only be turning to set off.
+        let is_there = self.is_within(self.settings.goal_tolerance_m);
+        let rest = if is_there { SETTLING.min(self.settings.reply_timeout) } else { self.settings.reply_timeout };
+        if !self.available {
+            self.abandon(now, goal, Fault::Vanished);
+        } else if self.has_settled(now, rest) {
+            self.cancel(now, goal);
+            self.is_settling = true;
+        } else if self.by_topic() && self.position.is_none() && now >= self.reply_due(headway.began) {
+            self.arrive();
+        } else if headway.stood(now) >= self.settings.stall_timeout {
+            self.abandon(now, goal, Fault::Stalled);
+        } else if headway.is_overdue(now, target, &self.settings) {
+            self.abandon(now, goal, Fault::TooSlow);
+        } else if let Some(turn) = self.next_turn(now, headway, target) {
+            (self.turn, self.stood) = (turn, headway.stood(now));
+            self.cancel(now, goal);
+        }
+    }
+
+    /// Whether a turn is to begin or to end now.
+    fn next_turn(&self, now: Duration, headway: Headway, target: Target) -> Option<Turn> {
+        let (position, yaw_rad) = self.position.zip(self.yaw_rad).filter(|_| headway.reported)?;
+        let is_off = |heading_rad: f64, by_rad: f64| (heading_rad - yaw_rad).cos() < by_rad.cos();
+        match self.turn {
+            Turn::Untried if headway.rested(now) >= DITHERING && self.miss_m(target.point).is_some() => {
+                Some(target.setting_off_rad(position)).filter(|&it| is_off(it, FRAC_PI_2)).map(Turn::Wanted)
+            }
+            Turn::Running(heading_rad) => {
+                let is_over = !is_off(heading_rad, TURNED_RAD) || now.saturating_sub(headway.began) >= LONGEST_TURN;
+                is_over.then_some(self.turn)
+            }
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_turning(&self) -> bool {
+        matches!(self.turn, Turn::Running(_))
+    }
+
+    /// Whether the robot has a goal, and has been at rest near enough to it for this long.
+    pub(super) fn has_settled(&self, now: Duration, rest: Duration) -> bool {
+        let Phase::Driving { headway, .. } = self.phase else { return false };
+        // By topic a parked robot reports nothing, so silence near the target is an arrival too.
+        let position_is_current = headway.reported || (self.by_topic() && now >= self.reply_due(headway.began));
+        position_is_current && headway.rested(now) >= rest && self.is_within(self.settings.arrival_tolerance_m)
+    }
+}
