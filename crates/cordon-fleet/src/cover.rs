@@ -9,6 +9,7 @@
 //! robot, until one stands nearer to that post.
 
 use std::collections::HashMap;
+use std::mem::replace;
 
 use cordon_core::Point;
 
@@ -19,6 +20,16 @@ use crate::protocol::{Command, Level, Outbox, PlanId, ProofId, shown};
 /// Offsets beyond the plan's tolerance are rounded up to steps of this, so that a jittering pose needs few proofs.
 const OFFSET_STEP_M: f64 = 0.05;
 const ROUNDING_M: f64 = 1e-6;
+
+/// An offset that leaves less than this share of the guarantee is worth a visit, to see whether it was a mishap.
+const WORTH_A_VISIT: f64 = 0.8;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Offset {
+    distance_m: f64,
+    is_costly: bool,
+    is_visited: bool,
+}
 
 /// What a figure is about.
 #[derive(Clone, Debug, PartialEq)]
@@ -32,10 +43,16 @@ pub(crate) struct Basis {
     pub doubted: Vec<Point>,
 }
 
+impl Basis {
+    fn is_whole(&self) -> bool {
+        self.doubted.is_empty() && !self.present.contains(&false)
+    }
+}
+
 #[derive(Debug, Default)]
 pub(crate) struct Cover {
     /// How far off the last robot on each post stood, where that is beyond the plan's tolerance.
-    offsets_m: HashMap<[u64; 2], f64>,
+    offsets: HashMap<[u64; 2], Offset>,
     /// Whether any robot has stopped so far off that one may well stop beyond the tolerance.
     pub robots_are_imprecise: bool,
     /// The tolerance that holds every offset.
@@ -72,8 +89,8 @@ impl Cover {
         let offset_m = position.distance(post);
         self.robots_are_imprecise |= offset_m > planned_m / 2.0;
         if offset_m <= planned_m + ROUNDING_M {
-            self.offsets_m.remove(&post.key());
-        } else if self.offsets_m.insert(post.key(), offset_m).is_none() {
+            self.offsets.remove(&post.key());
+        } else if replace(&mut self.offsets.entry(post.key()).or_default().distance_m, offset_m) == 0.0 {
             let text = format!(
                 "a robot stands {offset_m:.2} m off the post {}, and the plan allows for {planned_m} m, so less is in \
                  force until one stands nearer",
@@ -83,13 +100,33 @@ impl Cover {
         }
     }
 
+    /// At the end of an episode, marks the offsets to which it has lost much.
+    pub fn mark_costly_offsets(&mut self) {
+        let is_whole = |basis: &Basis| basis.stage == Some(Stage::Held) && basis.is_whole();
+        if self.basis.as_ref().is_some_and(is_whole)
+            && !self.awaits_proof
+            && self.in_force() < WORTH_A_VISIT * self.ceiling
+        {
+            let widest = self.offsets.values_mut().filter(|it| it.distance_m > self.tolerance_m - OFFSET_STEP_M);
+            widest.for_each(|offset| offset.is_costly = true);
+        }
+    }
+
+    pub fn awaits_visit(&self, post: Point) -> bool {
+        self.offsets.get(&post.key()).is_some_and(|offset| offset.is_costly && !offset.is_visited)
+    }
+
+    pub fn note_visit(&mut self, post: Point) {
+        self.offsets.entry(post.key()).and_modify(|offset| offset.is_visited = true);
+    }
+
     pub fn update(&mut self, basis: &Basis, deployment: &Deployment, out: &mut Outbox) {
         let planned_m = deployment.plan().position_tolerance_m;
         let is_same = self.basis.as_ref() == Some(basis);
         if !is_same {
             self.begin(basis, deployment);
         }
-        let excess_m = self.offsets_m.values().fold(0.0, |most, offset_m| (offset_m - planned_m).max(most));
+        let excess_m = self.offsets.values().fold(0.0, |most, offset| (offset.distance_m - planned_m).max(most));
         let tolerance_m = planned_m + ((excess_m - ROUNDING_M) / OFFSET_STEP_M).ceil() * OFFSET_STEP_M;
         if is_same && tolerance_m == self.tolerance_m {
             return;
@@ -110,9 +147,9 @@ impl Cover {
         self.ceiling = deployment.plan().guarantee;
         // During a changeover, the old plan's posts count too.
         if matches!(basis.stage, None | Some(Stage::Held)) {
-            self.offsets_m.retain(|key, _| deployment.posts().any(|post| post.key() == *key));
+            self.offsets.retain(|key, _| deployment.posts().any(|post| post.key() == *key));
         }
-        if basis.doubted.is_empty() && !basis.present.contains(&false) {
+        if basis.is_whole() {
             let whole = (Stage::Held, deployment.plan().position_tolerance_m, self.ceiling);
             let known = deployment.proven.iter().chain([&whole]).filter(|known| Some(known.0) == basis.stage);
             self.proven.extend(known.map(|&(_, tolerance_m, guarantee)| (tolerance_m, guarantee)));

@@ -22,6 +22,8 @@ pub struct Deployment {
     /// By formation, by order, then by place in the team.
     departures: Vec<Vec<Vec<Departure>>>,
     pub(crate) changeover: Option<Box<Changeover>>,
+    /// Without an outset, a deployment knows too little of the ways to send robots anywhere but to their posts.
+    pub(crate) is_from_outset: bool,
     tolerances_m: Vec<f64>,
     /// What has been proven beforehand for the whole team: the stage, the tolerance and the guarantee.
     pub(crate) proven: Vec<(Stage, f64, f64)>,
@@ -63,7 +65,7 @@ impl Deployment {
             distances_m(robots, posts).into_iter().map(as_ways).collect()
         });
         deployment.team.iter_mut().for_each(|robot| *robot = team[*robot].0);
-        deployment
+        Self { is_from_outset: false, ..deployment }
     }
 
     /// Assigns the robots of `team`, each given by its index in [`Command::Plan`](crate::Command::Plan), and orders
@@ -119,6 +121,7 @@ impl Deployment {
                 point,
                 level: has_levels.then_some(level),
                 drive_m: traffic.way(one).map(|way| way.length_m).filter(|length_m| length_m.is_finite()),
+                turn_to_rad: traffic.way(one).and_then(|way| way.turn_to_rad),
                 exit: traffic.way(one).and_then(|way| way.exit),
                 approach: traffic.way(one).and_then(|way| way.approach),
             };
@@ -147,6 +150,7 @@ impl Deployment {
             from_doubted_m: from_doubted_m.collect(),
             changeover: outset.waves.map(|_| changeover.into()),
             team: team.to_vec(),
+            is_from_outset: true,
             proven: Vec::new(),
             plan,
             targets,

@@ -1,20 +1,15 @@
 use std::time::Duration;
 
-use cordon_core::Point;
-
 use crate::changeover::Stage;
 use crate::cover::{Basis, Cover};
 use crate::deployment::Deployment;
-use crate::doubts::{BLOCKED_FOR, Doubts};
+use crate::doubts::Doubts;
 use crate::protocol::{Command, Level, Outbox, PlanId, rounded_down, shown};
 use crate::robot::{Presence, Robot};
-use crate::shortfall::{Reason, Shortfall};
+use crate::shortfall::{Reason, Shortfall, Untimed};
 use crate::status::Draw;
-use crate::target::Target;
 use crate::transit::Transit;
-
-/// A visit to a doubted post is given up after this many failures.
-const VISIT_TRIES: u32 = 2;
+use crate::visits::{Finding, Visit};
 
 /// One draw, from the moment that it is made until the next.
 #[derive(Debug)]
@@ -27,8 +22,8 @@ pub(crate) struct Episode {
     /// Time on station, once all have arrived and the timetable has run out.
     pub on_station: Option<Duration>,
     pub shortfall: Shortfall,
-    /// The place in the team of the robot that is away to a doubted post, and that post.
-    visit: Option<(usize, Point)>,
+    visit: Option<Visit>,
+    has_visited: bool,
     /// Whether a visit has failed, so that a plan without that post is wanted.
     pub has_blocked_post: bool,
     goals_sent: bool,
@@ -36,8 +31,20 @@ pub(crate) struct Episode {
 
 impl Episode {
     pub fn new(plan: PlanId, deployment: Deployment, draw: Draw, transit: Transit, began: Duration) -> Self {
-        let (on_station, shortfall, visit, has_blocked_post, goals_sent) = Default::default();
-        Self { plan, deployment, draw, transit, began, on_station, shortfall, visit, has_blocked_post, goals_sent }
+        let (on_station, shortfall, visit, has_visited, has_blocked_post, goals_sent) = Default::default();
+        Self {
+            plan,
+            deployment,
+            draw,
+            transit,
+            began,
+            on_station,
+            shortfall,
+            visit,
+            has_visited,
+            has_blocked_post,
+            goals_sent,
+        }
     }
 
     /// The index in the fleet of each robot of the deployment.
@@ -68,54 +75,44 @@ impl Episode {
         out.push(Command::EpisodeBegan);
     }
 
-    fn all_have_arrived(&self, robots: &[Robot]) -> bool {
+    /// Whether all have arrived and the timetable has run out, but the time on station has not begun.
+    fn may_begin_station(&self, now: Duration, robots: &[Robot]) -> bool {
         let mut posted = self.team().map(|index| &robots[index]).filter(|robot| robot.post.is_some()).peekable();
-        posted.peek().is_some() && posted.all(Robot::has_arrived)
+        self.on_station.is_none()
+            && !self.transit.is_running(now)
+            && posted.peek().is_some()
+            && posted.all(Robot::has_arrived)
     }
 
-    /// Once the team has arrived, has each doubted post of the plan tried, since it would otherwise count for nothing
-    /// until it happens to be drawn. Returns whether a robot has been sent anywhere.
-    pub fn settle_doubts(
+    /// Begins or ends a visit. Returns whether a robot has been sent anywhere.
+    pub fn settle_posts(
         &mut self,
         now: Duration,
         robots: &mut [Robot],
         doubts: &mut Doubts,
+        cover: &mut Cover,
         out: &mut Outbox,
     ) -> bool {
-        if let Some((place, post)) = self.visit {
-            let leg = &self.transit.legs[place];
-            let robot = &mut robots[leg.robot];
-            let is_blocked = robot.failed_to_reach() >= VISIT_TRIES;
-            if is_blocked {
-                let minutes = BLOCKED_FOR.as_secs() / 60;
-                let advice = "if it stays blocked, put it in the keep-out mask";
-                let text = format!("the post {} is out of reach, and is left out for {minutes} minutes", shown(post));
-                out.log(Level::Error, format!("{text}; {advice}"));
-                doubts.block(now, post);
-                robot.forgive();
-                self.has_blocked_post = true;
-            } else if robot.errand().is_some() && !robot.is_holding() {
-                return false;
-            }
-            self.visit = None;
-            robot.send_to(robot.post.map(|_| Target::at(leg.target.point)));
+        if let Some(visit) = self.visit {
+            self.note_offsets(robots, cover, out);
+            let Some(finding) = visit.end(now, &mut robots[visit.robot], doubts, out) else { return false };
+            (self.visit, self.has_blocked_post) = (None, finding == Finding::Blocked);
             return true;
         }
-        if self.on_station.is_some() || doubts.posts().next().is_none() || !self.all_have_arrived(robots) {
-            return false;
+        if self.may_begin_station(now, robots) && !self.has_blocked_post {
+            let team: Vec<usize> = self.team().collect();
+            self.note_offsets(robots, cover, out);
+            self.visit = Visit::begin(&self.deployment, self.draw.formation, &team, robots, doubts, cover);
+            self.has_visited |= self.visit.is_some();
         }
-        let mut visits = self.deployment.posts().filter(|&post| doubts.awaits_visit(post)).filter_map(|post| {
-            let (place, drive_m) = self.deployment.nearest_to(post, self.draw.formation)?;
-            // Only a robot that tells its position can show that it has been there.
-            robots[self.transit.legs[place].robot]
-                .is_standing()
-                .then_some((place, Target { drive_m, ..Target::at(post) }))
-        });
-        let Some((place, target)) = visits.next() else { return false };
-        let robot = &mut robots[self.transit.legs[place].robot];
-        robot.send_to(Some(target));
-        (robot.is_visiting, self.visit) = (true, Some((place, target.point)));
-        true
+        self.visit.is_some()
+    }
+
+    fn note_offsets(&self, robots: &[Robot], cover: &mut Cover, out: &mut Outbox) {
+        let standing = self.team().map(|index| &robots[index]).filter(|robot| robot.is_standing());
+        for (post, position) in standing.filter_map(|robot| robot.errand().zip(robot.whereabouts())) {
+            cover.note_offset(post, position, self.deployment.plan().position_tolerance_m, out);
+        }
     }
 
     pub fn report_goals_sent(&mut self, robots: &[Robot], out: &mut Outbox) {
@@ -127,7 +124,7 @@ impl Episode {
 
     /// Returns whether the time on station has just begun.
     pub fn advance(&mut self, now: Duration, robots: &[Robot]) -> bool {
-        let begins = self.on_station.is_none() && !self.transit.is_running(now) && self.all_have_arrived(robots);
+        let begins = self.may_begin_station(now, robots);
         if begins {
             self.on_station = Some(Duration::ZERO);
         }
@@ -144,10 +141,7 @@ impl Episode {
         out: &mut Outbox,
     ) {
         let plan = self.deployment.plan();
-        let standing = self.team().map(|index| &robots[index]).filter(|robot| robot.is_standing());
-        for (post, position) in standing.filter_map(|robot| robot.errand().zip(robot.whereabouts())) {
-            cover.note_offset(post, position, plan.position_tolerance_m, out);
-        }
+        self.note_offsets(robots, cover, out);
         let (basis, under_way) = self.basis(now, robots, doubts);
         cover.update(&basis, &self.deployment, out);
 
@@ -173,7 +167,8 @@ impl Episode {
         let is_under_way = self.on_station.is_none()
             && (has_stayers || self.transit.is_running(now) || presences().any(|it| it == Presence::OnItsWay));
         let (stage, reason) = match self.visit {
-            Some((place, post)) => (None, Some(Reason::Visit(self.transit.legs[place].robot, post))),
+            Some(Visit { robot, post }) => (None, Some(Reason::Visit(robot, post))),
+            None if is_under_way && self.has_visited => (None, Some(Reason::Untimed(Untimed::Visited))),
             None if is_under_way => {
                 let (stage, reason) = self.transit.stage(now);
                 (stage, Some(reason))

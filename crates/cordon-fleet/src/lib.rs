@@ -45,6 +45,7 @@ mod traffic;
 mod transit;
 mod trial;
 mod trouble;
+mod visits;
 mod way;
 
 pub use assignment::assign;

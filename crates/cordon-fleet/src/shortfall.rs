@@ -13,6 +13,8 @@ pub(crate) enum Untimed {
     Unsettled,
     #[error("a post is in doubt")]
     Doubts,
+    #[error("one has been away to try a post")]
+    Visited,
     #[error("no drive has been timed yet, and changeover_slot_s is 0")]
     UnknownPace,
     #[error("the changeover was paused")]
@@ -47,7 +49,7 @@ impl Reason {
             Self::AllAtOnce => format!("until the changeover's time is up, {STAYERS}"),
             Self::Wave(wave, waves) => format!("it is the turn of wave {} of {waves} in the changeover", wave + 1),
             Self::Late(robot) => format!("{} has overrun its slot in the changeover, so {STAYERS}", name(robot)),
-            Self::Visit(robot, post) => format!("{} is trying the doubted post {}", name(robot), shown(post)),
+            Self::Visit(robot, post) => format!("{} is trying the post {} again", name(robot), shown(post)),
             Self::Missing(robot) => format!("{} cannot be counted on", name(robot)),
             Self::Doubted(post) => format!("the post {} is doubted until a robot reaches it", shown(post)),
             Self::Offset(tolerance_m) => format!("robots stop up to {tolerance_m:.2} m off their posts"),

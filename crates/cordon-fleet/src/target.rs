@@ -13,11 +13,13 @@ pub(crate) struct Target {
     /// Where the drive's first stretch ends and its last begins, where that is known.
     pub exit: Option<Point>,
     pub approach: Option<Point>,
+    /// Which way to face before setting off, if the start is cramped.
+    pub turn_to_rad: Option<f64>,
 }
 
 impl Target {
     pub fn at(point: Point) -> Self {
-        Self { point, level: None, drive_m: None, exit: None, approach: None }
+        Self { point, level: None, drive_m: None, exit: None, approach: None, turn_to_rad: None }
     }
 
     /// The way that a robot from `position` arrives. A controller may never start on a short drive that ends sideways.

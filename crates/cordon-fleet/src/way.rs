@@ -14,6 +14,7 @@ pub struct Way {
     /// Where the first stretch ends and the last begins, if the way is longer than one.
     pub(crate) exit: Option<Point>,
     pub(crate) approach: Option<Point>,
+    pub(crate) turn_to_rad: Option<f64>,
     ends: Option<[Point; 2]>,
     narrows: Vec<[Point; 2]>,
     berth_m: f64,
@@ -41,12 +42,18 @@ impl Way {
         }
         let ends = path.first().zip(path.last()).map(|(&start, &end)| [start, end]);
         let (exit, approach) = (stretch_along(path.iter()), stretch_along(path.iter().rev()));
-        Self { length_m: polyline_length_m(path), exit, approach, ends, narrows: kept, berth_m }
+        Self { length_m: polyline_length_m(path), exit, approach, turn_to_rad: None, ends, narrows: kept, berth_m }
+    }
+
+    /// The same way from a cramped start. A controller swings wide when it sets off and turns at once, and would wedge
+    /// there, so a robot that faces well away from `heading_rad` is first turned on the spot.
+    pub fn turning_first(self, heading_rad: f64) -> Self {
+        Self { turn_to_rad: Some(heading_rad), ..self }
     }
 
     /// A way of which only the length is known.
     pub(crate) fn of_length(length_m: f64) -> Self {
-        Self { length_m, exit: None, approach: None, ends: None, narrows: Vec::new(), berth_m: 0.0 }
+        Self { length_m, exit: None, approach: None, turn_to_rad: None, ends: None, narrows: Vec::new(), berth_m: 0.0 }
     }
 
     /// Whether a robot that stands here is on the way's end, or leaves no room to get past.

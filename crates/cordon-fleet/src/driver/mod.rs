@@ -47,7 +47,8 @@ pub(crate) enum Phase {
     },
 }
 
-/// A controller may dither for ever when its path begins behind the robot. A goal on the spot gets it round.
+/// When its path begins behind the robot, a controller may dither for ever, or swing into a wall. A goal on the spot
+/// gets it round.
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Turn {
     Untried,
@@ -199,12 +200,13 @@ impl Driver {
         self.turn = match self.turn {
             Turn::Wanted(heading_rad) if is_retry => Turn::Running(heading_rad),
             Turn::Running(_) if is_retry => Turn::Tried,
-            _ => Turn::Untried,
+            _ if is_retry => Turn::Untried,
+            _ => self.first_turn(target).map_or(Turn::Untried, Turn::Running),
         };
         let to;
         (to, self.heading_rad) = match (self.turn, self.position) {
             (Turn::Running(heading_rad), Some(position)) => (position, heading_rad),
-            _ => (target.point, target.heading_rad(self.position, is_retry)),
+            _ => (target.point, target.heading_rad(self.position, is_retry && self.turn != Turn::Tried)),
         };
         let goal = GoalId(self.goals_sent);
         self.effects.push(Effect::Order(Order::Send(goal, to)));

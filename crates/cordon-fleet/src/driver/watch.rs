@@ -1,6 +1,6 @@
 //! A goal that runs: whether the robot has come to rest near enough, needs turning, or has failed.
 
-use std::f64::consts::FRAC_PI_2;
+use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 use std::time::Duration;
 
 use super::{Driver, Phase, Turn};
@@ -14,7 +14,7 @@ pub(super) const SETTLING: Duration = Duration::from_secs(1);
 /// A robot that still has its back to its way after this long at rest is not turning by itself.
 const DITHERING: Duration = Duration::from_secs(3);
 /// A turn is over once the robot faces its way to within this angle, or after this time.
-const TURNED_RAD: f64 = 0.6;
+const TURNED_RAD: f64 = 0.3;
 const LONGEST_TURN: Duration = Duration::from_secs(8);
 
 impl Driver {
@@ -41,18 +41,27 @@ impl Driver {
 
     /// Whether a turn is to begin or to end now.
     fn next_turn(&self, now: Duration, headway: Headway, target: Target) -> Option<Turn> {
-        let (position, yaw_rad) = self.position.zip(self.yaw_rad).filter(|_| headway.reported)?;
-        let is_off = |heading_rad: f64, by_rad: f64| (heading_rad - yaw_rad).cos() < by_rad.cos();
+        let position = self.position.filter(|_| headway.reported)?;
         match self.turn {
             Turn::Untried if headway.rested(now) >= DITHERING && self.miss_m(target.point).is_some() => {
-                Some(target.setting_off_rad(position)).filter(|&it| is_off(it, FRAC_PI_2)).map(Turn::Wanted)
+                Some(target.setting_off_rad(position)).filter(|&it| self.faces_away(it, FRAC_PI_2)).map(Turn::Wanted)
             }
             Turn::Running(heading_rad) => {
-                let is_over = !is_off(heading_rad, TURNED_RAD) || now.saturating_sub(headway.began) >= LONGEST_TURN;
+                let is_over =
+                    !self.faces_away(heading_rad, TURNED_RAD) || now.saturating_sub(headway.began) >= LONGEST_TURN;
                 is_over.then_some(self.turn)
             }
             _ => None,
         }
+    }
+
+    /// The turn with which a drive begins, if it needs one.
+    pub(super) fn first_turn(&self, target: Target) -> Option<f64> {
+        target.turn_to_rad.filter(|&it| self.faces_away(it, FRAC_PI_4) && self.miss_m(target.point).is_some())
+    }
+
+    fn faces_away(&self, heading_rad: f64, by_rad: f64) -> bool {
+        self.yaw_rad.is_some_and(|yaw_rad| (heading_rad - yaw_rad).cos() < by_rad.cos())
     }
 
     pub(super) fn is_turning(&self) -> bool {

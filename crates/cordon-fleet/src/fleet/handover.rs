@@ -81,6 +81,9 @@ impl Fleet {
             self.pace.learn();
         }
         let timetable = self.timetable(deployment);
+        if deployment.is_from_outset {
+            self.cover.mark_costly_offsets();
+        }
         self.pace.learn();
         let orders = deployment.departures(formation);
         let lots = vec![Formation::new(1.0 / orders.len() as f64, Vec::new()); orders.len()];

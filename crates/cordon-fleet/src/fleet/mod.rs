@@ -259,11 +259,11 @@ impl Fleet {
 
     /// Returns whether a robot has got a new errand.
     fn advance_robots(&mut self, running: bool) -> bool {
-        let Self { now, robots, doubts, out, .. } = self;
+        let Self { now, robots, doubts, cover, out, .. } = self;
         robots.iter_mut().for_each(|robot| robot.advance(*now, !running, doubts, out));
         self.episode.as_mut().is_some_and(|episode| {
             episode.transit.watch(*now, robots, &mut self.pace);
-            episode.transit.release(*now, robots) || episode.settle_doubts(*now, robots, doubts, out)
+            episode.transit.release(*now, robots) || episode.settle_posts(*now, robots, doubts, cover, out)
         })
     }
 

@@ -33,7 +33,7 @@ fn a_passing_failure_is_settled_before_the_next_episode_is_on_station() {
         status.state == State::OnStation
     });
     assert_eq!((world.in_force(), world.episode()), (DETECTION / 4.0, episode));
-    assert_eq!((world.logged("is trying the doubted post"), Some(world.bots[0].position)), (1, world.robot(0).post));
+    assert_eq!((world.logged("is trying the post"), Some(world.bots[0].position)), (1, world.robot(0).post));
 }
 
 #[test]
@@ -63,4 +63,23 @@ fn a_robot_that_is_out_is_an_obstacle_where_it_was_last_seen() {
     assert_eq!(world.fleet.outset().obstacles, []);
     world.until(60.0, |world| world.robot(1).state == RobotState::Out);
     assert_eq!(world.fleet.outset().obstacles, [world.bots[1].position]);
+}
+
+#[test]
+fn a_post_at_which_one_robot_stopped_far_off_is_tried_again_if_that_costs_much() {
+    for (offset_m, is_visited) in [(0.3, false), (0.49, true)] {
+        let mut world = World::with_changeovers(on_request(), 1, 1);
+        world.until_on_station();
+        let post = world.bots[0].position;
+        world.bots[0].move_to(post + Point::new(offset_m, 0.0));
+        world.settle();
+        while world.robot(0).post == Some(post) {
+            world.send(Event::NextEpisode);
+            world.until_on_station();
+        }
+        assert_eq!(
+            (world.logged("is trying the post") == 1, world.in_force() == DETECTION / 4.0),
+            (is_visited, is_visited)
+        );
+    }
 }

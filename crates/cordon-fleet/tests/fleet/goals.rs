@@ -233,3 +233,19 @@ fn a_robot_that_dithers_with_its_back_to_its_way_is_turned_on_the_spot_once() {
         world.until(1.5, |world| world.robot(0).failures == 1);
     }
 }
+
+#[test]
+fn from_a_cramped_start_a_robot_that_faces_away_turns_before_it_sets_off() {
+    for (facing_rad, turns) in [(0.5, false), (2.0, true)] {
+        let mut world = World::without_map(on_request(), &[Healthy; 4], 1);
+        world.way = Some(|from, to| Way::new(&[from, to], &[], 0.75).turning_first(0.2));
+        let start = world.bots[0].position;
+        world.settle();
+        world.report(0, Report::Facing(facing_rad));
+        world.send(Event::SiteChanged);
+        assert_eq!(world.fleet.heading_rad("robot0"), if turns { 0.2 } else { 0.0 });
+        world.until_on_station();
+        let sent: Vec<Point> = world.bots[0].goals().into_iter().map(|goal| goal.1).collect();
+        assert_eq!((&sent[..], world.logged("failed")), (&[start, lanes::post(0)][usize::from(!turns)..], 0));
+    }
+}

@@ -46,6 +46,7 @@ functions! {
     merge_posts => fn(&Solver, &Plan, &[Formation]) -> Option<Vec<Formation>>;
     |a, b, c, d| trial_spots(a, b, c, d).next() => fn(Point, f64, u32, fn(Point, f64) -> Option<Point>) -> Option<Point>;
     Way::new => fn(&[Point], &[[Point; 2]], f64) -> Way;
+    Way::turning_first => fn(Way, f64) -> Way;
     Way::is_closed_by => fn(&Way, Point) -> bool;
     assign => fn(usize, fn(usize, usize) -> f64) -> Vec<usize>;
     trial_spot => fn(&Solver, &Plan, Option<Point>, f64) -> Option<Point>;

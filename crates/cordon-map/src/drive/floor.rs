@@ -48,6 +48,15 @@ impl DrivableFloor {
         self.passages.get_or_init(|| Passages::new(&self.lattice.open))
     }
 
+    pub fn room_m(&self, position: Point, most_m: f64) -> f64 {
+        let open = &self.lattice.open;
+        if !open.contains(position) {
+            return 0.0;
+        }
+        let closed = open.nearest_where(position, most_m.max(0.0), false);
+        closed.map_or(most_m, |cell| open.centre(cell).distance(position))
+    }
+
     pub fn access(&self, position: Point) -> Option<Access> {
         let Self { lattice, free, stray_m, .. } = self;
         let walk = lattice.open.approach(position, free, *stray_m)?;

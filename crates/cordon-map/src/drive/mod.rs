@@ -120,6 +120,13 @@ impl DriveMap {
         }
     }
 
+    /// How far a robot's centre can go from `position` in every direction, to within a cell and up to `most_m`. Roads
+    /// have no width, so they give `most_m`.
+    pub fn room_m(&self, position: Point, most_m: f64) -> f64 {
+        let Some(Ways { surface: Surface::Floor(floor), .. }) = &self.0 else { return most_m };
+        floor.room_m(position, most_m)
+    }
+
     /// The place nearest to `position` at which a robot has room, if one is within `within_m`.
     pub fn nearest(&self, position: Point, within_m: f64) -> Option<Point> {
         let nearest = match &self.0 {

@@ -170,6 +170,11 @@ impl Raster {
 
     /// The cell of the set whose centre is nearest to a position, if one is within `within_m`.
     pub fn nearest(&self, position: Point, within_m: f64) -> Option<usize> {
+        self.nearest_where(position, within_m, true)
+    }
+
+    /// The same for the cells that are in the set, or for those that are not.
+    pub fn nearest_where(&self, position: Point, within_m: f64, is_member: bool) -> Option<usize> {
         let (at, within) = (self.frame.to_cells(position), within_m / self.frame.resolution_m);
         let (width, height) = (self.frame.width, self.frame.height);
         let mut radius = within.min(4.0);
@@ -177,9 +182,10 @@ impl Raster {
             let span =
                 |centre: f64, size: usize| (centre - radius) as usize..((centre + radius + 1.0) as usize).min(size);
             let window = span(at.y, height).flat_map(|row| span(at.x, width).map(move |column| (column, row)));
-            let rated = window.filter(|&(column, row)| self.cells[row * width + column]).map(|(column, row)| {
-                (at.distance(Point::new(column as f64 + 0.5, row as f64 + 0.5)), row * width + column)
-            });
+            let rated =
+                window.filter(|&(column, row)| self.cells[row * width + column] == is_member).map(|(column, row)| {
+                    (at.distance(Point::new(column as f64 + 0.5, row as f64 + 0.5)), row * width + column)
+                });
             match rated.min_by(|a, b| a.0.total_cmp(&b.0)) {
                 Some((distance, cell)) if distance <= radius => return Some(cell),
                 _ if radius < within => radius = within.min(radius * 4.0),

@@ -90,6 +90,14 @@ fn a_doorway_is_narrow_at_any_slant_but_open_floor_and_the_gap_beside_a_pillar_a
 }
 
 #[test]
+fn a_robot_s_room_is_its_clearance_less_its_radius() {
+    let (map, drive) = (rooms(), DriveMap::new(&rooms(), 0.25).unwrap());
+    for at in [[2.0, 1.7], [5.05, 3.0], [4.5, 1.0], [12.0, 3.0], [7.0, 3.0], [5.05, 1.0]].map(Point::from) {
+        assert_near(drive.room_m(at, 1.0), (clearance(&map, at) - 0.25).clamp(0.0, 1.0), 0.05);
+    }
+}
+
+#[test]
 fn posts_keep_their_margin_from_walls_wherever_there_is_room() {
     let solver = Solver::new(site_with(|overrides| overrides.post_margin_m = 0.15).game).unwrap();
     let map = rooms();

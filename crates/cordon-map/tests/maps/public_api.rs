@@ -106,6 +106,7 @@ functions! {
     DriveMap::distances => fn(&DriveMap, &[Point], &[Point]) -> Vec<Vec<f64>>;
     DriveMap::table => fn(&DriveMap, &[Point], &[Point], fn(Option<Vec<Point>>) -> u8) -> Vec<Vec<u8>>;
     DriveMap::narrows => fn(&DriveMap, &[Point], f64) -> Vec<[Point; 2]>;
+    DriveMap::room_m => fn(&DriveMap, Point, f64) -> f64;
     DriveMap::nearest => fn(&DriveMap, Point, f64) -> Option<Point>;
     DriveMap::path => fn(&DriveMap, Point, Point) -> Option<Vec<Point>>;
 

@@ -39,8 +39,6 @@ impl Trials {
             let path = ways.map.path(from, spot);
             let way = path.as_deref().map(|path| ways.along(path));
             let others = || posts.iter().filter(|post| post.distance(from) >= ways.berth_m);
-            let beside =
-                [[1.0, 0.0], [0.0, 1.0], [-1.0, 0.0], [0.0, -1.0]].map(|to| spot + Point::from(to) * *margin_m);
             // The worst first.
             [
                 path.is_none(),
@@ -49,7 +47,7 @@ impl Trials {
                 last.iter().any(|last| last.distance(spot) < *clearance_m / 2.0),
                 way.is_some_and(|way| others().any(|&post| way.is_closed_by(post))),
                 path.is_some_and(|path| cordon_core::polyline_length_m(&path) > DETOUR * from.distance(spot)),
-                beside.iter().any(|&at| ways.map.nearest(at, *margin_m / 2.0).is_none()),
+                ways.map.room_m(spot, *margin_m) < *margin_m,
             ]
         };
         let spot = spots.filter(|&spot| !keep_out.iter().any(|mask| mask.contains(spot))).min_by_key(flaws)?;
