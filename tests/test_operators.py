@@ -44,7 +44,7 @@ def test_the_shipped_parameter_file_holds_every_parameter_at_its_default(world):
     names = world.call(ListParameters, "/cordon_planner/list_parameters").result.names
     values = world.call(GetParameters, "/cordon_planner/get_parameters", names=names).values
     running = dict(zip(names, map(parameter_value_to_python, values), strict=True))
-    assert running == shipped | {"scenario": str(planner.scenario_path), "robots": ["a"]}
+    assert running == shipped | {"scenario": str(planner.scenario_path), "robots": ["a"], "use_sim_time": False}
     manual = (ROOT / "docs/planner.md").read_text()
     assert [name for name in names if f"`{name}`" not in manual] == []
 

@@ -10,6 +10,10 @@ const MARGIN: f64 = 1.25;
 const STEPS: f64 = 4.0;
 const SHRINK: f64 = 1.5;
 
+/// Short drives are mostly starting and stopping, and would make a long one seem endless. With one wave an overrun
+/// costs nothing, so no drive is taken to last more than this many times the longest so far.
+const FARTHEST_GUESS: f64 = 4.0;
+
 #[derive(Clone, Copy, Debug)]
 struct Drive {
     length_m: f64,
@@ -42,7 +46,7 @@ impl Pace {
     }
 
     /// The time in which each of these chains of 1, 2, ... drives is over.
-    pub fn slot(&mut self, chains_m: &[f64]) -> Duration {
+    pub fn slot(&mut self, chains_m: &[f64], waves: usize) -> Duration {
         if self.drives.is_empty() {
             self.learn();
         }
@@ -54,7 +58,9 @@ impl Pace {
         let extra_s = self.drives.iter().fold(0.0, |most, it| (it.time_s - s_per_m * it.length_m).max(most));
         let times_s =
             chains_m.iter().zip(1..).map(|(length_m, drives)| f64::from(drives) * extra_s + s_per_m * length_m);
-        let needed_s = MARGIN * times_s.fold(0.0, f64::max);
+        let longest_s = self.drives.iter().fold(0.0, |most, drive| drive.time_s.max(most));
+        let most_s = if waves == 1 { FARTHEST_GUESS * longest_s * chains_m.len() as f64 } else { f64::INFINITY };
+        let needed_s = MARGIN * times_s.fold(0.0, f64::max).min(most_s);
         if !(needed_s..=SHRINK * needed_s).contains(&self.slot_s) {
             self.slot_s = ((needed_s.log2() * STEPS).ceil() / STEPS).exp2();
         }

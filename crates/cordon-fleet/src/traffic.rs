@@ -27,7 +27,9 @@ pub(crate) struct Moves {
     pub moves: Vec<Move>,
     /// For each robot, those that are in its way until they have moved, and those in whose way it will be.
     pub waits_for: Vec<Vec<usize>>,
-    /// For each robot, those that it would meet head-on.
+    /// The same for those that could be driven round. These give way to all else.
+    pub yields_to: Vec<Vec<usize>>,
+    /// For each robot, those that it would run into.
     pub meets: Vec<Vec<usize>>,
 }
 
@@ -49,7 +51,7 @@ impl Traffic {
     /// each other's way whichever went first swap posts: the one in the doorway moves on, and the other takes its place.
     pub fn arrange(&self, starts: &[Option<usize>], posts: &[usize]) -> Moves {
         let mut moves = self.shortest(starts, posts);
-        let mut waits_for = self.waits(&moves);
+        let mut waits_for = self.waits(&moves, Way::is_closed_by);
         let mut jammed = jams(&waits_for);
         while !jammed.is_empty() {
             let swaps = jammed.iter().flat_map(|&[a, b]| [(a, b)].into_iter().chain(with_anyone(a, moves.len())));
@@ -65,13 +67,17 @@ impl Traffic {
                 Some((cost, swapped)) if cost < self.cost(&moves) => moves = swapped,
                 _ => break,
             }
-            waits_for = self.waits(&moves);
+            waits_for = self.waits(&moves, Way::is_closed_by);
             jammed = jams(&waits_for);
         }
         let way = |robot: usize| self.way(moves[robot]).filter(|_| !self.stays(moves[robot]));
         let meet = |a, b| way(a).zip(way(b)).is_some_and(|(ours, theirs)| ours.runs_against(theirs));
         let meets = (0..moves.len()).map(|a| (0..moves.len()).filter(|&b| a != b && meet(a, b)).collect()).collect();
-        Moves { moves, waits_for, meets }
+        let mut yields_to = self.waits(&moves, Way::grazes);
+        for (robot, others) in yields_to.iter_mut().enumerate() {
+            others.retain(|&other| way(robot).is_some() && way(other).is_some());
+        }
+        Moves { yields_to, moves, waits_for, meets }
     }
 
     fn shortest(&self, starts: &[Option<usize>], posts: &[usize]) -> Vec<Move> {
@@ -91,9 +97,9 @@ impl Traffic {
         moves.into_iter().flatten().collect()
     }
 
-    fn waits(&self, moves: &[Move]) -> Vec<Vec<usize>> {
+    fn waits(&self, moves: &[Move], is_hindered: fn(&Way, Point) -> bool) -> Vec<Vec<usize>> {
         let closes =
-            |place: Point, one: Move| !self.stays(one) && self.way(one).is_some_and(|it| it.is_closed_by(place));
+            |place: Point, one: Move| !self.stays(one) && self.way(one).is_some_and(|it| is_hindered(it, place));
         let waits = |one: Move, other: Move| {
             other.start.is_some_and(|start| closes(self.starts[start], one)) || closes(self.posts[one.post], other)
         };
@@ -106,7 +112,7 @@ impl Traffic {
         let lengths_mm = || moves.iter().map(|&one| (self.length_m(one) * 1e3) as u64);
         let movers = moves.iter().filter(|&&one| !self.stays(one)).count();
         let (longest_mm, sum_mm) = (lengths_mm().max().unwrap_or(0), lengths_mm().fold(0, u64::saturating_add));
-        (jams(&self.waits(moves)).len(), movers, longest_mm, sum_mm)
+        (jams(&self.waits(moves, Way::is_closed_by)).len(), movers, longest_mm, sum_mm)
     }
 }
 
@@ -134,9 +140,10 @@ impl Moves {
         left.sort_by_key(|&robot| rank(robot));
         let (mut order, mut is_placed) = (Vec::new(), vec![false; left.len()]);
         while !left.is_empty() {
-            let is_free = |&robot: &usize| self.waits_for[robot].iter().all(|&other| is_placed[other]);
-            let robot = left.remove(left.iter().position(is_free).unwrap_or(0));
-            let others = self.waits_for[robot].iter().chain(&self.meets[robot]).copied();
+            let open = |others: &[usize]| others.iter().any(|&other| !is_placed[other]);
+            let hindrances = |&place: &usize| (open(&self.waits_for[left[place]]), open(&self.yields_to[left[place]]));
+            let robot = left.remove((0..left.len()).min_by_key(hindrances).unwrap_or(0));
+            let others = [&self.waits_for, &self.yields_to, &self.meets].into_iter().flat_map(|it| &it[robot]).copied();
             order.push((robot, others.filter(|&other| is_placed[other]).collect()));
             is_placed[robot] = true;
         }

@@ -91,7 +91,12 @@ impl Transit {
         let wave = self.timetable.map_or(0, |timetable| timetable.wave(now));
         for leg in &mut self.legs {
             let robot = &robots[leg.robot];
-            leg.is_typical &= !robot.is_held_up();
+            if robot.refuses_goals() {
+                // Nav2 does that while it starts, and the drive begins afterwards.
+                leg.left_at = leg.left_at.and(Some(now));
+            } else {
+                leg.is_typical &= !robot.is_held_up();
+            }
             if let Some(left_at) = leg.left_at.filter(|_| !leg.has_arrived && robot.has_arrived()) {
                 leg.has_arrived = true;
                 if let Some(drive_m) = leg.target.drive_m.filter(|_| leg.is_typical && robot.has_driven()) {

@@ -7,6 +7,15 @@ const NARROWS_APART_M: f64 = 0.3;
 /// The length of a way's first and last stretch, along which a robot sets off and its goal faces.
 pub(crate) const STRETCH_M: f64 = 1.0;
 
+/// Two robots that run into each other may jam even in the open. Waiting costs little on ways up to this length, so
+/// those are kept apart everywhere, and are looked at in steps of this.
+const SHORT_M: f64 = 15.0;
+const STEP_M: f64 = 0.25;
+/// Real robots take corners wider than their ways do, so two that drive need this many berths between those.
+const SWERVE: f64 = 1.6;
+/// The cosine of the widest angle at which something still lies ahead.
+const AHEAD: f64 = 0.2;
+
 /// The way from one place to another.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Way {
@@ -17,6 +26,8 @@ pub struct Way {
     pub(crate) turn_to_rad: Option<f64>,
     ends: Option<[Point; 2]>,
     narrows: Vec<[Point; 2]>,
+    /// Points along a short way. A long one has none.
+    steps: Vec<Point>,
     berth_m: f64,
 }
 
@@ -41,8 +52,11 @@ impl Way {
             }
         }
         let ends = path.first().zip(path.last()).map(|(&start, &end)| [start, end]);
-        let (exit, approach) = (stretch_along(path.iter()), stretch_along(path.iter().rev()));
-        Self { length_m: polyline_length_m(path), exit, approach, turn_to_rad: None, ends, narrows: kept, berth_m }
+        let (exit, approach) = (along(path.iter(), STRETCH_M), along(path.iter().rev(), STRETCH_M));
+        let length_m = polyline_length_m(path);
+        let steps =
+            (0..).map_while(|step| along(path.iter(), f64::from(step) * STEP_M).filter(|_| length_m <= SHORT_M));
+        Self { length_m, steps: steps.collect(), exit, approach, turn_to_rad: None, ends, narrows: kept, berth_m }
     }
 
     /// The same way from a cramped start. A controller swings wide when it sets off and turns at once, and would wedge
@@ -53,7 +67,16 @@ impl Way {
 
     /// A way of which only the length is known.
     pub(crate) fn of_length(length_m: f64) -> Self {
-        Self { length_m, exit: None, approach: None, turn_to_rad: None, ends: None, narrows: Vec::new(), berth_m: 0.0 }
+        Self {
+            length_m,
+            exit: None,
+            approach: None,
+            turn_to_rad: None,
+            ends: None,
+            narrows: Vec::new(),
+            steps: Vec::new(),
+            berth_m: 0.0,
+        }
     }
 
     /// Whether a robot that stands here is on the way's end, or leaves no room to get past.
@@ -65,24 +88,38 @@ impl Way {
         is_near(end) || self.narrows.iter().any(|&narrow| narrow.into_iter().all(is_near) && is_ahead(narrow))
     }
 
-    /// Whether the two lead through the same narrow place in opposite directions.
+    /// Whether a short way leads up to a robot that stands here, which would have to be driven round.
+    pub(crate) fn grazes(&self, robot: Point) -> bool {
+        self.steps.windows(2).any(|step| nears(step, robot, self.berth_m))
+    }
+
+    /// Whether the two lead through the same narrow place in opposite directions, or are short and run into each other.
     pub(crate) fn runs_against(&self, other: &Self) -> bool {
         let are_opposed = |a: [Point; 2], b: [Point; 2]| {
             (a[1] - a[0]).dot(b[1] - b[0]) < 0.0 && middle(a).distance(middle(b)) < self.berth_m.max(NARROWS_APART_M)
         };
+        let apart_m = SWERVE * self.berth_m;
+        let converge =
+            |ours: &[Point], theirs: &[Point]| nears(ours, theirs[0], apart_m) && nears(theirs, ours[0], apart_m);
         self.narrows.iter().any(|&ours| other.narrows.iter().any(|&theirs| are_opposed(ours, theirs)))
+            || self.steps.windows(2).any(|ours| other.steps.windows(2).any(|theirs| converge(ours, theirs)))
     }
+}
+
+/// Whether a step leads towards a robot that is near.
+fn nears(step: &[Point], robot: Point, within_m: f64) -> bool {
+    let distance_m = step[0].distance(robot);
+    distance_m < within_m && (step[1] - step[0]).dot(robot - step[0]) > AHEAD * STEP_M * distance_m
 }
 
 fn middle([left, right]: [Point; 2]) -> Point {
     (left + right) * 0.5
 }
 
-fn stretch_along<'a>(corners: impl Iterator<Item = &'a Point> + Clone) -> Option<Point> {
-    let mut left_m = STRETCH_M;
+fn along<'a>(corners: impl Iterator<Item = &'a Point> + Clone, mut left_m: f64) -> Option<Point> {
     for (&from, &to) in corners.clone().zip(corners.skip(1)) {
         let length_m = from.distance(to);
-        if length_m >= left_m {
+        if length_m > 0.0 && length_m >= left_m {
             return Some(from + (to - from) * (left_m / length_m));
         }
         left_m -= length_m;

@@ -68,8 +68,8 @@ impl Fleet {
         let slot = match changeover.chains_m[..] {
             [] => Duration::ZERO,
             _ if !self.pace.is_known() && least.is_zero() => return Err(Untimed::UnknownPace),
-            _ if waves == 1 => self.pace.slot(&changeover.chains_m).max(least),
-            _ => self.pace.slot(&changeover.chains_m).saturating_add(BETWEEN_WAVES).max(least),
+            _ if waves == 1 => self.pace.slot(&changeover.chains_m, waves).max(least),
+            _ => self.pace.slot(&changeover.chains_m, waves).saturating_add(BETWEEN_WAVES).max(least),
         };
         Ok(Timetable { began: self.now, waves, slot })
     }

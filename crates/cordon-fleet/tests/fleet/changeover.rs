@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use cordon_fleet::{Command, Event, Report, RobotState, Settings, State};
+use cordon_fleet::{Command, Event, Report, RobotState, Settings, State, Way};
 
 use crate::bot::Habit::*;
 use crate::intruders::Intruders;
@@ -175,4 +175,20 @@ fn passing_aborts_within_a_slot_cost_nothing() {
         world.in_force() == WHOLE
     });
     assert!(world.logged("aborted") > 1);
+}
+
+#[test]
+fn a_late_start_is_not_taken_for_a_slow_drive() {
+    let slot_s = |late_s| {
+        let mut world = World::without_map(on_request(), &[Absent; 3], 1);
+        world.way = Some(|from, to| Way::new(&[from, to], &[], 0.75));
+        world.send(Event::SiteChanged);
+        world.run(late_s);
+        world.bots.iter_mut().for_each(|bot| bot.adopt(Healthy));
+        world.until_on_station();
+        world.send(Event::NextEpisode);
+        assert!(world.in_force() > 0.0);
+        world.until_on_station()
+    };
+    assert!((slot_s(1.0) - slot_s(12.0)).abs() < 0.2);
 }

@@ -85,3 +85,20 @@ fn nobody_has_to_pass_a_teammate_or_meets_one_head_on() {
     }
     assert!(shifts > 50, "{shifts}");
 }
+
+#[test]
+fn in_the_open_two_short_drives_that_would_run_into_each_other_are_made_in_turn() {
+    // Each bends round a pillar, and they touch at the origin.
+    let bent: fn(Point, Point) -> Way = |from, to| Way::new(&[from, (from + to) * 0.1, to], &[], 0.75);
+    let straight: fn(Point, Point) -> Way = |from, to| Way::new(&[from, to], &[], 0.75);
+    for (way, drives_at_once) in [(bent, 1), (straight, 2)] {
+        let mut world = World::without_map(on_request(), &[Healthy; 2], 1);
+        world.way = Some(way);
+        world.plans[2] = lanes::plan_of(vec![Formation::new(1.0, vec![Point::new(0.0, 2.0), Point::new(0.0, -2.0)])]);
+        world.bots.iter_mut().zip([-2.0, 2.0]).for_each(|(bot, x)| bot.move_to(Point::new(x, 0.0)));
+        world.settle();
+        world.send(Event::SiteChanged);
+        assert_eq!(world.bots.iter().filter(|bot| bot.goal.is_some()).count(), drives_at_once);
+        world.until_on_station();
+    }
+}

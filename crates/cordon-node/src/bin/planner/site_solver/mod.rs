@@ -9,7 +9,6 @@ use cordon_core::{Error, Formation, Monitor, Options, Plan, Point, Solver};
 use cordon_fleet::{Deployment, Outset};
 use cordon_map::{Overrides, Site};
 
-use self::region::PostRegion;
 use crate::config::{Solving, TIME_LIMIT};
 use crate::crossing;
 use crate::inputs::Inputs;
@@ -18,6 +17,17 @@ use crate::proofs::Proofs;
 use crate::trials::Trials;
 use crate::watch::Watch;
 use crate::ways::Ways;
+
+/// Which part of the map the posts are held to.
+#[derive(Clone, Debug, PartialEq)]
+enum PostRegion {
+    /// None, since no robot was known to be on the map. These positions were tried.
+    Unknown(Vec<Point>),
+    /// The part that holds this position.
+    Around(Point),
+    /// None, since the robots have to cross open ground between the roads.
+    Everywhere,
+}
 
 /// What a plan is asked for.
 #[derive(Clone, Copy)]

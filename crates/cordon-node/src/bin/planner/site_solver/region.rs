@@ -3,22 +3,11 @@
 use cordon_core::{Formation, Point};
 use cordon_map::Map;
 
-use super::{Request, SiteSolver, text};
+use super::{PostRegion, Request, SiteSolver, text};
 use crate::ways::Ways;
 
 /// An obstacle's reported position may wander this far before the site is made anew.
 const JITTER_M: f64 = 0.1;
-
-/// Which part of the map the posts are held to.
-#[derive(Clone, Debug, PartialEq)]
-pub enum PostRegion {
-    /// None, since no robot was known to be on the map. These positions were tried.
-    Unknown(Vec<Point>),
-    /// The part that holds this position.
-    Around(Point),
-    /// None, since the robots have to cross open ground between the roads.
-    Everywhere,
-}
 
 impl SiteSolver {
     /// Holds the posts to the part of the map that most robots are in, and notes those that are elsewhere.
