@@ -51,6 +51,13 @@ def test_a_post_just_beside_the_robot_is_reached(world):
     fleet.robots["a"].wait_at(post)
 
 
+def test_a_robot_with_its_back_to_its_way_is_turned_round(world):
+    post = (1.05, 2.05)
+    fleet = fleet_for(world, [[post]], {"a": (3.05, 2.05)}, ["no_u_turn"]).begin(STALLED)
+    assert fleet.wait_on_station().number == 1
+    fleet.robots["a"].wait_at(post)
+
+
 def test_a_goal_faces_the_way_that_the_robot_arrives(world):
     # The post is due east, but the drive ends southwards from the doorway.
     post = (4.75, 0.55)
@@ -113,8 +120,10 @@ def test_no_two_robots_are_sent_head_on_through_a_doorway(world):
 
 
 @pytest.mark.parametrize("better_post", [[4, 2], [4.7, 2]], ids=["on_it", "behind_it"])
-def test_no_post_is_blocked_by_a_robot_that_is_out(world, better_post):
-    scenario = two_rooms_scenario(placement=[[2.9, 2], better_post])
+@pytest.mark.parametrize("key", ["placement", "formations"])
+def test_no_post_is_blocked_by_a_robot_that_is_out(world, better_post, key):
+    posts = [[2.9, 2], better_post]
+    scenario = two_rooms_scenario(**{key: posts if key == "placement" else [posts]})
     fleet = SimulatedFleet(world, two_rooms(), scenario, {"a": (1, 1), "b": (4, 2)}, ["solid"], **HASTY)
     fleet.simulator.set_faults("solid", "b/absent")
     episode = fleet.begin(HELD_UP).planner.wait_for_episode(

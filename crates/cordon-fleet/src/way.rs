@@ -25,6 +25,8 @@ pub struct Way {
     pub(crate) approach: Option<Point>,
     pub(crate) turn_to_rad: Option<f64>,
     ends: Option<[Point; 2]>,
+    /// The least and the greatest coordinates.
+    bounds: [Point; 2],
     narrows: Vec<[Point; 2]>,
     /// Points along a short way. A long one has none.
     steps: Vec<Point>,
@@ -54,9 +56,22 @@ impl Way {
         let ends = path.first().zip(path.last()).map(|(&start, &end)| [start, end]);
         let (exit, approach) = (along(path.iter(), STRETCH_M), along(path.iter().rev(), STRETCH_M));
         let length_m = polyline_length_m(path);
+        let corner =
+            |pick: fn(f64, f64) -> f64| path.iter().copied().reduce(|a, b| Point::new(pick(a.x, b.x), pick(a.y, b.y)));
+        let bounds = [f64::min, f64::max].map(|pick| corner(pick).unwrap_or_default());
         let steps =
             (0..).map_while(|step| along(path.iter(), f64::from(step) * STEP_M).filter(|_| length_m <= SHORT_M));
-        Self { length_m, steps: steps.collect(), exit, approach, turn_to_rad: None, ends, narrows: kept, berth_m }
+        Self {
+            length_m,
+            steps: steps.collect(),
+            exit,
+            approach,
+            turn_to_rad: None,
+            ends,
+            bounds,
+            narrows: kept,
+            berth_m,
+        }
     }
 
     /// The same way from a cramped start. A controller swings wide when it sets off and turns at once, and would wedge
@@ -73,6 +88,7 @@ impl Way {
             approach: None,
             turn_to_rad: None,
             ends: None,
+            bounds: Default::default(),
             narrows: Vec::new(),
             steps: Vec::new(),
             berth_m: 0.0,
@@ -93,12 +109,21 @@ impl Way {
         self.steps.windows(2).any(|step| nears(step, robot, self.berth_m))
     }
 
+    /// `false` only if the two stay farther apart than this, which in a large team most do.
+    fn comes_within(&self, distance_m: f64, other: &Self) -> bool {
+        let gaps = [self.bounds[0] - other.bounds[1], other.bounds[0] - self.bounds[1]];
+        gaps.iter().all(|gap| gap.x.max(gap.y) <= 2.0 * distance_m)
+    }
+
     /// Whether the two lead through the same narrow place in opposite directions, or are short and run into each other.
     pub(crate) fn runs_against(&self, other: &Self) -> bool {
+        let apart_m = SWERVE * self.berth_m;
+        if !self.comes_within(apart_m.max(NARROWS_APART_M), other) {
+            return false;
+        }
         let are_opposed = |a: [Point; 2], b: [Point; 2]| {
             (a[1] - a[0]).dot(b[1] - b[0]) < 0.0 && middle(a).distance(middle(b)) < self.berth_m.max(NARROWS_APART_M)
         };
-        let apart_m = SWERVE * self.berth_m;
         let converge =
             |ours: &[Point], theirs: &[Point]| nears(ours, theirs[0], apart_m) && nears(theirs, ours[0], apart_m);
         self.narrows.iter().any(|&ours| other.narrows.iter().any(|&theirs| are_opposed(ours, theirs)))

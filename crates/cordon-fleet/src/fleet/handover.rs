@@ -60,7 +60,11 @@ impl Fleet {
 
     fn timetable(&mut self, deployment: &Deployment) -> Result<Timetable, Untimed> {
         self.settled_episode()?;
-        let changeover = deployment.changeover.as_ref().ok_or(Untimed::NotPlanned)?;
+        let changeover = deployment.changeover.as_ref().ok_or(if deployment.is_from_outset {
+            Untimed::Unsettled
+        } else {
+            Untimed::NotPlanned
+        })?;
         let (waves, least) = (changeover.waves, self.settings.changeover_slot);
         if deployment.posts().any(|post| self.doubts.has(post)) {
             return Err(Untimed::Doubts);

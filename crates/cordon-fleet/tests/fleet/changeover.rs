@@ -180,7 +180,7 @@ fn passing_aborts_within_a_slot_cost_nothing() {
 #[test]
 fn a_late_start_is_not_taken_for_a_slow_drive() {
     let slot_s = |late_s| {
-        let mut world = World::without_map(on_request(), &[Absent; 3], 1);
+        let mut world = World::without_map(on_request(), &[Rejecting; 3], 1);
         world.way = Some(|from, to| Way::new(&[from, to], &[], 0.75));
         world.send(Event::SiteChanged);
         world.run(late_s);

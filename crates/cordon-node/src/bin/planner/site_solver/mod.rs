@@ -217,7 +217,7 @@ impl SiteSolver {
                     .set_defenders(defenders)
                     .and_then(|()| solver.solve(&self.options, monitor))
                     .inspect(|plan| last.clone_from(plan)),
-                None => Solver::new(self.site.game.for_team(defenders)).and_then(|mut solver| {
+                None => Solver::new(self.game_for(defenders)).and_then(|mut solver| {
                     let plan = solver.solve(&self.options, monitor)?;
                     self.solved = Some(Solved { plan: plan.clone(), solver, proofs: Proofs::default() });
                     Ok(plan)

@@ -1,6 +1,6 @@
 //! Where posts may lie: where the robots can get to, and clear of what stands in their way.
 
-use cordon_core::{Formation, Point};
+use cordon_core::{Formation, Game, Point};
 use cordon_map::Map;
 
 use super::{PostRegion, Request, SiteSolver, text};
@@ -94,6 +94,19 @@ impl SiteSolver {
         self.overrides.obstacles = discs(obstacles, self.ways.berth_m);
         self.overrides.no_posts = [discs(obstacles, obstacle_m), discs(blocked_posts, blocked_m)].concat();
         self.locate(positions, true).inspect_err(|_| self.overrides = before)
+    }
+
+    /// The game for a team. Listed formations are taken as they are, so those that are hindered are dropped here.
+    pub(super) fn game_for(&self, defenders: usize) -> Game {
+        let mut game = self.site.game.for_team(defenders);
+        let is_open = |&post: &Point| {
+            let is_reached =
+                |&home: &Point| self.overrides.obstacles.is_empty() || self.ways.map.path(home, post).is_some();
+            self.overrides.no_posts.iter().all(|&(centre, radius_m)| centre.distance(post) >= radius_m)
+                && if let PostRegion::Around(home) = &self.region { is_reached(home) } else { true }
+        };
+        game.formations.iter_mut().for_each(|listed| listed.retain(|posts| posts.iter().all(is_open)));
+        game
     }
 
     /// How far posts keep from an obstacle, and from a blocked post.
