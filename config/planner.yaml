@@ -33,6 +33,8 @@ cordon_planner:
     goal_tolerance_m: 0.25
     # A robot that has come to rest this near to its post is on it. Beyond the plan's tolerance, less is in force.
     arrival_tolerance_m: 0.5
+    # How far a robot may be from where it says that it is. The guarantee allows for that on top of the tolerances.
+    localisation_error_m: 0.0
     # On a grid, posts keep this much more than robot_radius_m from walls, where there is room.
     post_margin_m: 0.15
 

@@ -32,7 +32,8 @@ def measure(arguments, **parameters):
         for number in (2, 3):
             began = time.monotonic()
             shares = shares_in_force(planner, number, lambda began=began: replies_s.append(time.monotonic() - began))
-        return f"{min(shares.values()):.1%} of {guarantee:.4f}; planning {replies_s[0]:.1f} s, then {replies_s[1]:.2f} s"
+        planning = f"planning {replies_s[0]:.1f} s, then {replies_s[1]:.2f} s"
+        return f"{min(shares.values()):.1%} of {guarantee:.4f}; {planning}"
 
 
 def main():

@@ -43,11 +43,25 @@ def test_a_late_server_holds_up_nobody(world):
     assert planner.wait_on_station().number == 2
 
 
+def test_the_error_of_localisation_counts_in_the_plan_and_in_every_offset(world):
+    robots = make_robots(world, LANES)
+    planner = start(world, robots, goal_tolerance_m=0.5, arrival_tolerance_m=4.0, localisation_error_m=1.0)
+    whole = planner.wait_on_station()
+    assert whole.guarantee_in_force == whole.guarantee == pytest.approx(crossing(1.5), rel=1e-6)
+    assert "localisation_error_m is 0" not in planner.log
+
+    x, y = robots[0].position
+    robots[0].move_to((x, y + 0.99))
+    off = planner.wait_for_episode(lambda episode: 0 < episode.guarantee_in_force < whole.guarantee, "a proof")
+    assert (off.guarantee_in_force, off.tolerance_in_force_m) == pytest.approx((crossing(2), 2), rel=1e-6)
+
+
 def test_the_guarantee_in_force_is_proven_for_the_offsets_that_robots_report(world):
     robots = make_robots(world, LANES)
     planner = start(world, robots, goal_tolerance_m=0.5, arrival_tolerance_m=4.0)
     whole = planner.wait_on_station()
     assert whole.guarantee_in_force == whole.guarantee == pytest.approx(crossing(0.5), rel=1e-6)
+    planner.wait_for_log("localisation_error_m is 0")
 
     x, y = robots[0].position
     robots[0].move_to((x, y + 2.99))

@@ -97,6 +97,15 @@ def test_the_keep_out_mask_binds_the_posts_but_not_the_intruder(world):
     assert planner.strategy_of(episode).worst_route.points[-1].x > 10
 
 
+def test_a_rotated_keep_out_mask_gets_a_warning(world):
+    mask = occupancy_grid(14, 4, [(5, 0, 14, 4)], resolution_m=0.5)
+    mask.info.origin.orientation.z, mask.info.origin.orientation.w = math.sin(0.05), math.cos(0.05)
+    world.publish("map", corridors(2))
+    world.publish("keepout_filter_mask", mask)
+    planner = Planner(world, corridors_scenario(), add_robots(world, a=(1, 1)))
+    planner.wait_for_log("the mask is rotated by 0.100 rad")
+
+
 def test_the_log_says_where_the_guarantee_rests_on_unknown_cells(world):
     grid = corridors(2)
     for row in range(3, 17):

@@ -51,6 +51,7 @@ impl Basis {
 
 #[derive(Debug, Default)]
 pub(crate) struct Cover {
+    localisation_error_m: f64,
     /// How far off the last robot on each post stood, where that is beyond the plan's tolerance.
     offsets: HashMap<[u64; 2], Offset>,
     /// Whether any robot has stopped so far off that one may well stop beyond the tolerance.
@@ -68,6 +69,10 @@ pub(crate) struct Cover {
 }
 
 impl Cover {
+    pub fn new(localisation_error_m: f64) -> Self {
+        Self { localisation_error_m: localisation_error_m.max(0.0), ..Self::default() }
+    }
+
     pub fn in_force(&self) -> f64 {
         let valid = self.proven.iter().filter(|&&(tolerance_m, _)| tolerance_m >= self.tolerance_m);
         valid.fold(0.0, |best, &(_, guarantee)| guarantee.max(best)).min(self.ceiling)
@@ -86,14 +91,15 @@ impl Cover {
 
     /// Notes that a robot counts as on its post, and reports this position.
     pub fn note_offset(&mut self, post: Point, position: Point, planned_m: f64, out: &mut Outbox) {
-        let offset_m = position.distance(post);
+        let offset_m = position.distance(post) + self.localisation_error_m;
         self.robots_are_imprecise |= offset_m > planned_m / 2.0;
         if offset_m <= planned_m + ROUNDING_M {
             self.offsets.remove(&post.key());
         } else if replace(&mut self.offsets.entry(post.key()).or_default().distance_m, offset_m) == 0.0 {
+            let stands = if self.localisation_error_m > 0.0 { "may stand" } else { "stands" };
             let text = format!(
-                "a robot stands {offset_m:.2} m off the post {}, and the plan allows for {planned_m} m, so less is in \
-                 force until one stands nearer",
+                "a robot {stands} {offset_m:.2} m off the post {}, and the plan allows for {planned_m:.2} m, so less is \
+                 in force until one stands nearer",
                 shown(post)
             );
             out.log(Level::Info, text);

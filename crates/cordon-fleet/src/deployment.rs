@@ -15,7 +15,7 @@ const MOST_PAIRING_WORK: usize = 2_000_000;
 /// cannot change the draw, and it tells what a missing robot would have covered in the formations not drawn.
 #[derive(Clone, Debug)]
 pub struct Deployment {
-    plan: Plan,
+    plan: Box<Plan>,
     team: Vec<usize>,
     /// By formation, then by place in the team.
     targets: Vec<Vec<Target>>,
@@ -152,7 +152,7 @@ impl Deployment {
             team: team.to_vec(),
             is_from_outset: true,
             proven: Vec::new(),
-            plan,
+            plan: plan.into(),
             targets,
             departures,
             tolerances_m,

@@ -39,6 +39,8 @@ pub struct Settings {
     pub goal_tolerance_m: f64,
     /// A robot that has come to rest this near to its post is on it.
     pub arrival_tolerance_m: f64,
+    /// How far a robot may be from where it says that it is. It is added to every offset from a post.
+    pub localisation_error_m: f64,
 }
 
 impl Default for Settings {
@@ -56,6 +58,7 @@ impl Default for Settings {
             retry_period: Duration::from_secs(15),
             goal_tolerance_m: 0.25,
             arrival_tolerance_m: 0.5,
+            localisation_error_m: 0.0,
         }
     }
 }

@@ -59,7 +59,7 @@ impl Fleet {
         Self {
             doubts: Doubts::new(settings.arrival_tolerance_m),
             pace: Pace::default(),
-            cover: Cover::default(),
+            cover: Cover::new(settings.localisation_error_m),
             settings,
             lottery,
             now: Duration::ZERO,

@@ -138,7 +138,8 @@ impl Robot {
                 self.driver.may_have_moved = true;
             }
             Report::Position(position) if self.trouble.is_some() && self.is_in_team() && position.is_sane() => {
-                if matches!(self.driver.phase, Phase::Driving { .. }) && self.setbacks.is_progress(now, position) {
+                let is_driving = matches!(self.driver.phase, Phase::Driving { .. });
+                if is_driving && self.setbacks.is_progress(now, position) {
                     self.forgive();
                 }
             }

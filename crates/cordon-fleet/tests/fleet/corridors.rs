@@ -25,7 +25,8 @@ fn path(from: Point, to: Point) -> Vec<Point> {
     };
     let (mut down, mut up) = (inwards(from), inwards(to));
     while down.len() > 1 && up.len() > 1 && down[down.len() - 2].distance(up[up.len() - 2]) < 1e-6 {
-        (down.pop(), up.pop());
+        down.pop();
+        up.pop();
     }
     down.into_iter().chain(up.into_iter().rev().skip(1)).collect()
 }

@@ -75,6 +75,19 @@ fn nudge(world: &mut World, robot: usize, offset_m: f64) -> Point {
 }
 
 #[test]
+fn the_error_of_localisation_is_added_to_the_offsets_reported() {
+    let mut settings = on_request();
+    settings.localisation_error_m = 0.1;
+    let (mut world, whole) = (World::on_station(settings, 3), 0.75 * DETECTION);
+    nudge(&mut world, 0, 0.14);
+    assert_eq!(world.in_force(), whole);
+
+    nudge(&mut world, 0, 0.24);
+    world.settle();
+    assert!((world.in_force() - 0.9 * whole).abs() < 1e-9);
+}
+
+#[test]
 fn no_more_is_in_force_than_is_proven_for_the_offsets_reported() {
     let (mut world, whole) = (World::on_station(on_request(), 3), 0.75 * DETECTION);
     nudge(&mut world, 0, 0.25);

@@ -119,7 +119,8 @@ fields! {
     Settings {
         dispatch: Dispatch, episode_period: Duration, reply_timeout: Duration, stall_timeout: Duration,
         drive_timeout: Duration, min_speed_mps: f64, patience: Duration, retry_period: Duration,
-        goal_tolerance_m: f64, arrival_tolerance_m: f64, changeover_waves: usize, changeover_slot: Duration
+        goal_tolerance_m: f64, arrival_tolerance_m: f64, changeover_waves: usize, changeover_slot: Duration,
+        localisation_error_m: f64
     }
     Outset { obstacles: Vec<Point>, blocked_posts: Vec<Point>, formations: Vec<Formation> }
     RobotStatus {

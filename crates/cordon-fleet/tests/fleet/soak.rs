@@ -25,18 +25,18 @@ fn soak(settings: Settings, seed: u64) {
     while world.episode() < EPISODES {
         let bot = rng.random_range(0..ROBOTS);
         match rng.random_range(0..3000) {
-            0..8 => {
+            0..20 => {
                 world.bots[bot].adopt(*FAULTS.choose(&mut rng).unwrap());
                 mended_s[bot] = world.now_s + rng.random_range(1.0..60.0);
             }
-            8 if world.bots[bot].habit == Healthy => {
+            20 if world.bots[bot].habit == Healthy => {
                 let pushed = world.bots[bot].position + Point::new(rng.random_range(0.6..3.0), 0.0);
                 world.bots[bot].move_to(pushed);
             }
-            9 => world.bots[bot].goal = None,
-            10 => world.handle(Event::NextEpisode),
-            11 => world.handle(Event::Pause),
-            12..500 => world.handle(Event::Resume),
+            21 => world.bots[bot].goal = None,
+            22 => world.handle(Event::NextEpisode),
+            23 => world.handle(Event::Pause),
+            24..500 => world.handle(Event::Resume),
             _ => {}
         }
         for (bot, mended_s) in world.bots.iter_mut().zip(mended_s) {

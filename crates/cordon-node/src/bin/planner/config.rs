@@ -27,6 +27,7 @@ pub struct Solving {
     pub time_limit: Option<Duration>,
     pub goal_tolerance_m: f64,
     pub arrival_tolerance_m: f64,
+    pub localisation_error_m: f64,
     pub post_margin_m: f64,
     pub episode_period: Duration,
 }
@@ -77,6 +78,7 @@ impl Config {
                 time_limit: (time_limit_s > 0.0).then(|| Duration::from_secs_f64(time_limit_s)),
                 goal_tolerance_m: fleet.goal_tolerance_m,
                 arrival_tolerance_m: fleet.arrival_tolerance_m,
+                localisation_error_m: fleet.localisation_error_m,
                 post_margin_m,
                 episode_period: fleet.episode_period,
             },
@@ -115,6 +117,8 @@ fn fleet_settings(given: &mut Parameters) -> Settings {
     ] {
         *value = given.number(name, *value, 0.001..=1000.0, about);
     }
+    let about = "How far a robot may be from where it says that it is";
+    fleet.localisation_error_m = given.number("localisation_error_m", 0.0, 0.0..=1000.0, about);
     if fleet.arrival_tolerance_m < fleet.goal_tolerance_m {
         given.refuse("arrival_tolerance_m", "is below goal_tolerance_m, so robots would stop short of it; raise it");
     }

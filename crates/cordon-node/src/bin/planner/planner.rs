@@ -48,6 +48,9 @@ impl<'a> Planner<'a> {
         if config.seed.is_some() {
             ros.log.warn("the seed is fixed, so whoever knows it knows every draw, and the guarantee is void");
         }
+        if config.fleet.localisation_error_m == 0.0 {
+            ros.log.info("the guarantee takes robots to be where they say that they are, as localisation_error_m is 0");
+        }
         let lottery = Lottery::new(config.seed).map_err(std::io::Error::other)?;
         let mut planner = Self {
             recorder: config.record.as_deref().map(Recorder::new).transpose()?,

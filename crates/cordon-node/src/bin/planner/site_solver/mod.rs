@@ -73,7 +73,7 @@ impl SiteSolver {
         let mut overrides = Overrides::default();
         overrides.defenders = Some(scenario.defenders().unwrap_or(1));
         overrides.separation_m = Some(2.0 * (scenario.robot_radius_m() + solving.goal_tolerance_m));
-        overrides.position_tolerance_m = Some(solving.goal_tolerance_m);
+        overrides.position_tolerance_m = Some(solving.goal_tolerance_m + solving.localisation_error_m);
         overrides.post_margin_m = solving.post_margin_m;
         overrides.keep_out = inputs.keep_out.clone();
         let site = scenario.site(&map, &overrides).map_err(text)?;
