@@ -15,8 +15,8 @@ FLOOR = Path(__file__).parents[1] / "config" / "floor.yaml"
 def fleet_on(world, scenario, robots, speed_mps, **parameters):
     names = [f"robot{index}" for index in range(robots)]
     Simulator(world, scenario=scenario, robots=names, speed_mps=speed_mps)
-    # So that a busy machine is not taken for a failing robot.
-    return Planner(world, scenario, names, reply_timeout_s=60, **parameters)
+    # So that a busy machine is not taken for a failing robot, nor a fast robot's last pose but one for an offset.
+    return Planner(world, scenario, names, reply_timeout_s=60, arrival_tolerance_m=0.25, **parameters)
 
 
 def shares_in_force(planner, number=2, when_drawn=lambda: None):

@@ -55,7 +55,7 @@ pub(crate) struct Cover {
     /// How far off the last robot on each post stood, where that is beyond the plan's tolerance.
     offsets: HashMap<[u64; 2], Offset>,
     /// Whether any robot has stopped so far off that one may well stop beyond the tolerance.
-    pub robots_are_imprecise: bool,
+    robots_are_imprecise: bool,
     /// The tolerance that holds every offset.
     tolerance_m: f64,
     /// What `proven` and `proof` are about; `None` makes the next update start afresh.
@@ -80,6 +80,14 @@ impl Cover {
 
     pub fn tolerance_m(&self) -> f64 {
         self.tolerance_m
+    }
+
+    /// The tolerances that are worth proving beforehand. Nav2 stops at the very edge of its own, so the next offset
+    /// often lies just beyond the present ones, and nothing would be in force until its proof was in.
+    pub fn likely_tolerances_m(&self, planned_m: f64) -> Vec<f64> {
+        let steps = ((self.tolerance_m - planned_m) / OFFSET_STEP_M).round();
+        let next_m = self.robots_are_imprecise.then_some(planned_m + (steps + 1.0) * OFFSET_STEP_M);
+        [self.tolerance_m].into_iter().chain(next_m).collect()
     }
 
     /// Claims nothing, and forgets any proof that is under way.

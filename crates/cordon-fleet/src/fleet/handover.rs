@@ -38,9 +38,7 @@ impl Fleet {
             outset.starts =
                 starts.map(|(old, it)| (it.probability, team().map(|it| start(old, it)).collect())).collect();
             (outset.actual, outset.waves) = (episode.draw.formation, Some(self.settings.changeover_waves));
-            let widest_m = self.settings.arrival_tolerance_m + self.settings.localisation_error_m;
-            let widest_m = self.cover.robots_are_imprecise.then_some(widest_m);
-            outset.tolerances_m = [self.cover.tolerance_m()].into_iter().chain(widest_m).collect();
+            outset.tolerances_m = self.cover.likely_tolerances_m(episode.deployment.plan().position_tolerance_m);
         }
         outset
     }

@@ -88,6 +88,17 @@ fn the_error_of_localisation_is_added_to_the_offsets_reported() {
 }
 
 #[test]
+fn an_offset_just_beyond_the_tolerance_is_proven_beforehand_once_robots_have_stopped_near_its_edge() {
+    let mut world = World::with_changeovers(on_request(), 3, 1);
+    world.until_on_station();
+    nudge(&mut world, 0, 0.24);
+    world.send(Event::NextEpisode);
+    world.until_on_station();
+    nudge(&mut world, 1, 0.27);
+    assert!((world.in_force() - 0.95 * 0.75 * DETECTION).abs() < 1e-9);
+}
+
+#[test]
 fn no_more_is_in_force_than_is_proven_for_the_offsets_reported() {
     let (mut world, whole) = (World::on_station(on_request(), 3), 0.75 * DETECTION);
     nudge(&mut world, 0, 0.25);
