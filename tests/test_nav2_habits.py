@@ -65,7 +65,9 @@ def test_a_goal_faces_the_way_that_the_robot_arrives(world):
     goals = world.record(PoseStamped, "/a/goal_pose", latched=False)
     world.wait_for_server(lambda: world.node.count_publishers("/a/goal_pose"), "goal_pose")
     fleet.begin().wait_on_station()
-    orientation = world.wait_until(lambda: goals, "a goal")[0].pose.orientation
+    # It is turned where it stands first.
+    drives = world.wait_until(lambda: [goal for goal in goals if xy(goal.pose.position) == post], "the goal")
+    orientation = drives[0].pose.orientation
     assert math.sin(2 * math.atan2(orientation.z, orientation.w)) < -0.7
 
 
@@ -81,6 +83,14 @@ def test_a_robot_that_gains_ground_between_aborts_stays_in_the_team(world):
     fleet = fleet_for(world, [[(4, 6)]], {"a": (0.6, 0.6)}, ["hiccups"], two_rooms([6], 8), speed_mps=1.3, patience_s=1)
     assert fleet.begin(TAKEN_OUT).wait_on_station().number == 1
     assert "aborted the goal" in fleet.planner.log
+
+
+def test_by_topic_a_goal_that_is_aborted_unheard_is_sent_again_before_the_robot_stalls(world):
+    by_topic = {"dispatch": "topic", "reply_timeout_s": 1, "speed_mps": 1.3}
+    fleet = fleet_for(world, [[(3, 6)]], {"a": (0.6, 2)}, ["hiccups"], two_rooms([6], 8), **by_topic)
+    assert fleet.begin(STALLED).wait_on_station().number == 1
+    world.wait_until(lambda: len(fleet.robots["a"].goals) > 1, "a second goal")
+    assert fleet.robots["a"].goals[0].status == GoalStatus.STATUS_ABORTED
 
 
 def test_a_doubted_post_is_visited_so_that_the_next_episode_has_the_whole_guarantee(world):
@@ -174,7 +184,8 @@ def test_by_topic_an_inactive_robot_passes_no_trial_with_a_listed_placement(worl
     wait_until_out(fleet.begin(REJOINED))
 
     def trials():
-        return [spot for goal in goals if (spot := xy(goal.pose.position)) != post]
+        # Each pose is repeated while nothing is heard.
+        return [spot for spot, _ in itertools.groupby(xy(goal.pose.position) for goal in goals) if spot != post]
 
     world.wait_until(lambda: len(trials()) >= 3, "three trials")
     assert all(math.dist(spot, start) >= 1 - 1e-6 for spot in trials())

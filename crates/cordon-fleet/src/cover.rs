@@ -114,14 +114,16 @@ impl Cover {
         }
     }
 
-    /// At the end of an episode, marks the offsets to which it has lost much.
-    pub fn mark_costly_offsets(&mut self) {
+    /// At the end of an episode, marks the offsets to which it has lost much. One step beyond the tolerance is how
+    /// Nav2 stops, and a visit would end no nearer.
+    pub fn mark_costly_offsets(&mut self, planned_m: f64) {
         let is_whole = |basis: &Basis| basis.stage == Some(Stage::Held) && basis.is_whole();
         if self.basis.as_ref().is_some_and(is_whole)
             && !self.awaits_proof
             && self.in_force() < WORTH_A_VISIT * self.ceiling
         {
-            let widest = self.offsets.values_mut().filter(|it| it.distance_m > self.tolerance_m - OFFSET_STEP_M);
+            let least_m = (self.tolerance_m - OFFSET_STEP_M).max(planned_m + OFFSET_STEP_M);
+            let widest = self.offsets.values_mut().filter(|it| it.distance_m > least_m);
             widest.for_each(|offset| offset.is_costly = true);
         }
     }

@@ -21,6 +21,8 @@ pub(crate) struct Headway {
     pub began: Duration,
     /// Whether any position has come since.
     pub reported: bool,
+    /// When the last one came, or the goal was last sent.
+    pub heard_at: Duration,
     /// The first position known.
     from: Option<Point>,
     /// The place and time of the last movement.
@@ -34,12 +36,12 @@ pub(crate) struct Headway {
 
 impl Headway {
     pub fn new(now: Duration, position: Option<Point>, stood_before: Duration) -> Self {
-        let rest = (position, now);
-        Self { began: now, reported: false, from: position, moved_to: position, moved_at: now, stood_before, rest }
+        let (from, moved_to, rest) = (position, position, (position, now));
+        Self { began: now, reported: false, heard_at: now, from, moved_to, moved_at: now, stood_before, rest }
     }
 
     pub fn note(&mut self, now: Duration, position: Point) {
-        self.reported = true;
+        (self.reported, self.heard_at) = (true, now);
         self.from.get_or_insert(position);
         if self.rest.0.is_none_or(|rest| rest.distance(position) > REST_M) {
             self.rest = (Some(position), now);
@@ -47,6 +49,11 @@ impl Headway {
         if self.moved_to.get_or_insert(position).distance(position) >= MOVEMENT_M {
             (self.moved_to, self.moved_at, self.stood_before) = (Some(position), now, Duration::ZERO);
         }
+    }
+
+    /// After the same goal has been sent again.
+    pub fn renewed(self, now: Duration) -> Self {
+        Self { heard_at: now, ..self }
     }
 
     pub fn rested(&self, now: Duration) -> Duration {

@@ -22,6 +22,11 @@ impl Target {
         Self { point, level: None, drive_m: None, exit: None, approach: None, turn_to_rad: None }
     }
 
+    /// For a drive whose way is unknown. The start may be cramped, so the robot first turns towards the target.
+    pub fn turning_first(point: Point, position: Option<Point>) -> Self {
+        Self { turn_to_rad: position.map(|from| bearing_rad(from, point)), ..Self::at(point) }
+    }
+
     /// The way that a robot from `position` arrives. A controller may never start on a short drive that ends sideways.
     pub fn heading_rad(self, position: Option<Point>, is_retry: bool) -> f64 {
         let has_come_near = |at: &Point| is_retry && at.distance(self.point) < STRETCH_M;

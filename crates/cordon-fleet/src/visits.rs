@@ -44,8 +44,9 @@ impl Visit {
         let (robot, target) = wanted.into_iter().find_map(|post| {
             let (place, drive_m) = deployment.nearest_to(post, formation)?;
             // Only a robot that tells its position can show that it has been there.
-            let can_go = robots[team[place]].is_standing() && robots[team[place]].post != Some(post);
-            can_go.then_some((team[place], Target { drive_m, ..Target::at(post) }))
+            let robot = &robots[team[place]];
+            let target = Target { drive_m, ..Target::turning_first(post, robot.whereabouts()) };
+            (robot.is_standing() && robot.post != Some(post)).then_some((team[place], target))
         })?;
         cover.note_visit(target.point);
         robots[robot].send_to(Some(target));
@@ -71,7 +72,7 @@ impl Visit {
         } else {
             return None;
         };
-        robot.send_to(robot.post.map(Target::at));
+        robot.send_to(robot.post.map(|post| Target::turning_first(post, robot.whereabouts())));
         Some(finding)
     }
 }

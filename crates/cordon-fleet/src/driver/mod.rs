@@ -96,6 +96,10 @@ pub(crate) struct Driver {
     pub goals_sent: u64,
     /// Whether a pose on the topic may still be moving the robot. No answer ever tells that it is over.
     pub pose_is_live: bool,
+    /// Where the last goal leads, which for a turn is where the robot is.
+    goal_at: Point,
+    /// No pose is sent before this time.
+    clear_at: Duration,
     /// Whether the goal is being cancelled because the robot has come to rest near enough.
     is_settling: bool,
     /// How long the robot had stood still under the goals that the next one replaces.
@@ -118,6 +122,8 @@ impl Driver {
             taken_over: false,
             goals_sent: 0,
             pose_is_live: false,
+            goal_at: Point::default(),
+            clear_at: Duration::ZERO,
             is_settling: false,
             stood: Duration::ZERO,
             effects: Vec::new(),
@@ -145,7 +151,7 @@ impl Driver {
             (Phase::Idle | Phase::Holding { .. }, _) if self.pose_is_live && (wish.halt || wish.target.is_none()) => {
                 self.clear(now);
             }
-            (Phase::Idle, _) if wish.halt || now < wish.not_before => {}
+            (Phase::Idle, _) if wish.halt || now < wish.not_before.max(self.clear_at) => {}
             (Phase::Idle, _) => wish.target.into_iter().for_each(|target| self.start(now, target)),
             (Phase::Clearing { deadline }, _) if now >= deadline => {
                 self.may_have_moved = true;
@@ -203,13 +209,12 @@ impl Driver {
             _ if is_retry => Turn::Untried,
             _ => self.first_turn(target).map_or(Turn::Untried, Turn::Running),
         };
-        let to;
-        (to, self.heading_rad) = match (self.turn, self.position) {
+        (self.goal_at, self.heading_rad) = match (self.turn, self.position) {
             (Turn::Running(heading_rad), Some(position)) => (position, heading_rad),
             _ => (target.point, target.heading_rad(self.position, is_retry && self.turn != Turn::Tried)),
         };
         let goal = GoalId(self.goals_sent);
-        self.effects.push(Effect::Order(Order::Send(goal, to)));
+        self.effects.push(Effect::Order(Order::Send(goal, self.goal_at)));
         self.phase = Phase::Sending { goal, deadline: self.reply_due(now) };
         if self.by_topic() {
             self.pose_is_live = true;

@@ -7,6 +7,9 @@ use super::{Driver, Effect, Phase};
 use crate::fault::Fault;
 use crate::protocol::{Order, Outcome, Report};
 
+/// Nav2 answers a cancel before it has halted, and silently drops a pose that comes meanwhile.
+const HALTING: Duration = Duration::from_millis(500);
+
 impl Driver {
     pub fn report(&mut self, now: Duration, report: Report) {
         let is_live = |goal| self.live_goal() == Some(goal);
@@ -50,6 +53,9 @@ impl Driver {
             },
             (Report::Cleared { had_goals }, Phase::Clearing { .. }) => {
                 self.may_have_moved |= had_goals;
+                if had_goals && self.by_topic() {
+                    self.clear_at = now.saturating_add(HALTING);
+                }
                 self.stopped(now);
             }
             _ => {}

@@ -3,10 +3,10 @@
 use std::f64::consts::{FRAC_PI_2, FRAC_PI_4};
 use std::time::Duration;
 
-use super::{Driver, Phase, Turn};
+use super::{Driver, Effect, Phase, Turn};
 use crate::fault::Fault;
 use crate::headway::Headway;
-use crate::protocol::GoalId;
+use crate::protocol::{GoalId, Order};
 use crate::target::Target;
 
 /// A robot that has been at rest within the goal tolerance for this long is only turning.
@@ -36,6 +36,10 @@ impl Driver {
         } else if let Some(turn) = self.next_turn(now, headway, target) {
             (self.turn, self.stood) = (turn, headway.stood(now));
             self.cancel(now, goal);
+        } else if self.by_topic() && now >= self.reply_due(headway.heard_at) {
+            // A goal that runs has feedback. Nothing else tells that Nav2 has aborted or dropped a pose.
+            self.effects.push(Effect::Order(Order::Send(goal, self.goal_at)));
+            self.phase = Phase::Driving { goal, headway: headway.renewed(now) };
         }
     }
 

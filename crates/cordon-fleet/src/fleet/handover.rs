@@ -85,7 +85,7 @@ impl Fleet {
         }
         let timetable = self.timetable(deployment);
         if deployment.is_from_outset {
-            self.cover.mark_costly_offsets();
+            self.cover.mark_costly_offsets(deployment.plan().position_tolerance_m);
         }
         self.pace.learn();
         let orders = deployment.departures(formation);

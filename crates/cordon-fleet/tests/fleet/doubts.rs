@@ -1,7 +1,7 @@
 //! Posts that a robot has failed to reach.
 
 use cordon_core::Point;
-use cordon_fleet::{Cause, Event, RobotState, State};
+use cordon_fleet::{Cause, Event, Report, RobotState, State};
 
 use crate::bot::Habit::*;
 use crate::lanes::{self, DETECTION};
@@ -63,6 +63,24 @@ fn a_robot_that_is_out_is_an_obstacle_where_it_was_last_seen() {
     assert_eq!(world.fleet.outset().obstacles, []);
     world.until(60.0, |world| world.robot(1).state == RobotState::Out);
     assert_eq!(world.fleet.outset().obstacles, [world.bots[1].position]);
+}
+
+#[test]
+fn a_robot_turns_round_before_it_sets_off_on_a_visit() {
+    let mut world = World::with_changeovers(on_request(), 1, 1);
+    world.until_on_station();
+    let post = world.bots[0].position;
+    world.bots[0].move_to(post + Point::new(0.49, 0.0));
+    // Across the line of the posts.
+    world.report(0, Report::Facing(0.0));
+    world.settle();
+    while world.robot(0).post == Some(post) {
+        world.send(Event::NextEpisode);
+        world.until_on_station();
+    }
+    let sent: Vec<Point> = world.bots[0].goals().into_iter().map(|goal| goal.1).collect();
+    let own = world.bots[0].position;
+    assert!(sent.ends_with(&[own, own, post, post, own]), "{sent:?}");
 }
 
 #[test]

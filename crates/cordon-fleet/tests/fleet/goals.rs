@@ -160,7 +160,21 @@ fn by_topic_a_lost_pose_is_sent_again() {
     let mut world = World::new(by_topic(), &[Rejecting]);
     world.bots[0].adopt(Healthy);
     world.until_on_station();
-    assert_eq!((world.bots[0].goals().len(), world.episode()), (2, 1));
+    assert_eq!((world.bots[0].goals().len(), world.episode(), world.logged("failed")), (2, 1, 0));
+    assert!(world.bots[0].goals()[1].0 < 6.0);
+}
+
+#[test]
+fn by_topic_a_pose_waits_until_the_navigator_has_halted() {
+    let mut world = World::new(by_topic(), &[Healthy]);
+    world.run(1.0);
+    world.send(Event::Pause);
+    world.send(Event::Resume);
+    world.run(2.0);
+    let [.., (cancelled_s, Order::CancelAll), (sent_s, Order::Send(..))] = world.bots[0].orders[..] else {
+        panic!("{:?}", world.bots[0].orders)
+    };
+    assert!((0.49..1.0).contains(&(sent_s - cancelled_s)));
 }
 
 #[test]
@@ -229,8 +243,8 @@ fn a_robot_that_dithers_with_its_back_to_its_way_is_turned_on_the_spot_once() {
         let sent: Vec<Point> = world.bots[0].goals().into_iter().map(|goal| goal.1).collect();
         assert_eq!(sent, [lanes::post(0), start, lanes::post(0)][..goals]);
         assert_eq!(world.robot(0).failures, 0);
-        // It gains no time by that.
-        world.until(1.5, |world| world.robot(0).failures == 1);
+        // It gains no time by that, beyond the pauses after cancels by topic.
+        world.until(2.5, |world| world.robot(0).failures == 1);
     }
 }
 
