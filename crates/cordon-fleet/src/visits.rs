@@ -46,11 +46,11 @@ impl Visit {
             // Only a robot that tells its position can show that it has been there.
             let robot = &robots[team[place]];
             let target = Target { drive_m, ..Target::turning_first(post, robot.whereabouts()) };
-            (robot.is_standing() && robot.post != Some(post)).then_some((team[place], target))
+            let is_new = robot.post != Some(post) || cover.awaits_visit(post);
+            (robot.is_standing() && is_new).then_some((team[place], target))
         })?;
         cover.note_visit(target.point);
-        robots[robot].send_to(Some(target));
-        robots[robot].is_visiting = true;
+        robots[robot].visit(target);
         Some(Self { robot, post: target.point })
     }
 

@@ -51,7 +51,7 @@ pub(crate) struct Robot {
     /// Its post in this episode.
     pub post: Option<Point>,
     /// Whether it is on its way to a doubted post, where a failure is not held against it.
-    pub is_visiting: bool,
+    is_visiting: bool,
     duty: Duty,
     driver: Driver,
     trouble: Option<Trouble>,
@@ -113,6 +113,12 @@ impl Robot {
                 self.setbacks = Setbacks::default();
             }
         }
+    }
+
+    /// Sends a robot that stands to a post that is in doubt. That may be the one that it has stopped far from.
+    pub fn visit(&mut self, target: Target) {
+        self.send_to(Some(target));
+        (self.is_visiting, self.driver.phase) = (true, Phase::Idle);
     }
 
     pub fn forgive(&mut self) {

@@ -66,6 +66,26 @@ fn a_robot_that_is_out_is_an_obstacle_where_it_was_last_seen() {
 }
 
 #[test]
+fn a_robot_that_stopped_far_off_a_post_that_it_keeps_is_sent_there_once_more() {
+    for (habit, is_mended) in [(Healthy, true), (Stuck, false)] {
+        let mut world = World::with_changeovers(on_request(), 4, 1);
+        world.until_on_station();
+        let (post, goals) = (world.bots[0].position, world.bots[0].goals().len());
+        world.bots[0].adopt(habit);
+        world.bots[0].move_to(post + Point::new(0.49, 0.0));
+        world.settle();
+        for _ in 0..3 {
+            world.send(Event::NextEpisode);
+            // The feedback of a robot that cannot move.
+            world.report(0, Report::Position(world.bots[0].position));
+            world.until_on_station();
+            assert_eq!(world.in_force() == DETECTION, is_mended);
+        }
+        assert_eq!((world.bots[0].goals().len(), world.logged("failed")), (goals + 1, 0));
+    }
+}
+
+#[test]
 fn a_robot_turns_round_before_it_sets_off_on_a_visit() {
     let mut world = World::with_changeovers(on_request(), 1, 1);
     world.until_on_station();
