@@ -1,15 +1,14 @@
 """What the planner says is in force while cordon-sim's robots go from one draw to the next."""
 
 import json
-from pathlib import Path
 
 import pytest
 
-from harness import Planner, lanes, lanes_scenario
+from harness import ROOT, Planner, lanes, lanes_scenario
 from harness.simulator import Simulator
 from lanes_fleet import make_robots, start
 
-FLOOR = Path(__file__).parents[1] / "config" / "floor.yaml"
+FLOOR = ROOT / "config" / "floor.yaml"
 
 
 def fleet_on(world, scenario, robots, speed_mps, **parameters):

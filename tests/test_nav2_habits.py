@@ -184,8 +184,10 @@ def test_by_topic_an_inactive_robot_passes_no_trial_with_a_listed_placement(worl
     wait_until_out(fleet.begin(REJOINED))
 
     def trials():
-        # Each pose is repeated while nothing is heard.
-        return [spot for spot, _ in itertools.groupby(xy(goal.pose.position) for goal in goals) if spot != post]
+        runs = [list(run) for spot, run in itertools.groupby(xy(goal.pose.position) for goal in goals) if spot != post]
+        # A pose is repeated once before the robot stalls. More would be a second trial towards the same spot.
+        assert all(len(run) <= 2 for run in runs)
+        return [run[0] for run in runs]
 
     world.wait_until(lambda: len(trials()) >= 3, "three trials")
     assert all(math.dist(spot, start) >= 1 - 1e-6 for spot in trials())

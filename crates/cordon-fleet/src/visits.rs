@@ -43,11 +43,10 @@ impl Visit {
         let wanted = deployment.posts().filter(|&post| doubts.awaits_visit(post) || cover.awaits_visit(post));
         let (robot, target) = wanted.into_iter().find_map(|post| {
             let (place, drive_m) = deployment.nearest_to(post, formation)?;
-            // Only a robot that tells its position can show that it has been there.
             let robot = &robots[team[place]];
-            let target = Target { drive_m, ..Target::turning_first(post, robot.whereabouts()) };
-            let is_new = robot.post != Some(post) || cover.awaits_visit(post);
-            (robot.is_standing() && is_new).then_some((team[place], target))
+            // Only a robot that tells its position can show that it has been there.
+            let can_go = robot.is_standing() && (robot.post != Some(post) || cover.awaits_visit(post));
+            can_go.then(|| (team[place], Target { drive_m, ..Target::turning_first(post, robot.whereabouts()) }))
         })?;
         cover.note_visit(target.point);
         robots[robot].visit(target);

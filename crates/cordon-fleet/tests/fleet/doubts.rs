@@ -85,19 +85,25 @@ fn a_robot_that_stopped_far_off_a_post_that_it_keeps_is_sent_there_once_more() {
     }
 }
 
-#[test]
-fn a_robot_turns_round_before_it_sets_off_on_a_visit() {
-    let mut world = World::with_changeovers(on_request(), 1, 1);
-    world.until_on_station();
+/// Puts a lone robot this far off its post, and draws until it is on station at another. Gives the first post.
+fn stop_off_and_move_on(world: &mut World, offset_m: f64) -> Point {
     let post = world.bots[0].position;
-    world.bots[0].move_to(post + Point::new(0.49, 0.0));
-    // Across the line of the posts.
-    world.report(0, Report::Facing(0.0));
+    world.bots[0].move_to(post + Point::new(offset_m, 0.0));
     world.settle();
     while world.robot(0).post == Some(post) {
         world.send(Event::NextEpisode);
         world.until_on_station();
     }
+    post
+}
+
+#[test]
+fn a_robot_turns_round_before_it_sets_off_on_a_visit() {
+    let mut world = World::with_changeovers(on_request(), 1, 1);
+    world.until_on_station();
+    // Across the line of the posts.
+    world.report(0, Report::Facing(0.0));
+    let post = stop_off_and_move_on(&mut world, 0.49);
     let sent: Vec<Point> = world.bots[0].goals().into_iter().map(|goal| goal.1).collect();
     let own = world.bots[0].position;
     assert!(sent.ends_with(&[own, own, post, post, own]), "{sent:?}");
@@ -108,13 +114,7 @@ fn a_post_at_which_one_robot_stopped_far_off_is_tried_again_if_that_costs_much()
     for (offset_m, is_visited) in [(0.3, false), (0.49, true)] {
         let mut world = World::with_changeovers(on_request(), 1, 1);
         world.until_on_station();
-        let post = world.bots[0].position;
-        world.bots[0].move_to(post + Point::new(offset_m, 0.0));
-        world.settle();
-        while world.robot(0).post == Some(post) {
-            world.send(Event::NextEpisode);
-            world.until_on_station();
-        }
+        stop_off_and_move_on(&mut world, offset_m);
         assert_eq!(
             (world.logged("is trying the post") == 1, world.in_force() == DETECTION / 4.0),
             (is_visited, is_visited)

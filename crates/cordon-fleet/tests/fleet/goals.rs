@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use cordon_core::Point;
-use cordon_fleet::{Command, Event, GoalId, Order, Outcome, Report, RobotState, State, Way};
+use cordon_fleet::{Command, Dispatch, Event, GoalId, Order, Outcome, Report, RobotState, State, Way};
 
 use crate::bot::Habit::*;
 use crate::lanes;
@@ -232,6 +232,7 @@ fn by_topic_a_robot_that_is_only_taken_to_have_arrived_is_stopped_too() {
 #[test]
 fn a_robot_that_dithers_with_its_back_to_its_way_is_turned_on_the_spot_once() {
     for (settings, facing_rad, goals) in [(on_request(), 0.3, 1), (on_request(), 3.0, 3), (by_topic(), 3.0, 3)] {
+        let pauses_s = if settings.dispatch == Dispatch::Topic { 1.0 } else { 0.0 };
         let mut world = World::new(settings, &[Stuck; 4]);
         let start = world.bots[0].position;
         for tenth in 0..190 {
@@ -244,7 +245,7 @@ fn a_robot_that_dithers_with_its_back_to_its_way_is_turned_on_the_spot_once() {
         assert_eq!(sent, [lanes::post(0), start, lanes::post(0)][..goals]);
         assert_eq!(world.robot(0).failures, 0);
         // It gains no time by that, beyond the pauses after cancels by topic.
-        world.until(2.5, |world| world.robot(0).failures == 1);
+        world.until(1.5 + pauses_s, |world| world.robot(0).failures == 1);
     }
 }
 

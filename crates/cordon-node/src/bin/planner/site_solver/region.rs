@@ -1,5 +1,7 @@
 //! Where posts may lie: where the robots can get to, and clear of what stands in their way.
 
+use std::collections::HashMap;
+
 use cordon_core::{Formation, Game, Point};
 use cordon_map::Map;
 
@@ -105,7 +107,11 @@ impl SiteSolver {
             self.overrides.no_posts.iter().all(|&(centre, radius_m)| centre.distance(post) >= radius_m)
                 && if let PostRegion::Around(home) = &self.region { is_reached(home) } else { true }
         };
-        game.formations.iter_mut().for_each(|listed| listed.retain(|posts| posts.iter().all(is_open)));
+        // The formations share their posts, and each answer may cost a search of the map.
+        let mut known = HashMap::new();
+        if let Some(listed) = &mut game.formations {
+            listed.retain(|posts| posts.iter().all(|post| *known.entry(post.key()).or_insert_with(|| is_open(post))));
+        }
         game
     }
 
