@@ -59,10 +59,11 @@ mod tests;
 pub use lattice::Lattice;
 pub use matrix_game::{Equilibrium, MatrixGame};
 pub use model::{
-    Edge, Error, Evaluation, Floor, Formation, Game, GridFrame, Lottery, MAX_DEFENDERS, Mask, Method, MixedRoute,
-    Monitor, Network, Options, PLAN_FORMAT, Patch, Pavement, Placement, Plan, Point, Polygon, Progress, Proof,
-    RatedRoute, Result, Route, RouteSetValue, RouteSource, Sensor, Step, Stop, Track, polyline_length_m, post_shares,
-    post_shares_by_level, validate_formations,
+    ALL_ROUND_DEG, Barrier, Edge, Error, Evaluation, FixedSensor, Floor, Formation, Game, GoalGuarantee, GridFrame,
+    Kind, Lottery, MAX_DEFENDERS, MAX_KINDS, Mask, Method, MixedRoute, Monitor, Network, Options, PLAN_FORMAT, Patch,
+    Pavement, Placement, Plan, Point, Polygon, Posting, Progress, Proof, RatedRoute, Result, Route, RouteSetValue,
+    RouteSource, Sensor, Stake, Step, Stop, Track, polyline_length_m, post_shares, post_shares_by_level,
+    posting_shares, validate_formations,
 };
 pub use nalgebra;
 pub use simulation::{Simulation, SimulationSettings, simulate};

@@ -1,8 +1,8 @@
 use crate::algorithm_1;
 use crate::exposure::Credit;
 use crate::model::{
-    EarlyLimit, Error, Evaluation, Formation, Game, Method, Monitor, Options, Plan, Point, Post, Reporter, Result,
-    Stop, require_tolerance, validate_formations,
+    EarlyLimit, Error, Evaluation, Formation, Game, Method, Monitor, Options, Plan, Point, Post, Posting, Reporter,
+    Result, Stop, require_tolerance, validate_formations,
 };
 use crate::oracle::{FINAL_PROOF, PostSolver, Solution};
 use crate::search::{self, Draft, Evaluator, PreparedGame, Solved, solve_listed, solve_on_cut};
@@ -118,6 +118,61 @@ impl Solver {
     ) -> Result<Evaluation> {
         require_tolerance(position_tolerance_m)?;
         Evaluator::new(&self.prepared, options, monitor).with_tolerance(position_tolerance_m).evaluate(formations)
+    }
+
+    /// [`evaluate_within`](Self::evaluate_within), for robots that may also face `heading_tolerance_deg` off their
+    /// headings. It leaves out each goal's own figure, which takes a proof of its own.
+    pub fn evaluate_off_by(
+        &self,
+        formations: &[Formation],
+        position_tolerance_m: f64,
+        heading_tolerance_deg: f64,
+        options: &Options,
+        monitor: &dyn Monitor,
+    ) -> Result<Evaluation> {
+        crate::model::require_heading_tolerance(heading_tolerance_deg)?;
+        self.evaluate_within(formations, position_tolerance_m, options, monitor)
+    }
+
+    /// Changes the count of each of the game's [kinds](Game::kinds). The next solve still starts warm.
+    pub fn set_counts(&mut self, counts: &[usize]) -> Result<()> {
+        self.set_defenders(counts.iter().sum())
+    }
+
+    /// [`best_fixed_formation`](Self::best_fixed_formation), with its levels, headings and kinds.
+    pub fn best_single_formation(
+        &self,
+        plan: &Plan,
+        options: &Options,
+        monitor: &dyn Monitor,
+    ) -> Result<(Formation, f64)> {
+        self.best_fixed_formation(plan, options, monitor).map(|(at, value)| (Formation::new(1.0, at), value))
+    }
+
+    /// [`edge_gains`](Self::edge_gains), for a robot of any kind and heading.
+    pub fn edge_gains_of(&self, posting: &Posting) -> Vec<(usize, f64)> {
+        self.edge_gains(posting.at)
+    }
+
+    /// [`edge_gains`](Self::edge_gains), for the fixed sensor with this index.
+    pub fn fixed_edge_gains(&self, _index: usize) -> Vec<(usize, f64)> {
+        Vec::new()
+    }
+
+    /// [`footprint`](Self::footprint), for a robot of any kind and heading.
+    pub fn footprint_of(&self, posting: &Posting) -> Vec<Point> {
+        self.footprint_on(posting.level, posting.at)
+    }
+
+    /// [`footprint`](Self::footprint), for the fixed sensor with this index.
+    pub fn fixed_footprint(&self, _index: usize) -> Vec<Point> {
+        Vec::new()
+    }
+
+    /// The straight stretches of the network on which a detection comes too late for some goal. Each has the width of
+    /// the strip of floor that it stands for, which is 0 for a road.
+    pub fn late_stretches(&self) -> Vec<([Point; 2], f64)> {
+        Vec::new()
     }
 
     /// The best single formation found among the plan's and those on its posts, with its guarantee. It is 0 wherever

@@ -65,6 +65,11 @@ pub(crate) fn require_tolerance(tolerance_m: f64) -> Result<()> {
     }
 }
 
+pub(crate) fn require_heading_tolerance(tolerance_deg: f64) -> Result<()> {
+    let problem = || Error::invalid("tolerance.heading_deg", format!("is {tolerance_deg:?}; give 0 to 180 degrees"));
+    (0.0..=180.0).contains(&tolerance_deg).then_some(()).ok_or_else(problem)
+}
+
 pub(crate) fn require_count(key: &str, count: usize, range: RangeInclusive<usize>) -> Result<()> {
     if range.contains(&count) {
         Ok(())

@@ -35,6 +35,11 @@ pub struct Floor {
     pub pavements: Vec<Pavement>,
     /// The roads that it can step on and off anywhere.
     pub tracks: Vec<Track>,
+    /// The line of each of the game's [barriers](crate::Game::barriers) on this level, which gets nodes all along it.
+    pub barriers: Vec<Vec<Point>>,
+    /// For each of `goals`, its index among the game's [stakes](crate::Game::stakes). If this is empty, they are in the
+    /// same order.
+    pub stake_of_goal: Vec<usize>,
 }
 
 /// A part of a floor on which the intruder is quicker. It may reach beyond the floor.
@@ -94,12 +99,18 @@ impl Floor {
             speed_mps,
             pavements,
             tracks,
+            barriers: Vec::new(),
+            stake_of_goal: Vec::new(),
         }
     }
 
     /// The frame in which the lattice's squares are cells.
     pub(crate) fn frame(&self) -> GridFrame {
         GridFrame { origin: self.origin, yaw_rad: self.yaw_rad, resolution_m: self.pitch_m, width: 0, height: 0 }
+    }
+
+    pub(crate) fn stake_of(&self, goal: usize) -> usize {
+        self.stake_of_goal.get(goal).copied().unwrap_or(goal)
     }
 
     /// Every speed that it states.
@@ -110,7 +121,7 @@ impl Floor {
 
     pub(crate) fn validate(&self) -> Result<()> {
         require_positive("lattice_pitch_m", self.pitch_m)?;
-        let rings = || self.outline.iter().chain(self.starts.iter().chain(&self.goals).flatten());
+        let rings = || self.outline.iter().chain(self.starts.iter().chain(&self.goals).flatten()).chain(&self.barriers);
         let on_tracks = || self.tracks.iter().flat_map(|track| &track.points);
         let points = || rings().flatten().chain(on_tracks()).chain(&self.waypoints).chain([&self.origin]);
         if !points().all(|point| point.is_sane()) || !self.yaw_rad.is_finite() || !self.clearance_m.is_finite() {

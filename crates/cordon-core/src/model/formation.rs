@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::error::{Error, Result};
 use super::game::MAX_DEFENDERS;
 use super::point::Point;
+use super::team::{Kind, require_heading};
 
 /// Where one robot stands: all that the solver chooses for it.
 #[derive(Clone, Copy, Debug)]
@@ -44,12 +45,64 @@ pub struct Formation {
     /// Without them, [`Solver::level_at`](crate::Solver::level_at) decides.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub levels: Vec<i32>,
+    /// The way that each robot faces, anticlockwise from the x axis. A plan has them if its game has cameras. For a
+    /// robot that sees all round it is 0, and means nothing.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub headings_deg: Vec<f64>,
+    /// The [name](Kind::name) of each robot's kind. A plan has them if its game has a team.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub kinds: Vec<String>,
+}
+
+/// All that a formation says of one robot.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Posting {
+    /// Where it stands.
+    pub at: Point,
+    /// The [level](crate::Edge::level) that it stands on.
+    pub level: i32,
+    /// The way that it faces, if that matters.
+    pub heading_deg: Option<f64>,
+    /// The name of its kind, if the formation gives kinds.
+    pub kind: Option<String>,
+}
+
+impl Posting {
+    /// A robot on the street that may face any way.
+    pub fn new(at: Point) -> Self {
+        Self { at, level: 0, heading_deg: None, kind: None }
+    }
 }
 
 impl Formation {
     /// Robots at `positions` in a share `probability` of the episodes.
     pub fn new(probability: f64, positions: Vec<Point>) -> Self {
-        Self { probability, positions, levels: Vec::new() }
+        Self { probability, positions, levels: Vec::new(), headings_deg: Vec::new(), kinds: Vec::new() }
+    }
+
+    /// The formation of these robots. It has every level, and headings and kinds if any of them has one.
+    pub fn of_postings(probability: f64, postings: impl IntoIterator<Item = Posting>) -> Self {
+        let postings: Vec<Posting> = postings.into_iter().collect();
+        let (positions, levels) = postings.iter().map(|it| (it.at, it.level)).unzip();
+        let mut formation = Self { levels, ..Self::new(probability, positions) };
+        if postings.iter().any(|it| it.heading_deg.is_some()) {
+            formation.headings_deg = postings.iter().map(|it| it.heading_deg.unwrap_or(0.0)).collect();
+        }
+        if postings.iter().any(|it| it.kind.is_some()) {
+            formation.kinds = postings.into_iter().map(|it| it.kind.unwrap_or_default()).collect();
+        }
+        formation
+    }
+
+    /// Each robot's posting, in order. Those whose kind in `team` sees all round get no heading.
+    pub fn postings<'a>(&'a self, team: &'a [Kind]) -> impl Iterator<Item = Posting> + 'a {
+        self.positions.iter().enumerate().map(|(robot, &at)| {
+            let kind = self.kinds.get(robot);
+            let own = team.iter().find(|it| kind.is_none_or(|name| it.name == *name || it.name.is_empty()));
+            let heading_deg = self.headings_deg.get(robot).copied().filter(|_| own.is_none_or(Kind::is_camera));
+            Posting { at, level: self.level(robot), heading_deg, kind: kind.cloned() }
+        })
     }
 
     /// The level of a robot's post, and 0 if the formation gives none.
@@ -59,7 +112,7 @@ impl Formation {
 
     pub(crate) fn of_posts(probability: f64, posts: impl Iterator<Item = Post>) -> Self {
         let (positions, levels) = posts.map(|post| (post.at, post.level)).unzip();
-        Self { probability, positions, levels }
+        Self { levels, ..Self::new(probability, positions) }
     }
 }
 
@@ -77,6 +130,12 @@ pub fn validate_formations(formations: &[Formation]) -> Result<()> {
         if ![0, formation.positions.len()].contains(&formation.levels.len()) {
             return Err(Error::invalid(key("levels"), "must have one whole number for each position, or be left out"));
         }
+        for (field, count) in [("headings_deg", formation.headings_deg.len()), ("kinds", formation.kinds.len())] {
+            if ![0, formation.positions.len()].contains(&count) {
+                return Err(Error::invalid(key(field), "must have one entry for each position, or be left out"));
+            }
+        }
+        formation.headings_deg.iter().try_for_each(|&heading| require_heading(&key("headings_deg"), heading))?;
     }
     let total: f64 = formations.iter().map(|formation| formation.probability).sum();
     if (total - 1.0).abs() > 1.001e-3 {
@@ -95,18 +154,32 @@ pub fn post_shares(formations: &[Formation]) -> Vec<(Point, f64)> {
 
 /// [`post_shares`], with each post's level between the two.
 pub fn post_shares_by_level(formations: &[Formation]) -> Vec<(Point, i32, f64)> {
-    let mut shares: HashMap<_, (Point, i32, f64)> = HashMap::new();
+    let places =
+        |formation| Formation::postings(formation, &[]).map(|it| Posting { heading_deg: None, kind: None, ..it });
+    shares_of(formations, places).into_iter().map(|(posting, share)| (posting.at, posting.level, share)).collect()
+}
+
+/// [`post_shares`], in which posts also differ by their kind and heading. `team` is as in [`Formation::postings`].
+pub fn posting_shares(formations: &[Formation], team: &[Kind]) -> Vec<(Posting, f64)> {
+    shares_of(formations, |formation| formation.postings(team))
+}
+
+fn shares_of<'a, P: Iterator<Item = Posting>>(
+    formations: &'a [Formation],
+    postings: impl Fn(&'a Formation) -> P,
+) -> Vec<(Posting, f64)> {
+    let rest = |it: &Posting| (it.level, it.kind.clone(), it.heading_deg.map(|heading| (heading + 0.0).to_bits()));
+    let mut shares = HashMap::new();
     for formation in formations {
-        let posts =
-            formation.positions.iter().enumerate().map(|(robot, &at)| Post { at, level: formation.level(robot) });
-        let taken: HashMap<_, _> = posts.map(|post| (post.key(), post)).collect();
-        for (key, Post { at, level }) in taken {
-            shares.entry(key).or_insert((at, level, 0.0)).2 += formation.probability;
+        let taken: HashMap<_, _> = postings(formation).map(|it| ((it.at.key(), rest(&it)), it)).collect();
+        for (key, posting) in taken {
+            shares.entry(key).or_insert((posting, 0.0)).1 += formation.probability;
         }
     }
-    let mut shares: Vec<_> = shares.into_values().collect();
-    shares.sort_by(|(a, a_level, a_share), (b, b_level, b_share)| {
-        b_share.total_cmp(a_share).then(a.x.total_cmp(&b.x)).then(a.y.total_cmp(&b.y)).then(a_level.cmp(b_level))
+    let mut shares: Vec<(Posting, f64)> = shares.into_values().collect();
+    shares.sort_by(|(a, a_share), (b, b_share)| {
+        let by_place = a.at.x.total_cmp(&b.at.x).then(a.at.y.total_cmp(&b.at.y));
+        b_share.total_cmp(a_share).then(by_place).then_with(|| rest(a).cmp(&rest(b)))
     });
     shares
 }

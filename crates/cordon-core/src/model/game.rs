@@ -1,13 +1,15 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use super::error::{Error, Result, require_positive, require_tolerance};
+use super::error::{Error, Result, require_heading_tolerance, require_positive, require_tolerance};
 use super::floor::Floor;
 use super::mask::Mask;
 use super::network::{Edge, Network, Route};
 use super::point::Point;
 use super::polygon::{Polygon, validate_rings};
 use super::sensor::Sensor;
+use super::stakes::{Barrier, Stake, require_duration};
+use super::team::{ALL_ROUND_DEG, FixedSensor, Kind, MAX_KINDS, apportion, validate_optics};
 
 /// The largest team that a game may have.
 pub const MAX_DEFENDERS: usize = 1000;
@@ -40,7 +42,7 @@ pub struct Game {
     pub goals: Vec<usize>,
     /// The number of robots.
     pub defenders: usize,
-    /// The sensor that every robot carries.
+    /// The sensor that every robot carries, unless there is a `team`.
     pub sensor: Sensor,
     /// The intruder's speed on edges that have none of their own.
     pub intruder_speed_mps: f64,
@@ -65,6 +67,20 @@ pub struct Game {
     pub obstacles: Arc<Vec<Polygon>>,
     /// Where robots may stand under [`Placement::Roads`], besides the drivable edges.
     pub drivable_areas: Arc<Vec<Polygon>>,
+    /// How wide `sensor` sees. Below 360, a post has a heading too.
+    pub fov_deg: f64,
+    /// The guarantee holds whichever way within this angle of its heading each robot faces.
+    pub heading_tolerance_deg: f64,
+    /// Kinds of robot, in place of `sensor` and `fov_deg`. Their counts add up to `defenders`.
+    pub team: Vec<Kind>,
+    /// The sensors that are part of every formation.
+    pub fixed_sensors: Vec<FixedSensor>,
+    /// A detection counts only if the intruder then needs this long or more, by its quickest way, to finish at its goal.
+    pub response_time_s: f64,
+    /// What the intruder needs time to cross.
+    pub barriers: Vec<Barrier>,
+    /// The `goals`, divided by their worth and their work. If this is empty, all are worth the same and take no time.
+    pub stakes: Vec<Stake>,
 }
 
 impl Game {
@@ -94,17 +110,61 @@ impl Game {
             position_tolerance_m: 0.0,
             obstacles: Arc::default(),
             drivable_areas: Arc::default(),
+            fov_deg: ALL_ROUND_DEG,
+            heading_tolerance_deg: 0.0,
+            team: Vec::new(),
+            fixed_sensors: Vec::new(),
+            response_time_s: 0.0,
+            barriers: Vec::new(),
+            stakes: Vec::new(),
         }
     }
 
+    /// The kinds of robot: the `team`, or else one with no name.
+    pub fn kinds(&self) -> Vec<Kind> {
+        let only = || Kind { fov_deg: self.fov_deg, ..Kind::new("", self.defenders, self.sensor) };
+        if self.team.is_empty() { vec![only()] } else { self.team.clone() }
+    }
+
+    /// Whether the posts of some kind have headings.
+    pub fn has_cameras(&self) -> bool {
+        self.kinds().iter().any(Kind::is_camera)
+    }
+
+    /// The value of the goal that is worth most.
+    pub fn greatest_value(&self) -> f64 {
+        self.stakes.iter().map(|stake| stake.value).reduce(f64::max).unwrap_or(1.0)
+    }
+
+    /// Whether the goals differ in value. A guarantee is then 1 − the expected loss / the greatest value.
+    pub fn has_unequal_goals(&self) -> bool {
+        self.stakes.iter().any(|stake| stake.value != self.stakes[0].value)
+    }
+
+    /// Whether time or worth has any part in it.
+    pub(crate) fn has_stakes(&self) -> bool {
+        self.response_time_s > 0.0
+            || self.barriers.iter().any(|barrier| barrier.delay_s > 0.0)
+            || self.stakes.iter().any(|stake| stake.delay_s > 0.0)
+            || self.has_unequal_goals()
+    }
+
+    /// The `stakes`, or else one for all the goals.
+    pub(crate) fn all_stakes(&self) -> Vec<Stake> {
+        if self.stakes.is_empty() { vec![Stake::new("", self.goals.clone())] } else { self.stakes.clone() }
+    }
+
     /// The same game for another number of robots. For a smaller team, listed formations lose posts in every
-    /// possible way, up to 2,000 formations in all.
+    /// possible way, up to 2,000 formations in all. A mixed team keeps its proportions, as nearly as it can.
     pub fn for_team(&self, defenders: usize) -> Self {
         let mut formations = self.formations.clone();
         for size in (defenders..self.defenders).rev() {
             formations = formations.map(|larger| subsets(&larger, size));
         }
-        Self { defenders, formations, ..self.clone() }
+        let mut team = self.team.clone();
+        let counts = apportion(&Vec::from_iter(team.iter().map(|kind| kind.count)), defenders.min(MAX_DEFENDERS));
+        team.iter_mut().zip(counts).for_each(|(kind, count)| kind.count = count);
+        Self { defenders, formations, team, ..self.clone() }
     }
 
     /// The same game with every speed of the intruder multiplied by `factor`.
@@ -119,7 +179,8 @@ impl Game {
     /// Checks every value and index. Whether a route exists, and whether listed formations obey the placement,
     /// is checked by [`Solver::new`](crate::Solver::new).
     pub fn validate(&self) -> Result<()> {
-        self.sensor.validate()?;
+        require_heading_tolerance(self.heading_tolerance_deg)?;
+        self.validate_team()?;
         require_positive("intruder.speed_mps", self.intruder_speed_mps)?;
         if !(1..=MAX_DEFENDERS).contains(&self.defenders) {
             return Err(Error::invalid("defenders", format!("is {}; give 1 to {MAX_DEFENDERS}", self.defenders)));
@@ -144,8 +205,51 @@ impl Game {
         {
             return Err(Error::invalid("placement", "must list at least one post, each with finite coordinates"));
         }
+        self.validate_stakes()?;
         self.validate_routes()?;
         self.validate_formations()
+    }
+
+    fn validate_team(&self) -> Result<()> {
+        self.fixed_sensors.iter().enumerate().try_for_each(|(index, fixed)| fixed.validate(index))?;
+        if self.team.is_empty() {
+            return validate_optics("", self.sensor, self.fov_deg, self.heading_tolerance_deg);
+        } else if self.team.len() > MAX_KINDS {
+            return Err(Error::invalid("team", format!("has {} kinds; give at most {MAX_KINDS}", self.team.len())));
+        }
+        for (index, kind) in self.team.iter().enumerate() {
+            validate_optics(&format!("team[{index}]."), kind.sensor, kind.fov_deg, self.heading_tolerance_deg)?;
+            if kind.name.is_empty() || self.team[..index].iter().any(|other| other.name == kind.name) {
+                return Err(Error::invalid(format!("team[{index}].kind"), "needs a name that no other kind has"));
+            }
+        }
+        let robots = self.team.iter().fold(0usize, |sum, kind| sum.saturating_add(kind.count));
+        if robots != self.defenders {
+            let problem = format!("has {robots} robots, and `defenders` is {}; make them agree", self.defenders);
+            return Err(Error::invalid("team", problem));
+        }
+        Ok(())
+    }
+
+    fn validate_stakes(&self) -> Result<()> {
+        require_duration("response_time_s", self.response_time_s)?;
+        for (index, barrier) in self.barriers.iter().enumerate() {
+            barrier.validate(index)?;
+            if self.floors.iter().any(|floor| floor.level == barrier.level && !floor.barriers.contains(&barrier.line)) {
+                let problem = "is not among the barriers of its level's floor; add it there before laying the lattice";
+                return Err(Error::invalid(format!("barriers[{index}].line"), problem));
+            }
+        }
+        if self.stakes.is_empty() {
+            return Ok(());
+        }
+        self.stakes.iter().enumerate().try_for_each(|(index, stake)| stake.validate(index, &self.network))?;
+        let at_stake: HashSet<usize> = self.stakes.iter().flat_map(|stake| &stake.nodes).copied().collect();
+        let is_known = |floor: &Arc<Floor>| (0..floor.goals.len()).all(|it| floor.stake_of(it) < self.stakes.len());
+        if at_stake != self.goals.iter().copied().collect() || !self.floors.iter().all(is_known) {
+            return Err(Error::invalid("stakes", "must hold every goal of the game and of its floors, and no other"));
+        }
+        Ok(())
     }
 
     fn validate_floors(&self) -> Result<()> {
@@ -182,6 +286,11 @@ impl Game {
         let Some(formations) = &self.formations else { return Ok(()) };
         if formations.is_empty() {
             return Err(Error::invalid("formations", "is empty; list a formation, or leave the key out"));
+        }
+        if self.has_cameras() || self.team.len() > 1 {
+            let problem = "lists positions, but with `fov_deg` or a mixed `team` a post also has a heading or a kind; \
+                           list the positions under `placement` instead";
+            return Err(Error::invalid("formations", problem));
         }
         let is_whole = |posts: &Vec<Point>| posts.len() == self.defenders && posts.iter().all(|post| post.is_sane());
         match formations.iter().position(|posts| !is_whole(posts)) {

@@ -14,12 +14,14 @@ mod plan;
 mod point;
 mod polygon;
 mod sensor;
+mod stakes;
+mod team;
 
 pub use error::{Error, Result};
-pub(crate) use error::{require_count, require_positive, require_tolerance};
+pub(crate) use error::{require_count, require_heading_tolerance, require_positive, require_tolerance};
 pub use floor::{Floor, Pavement, Track};
 pub(crate) use formation::Post;
-pub use formation::{Formation, post_shares, post_shares_by_level, validate_formations};
+pub use formation::{Formation, Posting, post_shares, post_shares_by_level, posting_shares, validate_formations};
 pub use game::{Game, MAX_DEFENDERS, Placement};
 pub use lottery::Lottery;
 pub(crate) use lottery::{pick, seeded_or_fresh};
@@ -30,10 +32,15 @@ pub(crate) use network::Footing;
 pub use network::{Edge, Network, Route, Step};
 pub use options::{Method, Options};
 pub use paper_settings::{PaperSettings, SampleOver};
-pub use plan::{Evaluation, MixedRoute, PLAN_FORMAT, Plan, Proof, RatedRoute, RouteSetValue, RouteSource};
+pub use plan::{
+    Evaluation, GoalGuarantee, MixedRoute, PLAN_FORMAT, Plan, Proof, RatedRoute, RouteSetValue, RouteSource,
+};
 pub(crate) use point::main_corners;
 pub use point::{Point, polyline_length_m};
 pub(crate) use polygon::sides_of;
 pub use polygon::{Patch, Polygon};
 pub use sensor::Sensor;
 pub(crate) use sensor::{MAX_GAIN, detection};
+pub use stakes::{Barrier, Stake};
+pub(crate) use team::apportion;
+pub use team::{ALL_ROUND_DEG, FixedSensor, Kind, MAX_KINDS};

@@ -41,7 +41,7 @@ impl Draft {
 
     pub fn into_plan(self, prepared: &PreparedGame, method: Method, upper_bound: f64) -> Plan {
         let Self { mut formations, mut intruder_mix, evaluation, stop } = self;
-        let allowed = &prepared.all_routes.allowed;
+        let (game, allowed) = (&prepared.game, &prepared.all_routes.allowed);
         for formation in &mut formations {
             formation.levels =
                 allowed.posts_of(formation).map(|post| post.level).filter(|_| allowed.has_levels).collect();
@@ -54,16 +54,22 @@ impl Draft {
         let rate = |(route, link): (&Weighted<Route>, u32)| MixedRoute {
             probability: route.weight,
             detection: mix.detection_on(&[2 * link]),
+            goal_value: None,
             points: prepared.game.network.route_points(&route.item),
         };
-        let Evaluation { guarantee, proof, these_routes_only, worst_route } = evaluation;
+        let Evaluation { guarantee, expected_loss, goals, proof, these_routes_only, worst_route } = evaluation;
         Plan {
             format: PLAN_FORMAT,
             method,
             stop,
             guarantee,
             upper_bound,
-            position_tolerance_m: prepared.game.position_tolerance_m,
+            expected_loss,
+            goals,
+            response_time_s: game.response_time_s,
+            team: if game.has_cameras() { game.kinds() } else { game.team.clone() },
+            position_tolerance_m: game.position_tolerance_m,
+            heading_tolerance_deg: if game.has_cameras() { game.heading_tolerance_deg } else { 0.0 },
             proof,
             these_routes_only,
             worst_route,

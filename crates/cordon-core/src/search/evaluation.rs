@@ -72,6 +72,7 @@ impl<'a> Evaluator<'a> {
         let worst_route = RatedRoute {
             detection: worst_detection,
             nominal_detection: nominal.map(|nominal| nominal.detection_on(&worst_path)),
+            goal_value: None,
             points: instance.network.route_points(&instance.graph.route(&worst_path)),
         };
         let these_routes_only = on_listed.map(|listed| RouteSetValue {
@@ -79,7 +80,7 @@ impl<'a> Evaluator<'a> {
             count: game.routes.as_ref().map_or(0, Vec::len),
             value: if game.floors.is_empty() { listed.guarantee } else { listed.guarantee.max(guarantee) },
         });
-        Evaluation { guarantee, proof, these_routes_only, worst_route }
+        Evaluation { guarantee, expected_loss: None, goals: Vec::new(), proof, these_routes_only, worst_route }
     }
 
     fn prover<'i>(&'i self, instance: &'i Instance) -> Prover<'i> {

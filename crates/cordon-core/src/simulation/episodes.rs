@@ -61,6 +61,12 @@ pub struct Simulation {
     pub confidence_interval: [f64; 2],
     /// Equation 1: the share that the solver's integrals predict.
     pub predicted: f64,
+    /// Where goals differ in value, the mean value that an intruder took undetected.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub mean_loss: Option<f64>,
+    /// And the mean that the solver's integrals predict.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub predicted_loss: Option<f64>,
     /// Why it ended before all episodes were played, if it did.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub stop: Option<Stop>,
@@ -140,6 +146,8 @@ pub fn simulate(
         share_detected: counts.share(),
         confidence_interval: counts.interval(),
         predicted,
+        mean_loss: None,
+        predicted_loss: None,
         stop,
     })
 }
