@@ -19,12 +19,29 @@ pub const LEVEL: u32 = 9999;
 pub const PLACES: usize = 100_000;
 /// Circles, plus the corners of polygons, in a scenario. Each costs a pass over the map.
 pub const AREA_CORNERS: usize = 10_000;
+/// The corners of all of a scenario's barriers.
+pub const BARRIER_CORNERS: usize = 10_000;
+pub const FIXED_SENSORS: usize = 1000;
+/// The letters in the name of a kind, a robot or a goal.
+const NAME_LETTERS: usize = 200;
 
 pub fn check(count: usize, limit: usize, things: &str) -> Result<()> {
     if count <= limit {
         return Ok(());
     }
     Err(Error::new(format!("is over the limit of {limit} {things}; cut it down to the site that you guard")))
+}
+
+pub fn check_level(level: i32) -> Result<()> {
+    let outside = || Error::at("level", format!("is {level}; give -{LEVEL} to {LEVEL}, with 0 for the street"));
+    (level.unsigned_abs() <= LEVEL).then_some(()).ok_or_else(outside)
+}
+
+/// For a name that is printed as it is.
+pub fn check_name(key: &str, name: &str) -> Result<()> {
+    let is_fit = !name.trim().is_empty() && name.chars().count() <= NAME_LETTERS && !name.contains(char::is_control);
+    let unfit = || Error::at(key, format!("is not a name; give 1 to {NAME_LETTERS} printable characters on one line"));
+    is_fit.then_some(()).ok_or_else(unfit)
 }
 
 pub fn check_share(key: &str, value: f64) -> Result<()> {

@@ -54,12 +54,7 @@ impl RoadMap {
         limits::check(features.iter().map(|it| it.points().count()).sum(), limits::NODES, "corners of features")?;
         let mut levels =
             network.edges().iter().map(|edge| edge.level).chain(features.iter().map(|feature| feature.level));
-        if let Some(level) = levels.find(|level| level.unsigned_abs() > limits::LEVEL) {
-            return Err(Error::at(
-                "level",
-                format!("is {level}; give -{0} to {0}, with 0 for the street", limits::LEVEL),
-            ));
-        }
+        levels.try_for_each(limits::check_level)?;
         each("features", &features, Feature::validate)?;
         Ok(Self { network: network.into(), names: names.into(), features: features.into(), datum, source })
     }

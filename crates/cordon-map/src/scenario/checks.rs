@@ -1,11 +1,15 @@
 //! All that can be checked without the map.
 
-use cordon_core::MAX_DEFENDERS;
-use cordon_core::paper::PaperSettings;
+use std::collections::HashSet;
 
+use cordon_core::paper::PaperSettings;
+use cordon_core::{Game, Kind, MAX_DEFENDERS, Network, Point};
+
+use super::fixtures::{BarrierKeys, FixedSensorKeys};
 use super::keys::ScenarioKeys;
 use super::place::{Place, Shape};
-use crate::error::{Error, Result, each};
+use super::team;
+use crate::error::{Error, Result, each, quoted};
 use crate::limits::{self, NOT_NEGATIVE, POSITIVE};
 use crate::sketch::{GridKeys, RoadKeys};
 
@@ -28,6 +32,7 @@ pub(super) fn validate(keys: &ScenarioKeys) -> Result<()> {
         (NOT_NEGATIVE, "robot_radius_m", keys.robot_radius_m),
         (NOT_NEGATIVE, "separation_m", keys.separation_m),
         (NOT_NEGATIVE, "tolerance.position_m", keys.position_tolerance_m()),
+        (NOT_NEGATIVE, "response_time_s", keys.response_time_s),
     ];
     for (allowed, key, value) in numbers {
         value.map(|value| allowed.check(key, value)).transpose()?;
@@ -35,7 +40,49 @@ pub(super) fn validate(keys: &ScenarioKeys) -> Result<()> {
     keys.roads.as_ref().map_or(Ok(()), RoadKeys::validate)?;
     keys.grid.as_ref().map_or(Ok(()), GridKeys::validate)?;
     keys.paper.as_ref().map_or(Ok(()), PaperSettings::validate)?;
-    validate_places(keys)
+    let corners = keys.barriers().iter().map(|barrier| barrier.line.len()).sum();
+    limits::check(corners, limits::BARRIER_CORNERS, "corners").map_err(|error| error.under("barriers"))?;
+    each("barriers", keys.barriers(), BarrierKeys::validate)?;
+    validate_places(keys)?;
+    validate_goal_names(keys.goals.as_slice())
+}
+
+/// The kinds of robot: the `team`, or else one with no name. The fixed sensors are checked with them.
+pub(super) fn checked_kinds(keys: &ScenarioKeys) -> Result<Vec<Kind>> {
+    let beside_team =
+        |key, own| Error::at(key, format!("is given beside `team`; remove it, and give each kind its {own}"));
+    let kinds = match (&keys.team, &keys.sensor) {
+        (Some(_), Some(_)) => return Err(beside_team("sensor", "`sensor`")),
+        (Some(_), None) if keys.defenders.is_some() => return Err(beside_team("defenders", "`count`")),
+        (Some(team), None) => team::kinds(team)?,
+        (None, Some(sensor)) => {
+            let mut only = Kind::new("", keys.defenders.unwrap_or(1), sensor.sensor()?);
+            only.fov_deg = sensor.fov_deg();
+            vec![only]
+        }
+        (None, None) => return Err(Error::at("sensor", "is missing; add this key, or a `team`")),
+    };
+    limits::check(keys.fixed_sensors().len(), limits::FIXED_SENSORS, "sensors")
+        .map_err(|error| error.under("fixed_sensors"))?;
+
+    // The core has the rules for optics, and a game on a single node lets it apply them before there is a map.
+    let (spot, size) = (Point::default(), kinds.iter().map(|kind| kind.count).sum());
+    let mut game = Game::new(Network::new(vec![spot], Vec::new())?, vec![0], vec![0], size, kinds[0].sensor, 1.0);
+    (game.fov_deg, game.heading_tolerance_deg) = (kinds[0].fov_deg, keys.heading_tolerance_deg());
+    game.team = if keys.team.is_some() { kinds.clone() } else { Vec::new() };
+    game.fixed_sensors = each("fixed_sensors", keys.fixed_sensors(), FixedSensorKeys::unplaced)?;
+    game.formations = keys.formations.as_ref().map(|_| vec![vec![spot; size]]);
+    game.validate()?;
+    Ok(kinds)
+}
+
+fn validate_goal_names(goals: &[Place]) -> Result<()> {
+    let mut names = HashSet::new();
+    let is_new = |goal| match Place::name(goal).filter(|name| !names.insert(*name)) {
+        Some(name) => Err(Error::at("name", format!("another goal is called {}; give each its own", quoted(name)))),
+        None => Ok(()),
+    };
+    each("goals", goals, is_new).map(drop)
 }
 
 fn validate_places(keys: &ScenarioKeys) -> Result<()> {
@@ -46,7 +93,7 @@ fn validate_places(keys: &ScenarioKeys) -> Result<()> {
         if places.is_empty() {
             return Err(Error::at(key, "is empty; give at least one place"));
         }
-        for shape in each(key, places, Place::shape)? {
+        for shape in each(key, places, if key == "goals" { Place::goal_shape } else { Place::plain_shape })? {
             corners += match shape {
                 Shape::Spot(_) => 0,
                 Shape::Within(..) | Shape::Beyond(..) => 1,

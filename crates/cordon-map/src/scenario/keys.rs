@@ -1,12 +1,14 @@
 //! A scenario file's keys. The comments here are the descriptions in the JSON Schema.
 
+use cordon_core::Method;
 use cordon_core::paper::PaperSettings;
-use cordon_core::{Method, Sensor};
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use super::fixtures::{BarrierKeys, FixedSensorKeys};
 use super::place::{Place, Places};
-use crate::error::{Error, Result};
+use super::sensor::SensorKeys;
+use super::team::KindKeys;
 use crate::formats::NetworkKeys;
 use crate::geometry::LatLon;
 use crate::sketch::{GridKeys, OutdoorKeys, RoadKeys};
@@ -15,7 +17,7 @@ use crate::text::by_shape;
 /// A site to guard: its map, the intruder's starts and goals, and the robots. Units are SI and stand in the key.
 #[derive(Debug, Deserialize, JsonSchema)]
 #[serde(deny_unknown_fields)]
-#[schemars(title = "Cordon scenario")]
+#[schemars(title = "Cordon scenario", extend("oneOf" = [{"required": ["sensor"]}, {"required": ["team"]}]))]
 pub(crate) struct ScenarioKeys {
     /// For editors; not read.
     #[serde(rename = "$schema")]
@@ -38,14 +40,23 @@ pub(crate) struct ScenarioKeys {
     pub outdoors: Option<OutdoorKeys>,
     /// Where the intruder may enter.
     pub starts: Places,
-    /// What the intruder tries to reach.
+    /// What the intruder tries to reach. A goal may have a `value`, a `delay_s` and a `name`.
     pub goals: Places,
     /// The number of robots. The planner node uses the number that it has.
     #[schemars(range(min = 1, max = 1000))]
     pub defenders: Option<usize>,
     /// The sensor that every robot carries.
-    #[schemars(with = "Sensor")]
-    pub sensor: SensorKeys,
+    pub sensor: Option<SensorKeys>,
+    /// Kinds of robot, in place of `defenders` and `sensor`.
+    #[schemars(length(min = 1, max = 16))]
+    pub team: Option<Vec<KindKeys>>,
+    /// The sensors that the site has already. They are part of every formation.
+    fixed_sensors: Option<Vec<FixedSensorKeys>>,
+    /// The longest that the guards take. A detection counts only if the intruder then needs this long or more to finish. The default is 0.
+    #[schemars(range(min = 0))]
+    pub response_time_s: Option<f64>,
+    /// What the intruder needs time to cross.
+    barriers: Option<Vec<BarrierKeys>>,
     /// How far robots may be off their posts.
     pub tolerance: Option<ToleranceKeys>,
     /// How the intruder moves.
@@ -83,7 +94,31 @@ impl ScenarioKeys {
     /// Every place, under whatever key.
     pub fn places(&self) -> impl Iterator<Item = &Place> {
         let listed = self.routes.iter().chain(&self.formations).flatten().flatten();
-        self.starts.as_slice().iter().chain(self.goals.as_slice()).chain(self.posts().unwrap_or_default()).chain(listed)
+        let corners = self.barriers().iter().flat_map(|barrier| &barrier.line);
+        let fixtures = self.fixed_sensors().iter().map(|fixed| &fixed.at).chain(corners);
+        let ends = self.starts.as_slice().iter().chain(self.goals.as_slice());
+        ends.chain(self.posts().unwrap_or_default()).chain(listed).chain(fixtures)
+    }
+
+    pub fn fixed_sensors(&self) -> &[FixedSensorKeys] {
+        self.fixed_sensors.as_deref().unwrap_or_default()
+    }
+
+    pub fn barriers(&self) -> &[BarrierKeys] {
+        self.barriers.as_deref().unwrap_or_default()
+    }
+
+    /// Whether some goal has a value or work.
+    pub fn has_stakes(&self) -> bool {
+        self.goals.as_slice().iter().any(Place::has_stake)
+    }
+
+    pub fn response_time_s(&self) -> f64 {
+        self.response_time_s.unwrap_or(0.0)
+    }
+
+    pub fn heading_tolerance_deg(&self) -> f64 {
+        self.tolerance.as_ref().and_then(|tolerance| tolerance.heading_deg).unwrap_or(0.0)
     }
 
     /// The allowed posts, if `placement` lists them.
@@ -125,45 +160,9 @@ pub(crate) struct ToleranceKeys {
     /// The guarantee holds wherever within this distance of its post each robot stands. The default is 0.
     #[schemars(range(min = 0))]
     pub position_m: Option<f64>,
-}
-
-/// [`Sensor`] with every key optional, so that an error can name the key.
-#[derive(Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct SensorKeys {
-    model: Model,
-    rate_hz: f64,
-    range_m: f64,
-    sigma_m: Option<f64>,
-    decay_m: Option<f64>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum Model {
-    Disk,
-    Gaussian,
-    Exponential,
-}
-
-impl SensorKeys {
-    pub fn sensor(&self) -> Result<Sensor> {
-        let Self { model, rate_hz, range_m, sigma_m, decay_m } = *self;
-        let misplaced =
-            |key, owner| Error::at(key, format!("belongs to `model: {owner}`; remove it, or use that model"));
-        let missing = |key| Error::at(key, "is missing; this model needs it");
-        let sensor = match (model, sigma_m, decay_m) {
-            (Model::Disk, None, None) => Sensor::Disk { rate_hz, range_m },
-            (Model::Gaussian, Some(sigma_m), None) => Sensor::Gaussian { rate_hz, sigma_m, range_m },
-            (Model::Exponential, None, Some(decay_m)) => Sensor::Exponential { rate_hz, decay_m, range_m },
-            (Model::Gaussian, None, _) => return Err(missing("sensor.sigma_m")),
-            (Model::Exponential, _, None) => return Err(missing("sensor.decay_m")),
-            (Model::Disk | Model::Exponential, Some(_), _) => return Err(misplaced("sensor.sigma_m", "gaussian")),
-            (_, _, Some(_)) => return Err(misplaced("sensor.decay_m", "exponential")),
-        };
-        sensor.validate()?;
-        Ok(sensor)
-    }
+    /// The guarantee holds whichever way within this angle of its heading each robot faces. The default is 0.
+    #[schemars(range(min = 0, max = 180))]
+    pub heading_deg: Option<f64>,
 }
 
 #[derive(Debug, JsonSchema)]

@@ -1,16 +1,20 @@
 //! Scenario files: who plays, and where they start.
 
 mod checks;
+mod fixtures;
 mod keys;
 mod place;
+mod sensor;
+mod team;
 
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use cordon_core::{Options, Sensor};
+use cordon_core::{Kind, Options, Sensor};
 
+pub(crate) use self::fixtures::{BarrierKeys, FixedSensorKeys};
 pub(crate) use self::keys::ScenarioKeys;
 pub(crate) use self::place::{Anchor, Place, Shape};
 use crate::error::{Error, Result};
@@ -26,7 +30,8 @@ pub struct Scenario {
     path: Option<PathBuf>,
     map_path: Option<PathBuf>,
     pub(crate) keys: Arc<ScenarioKeys>,
-    sensor: Sensor,
+    /// The `team`, or else one kind with no name. There is always one.
+    kinds: Vec<Kind>,
     pub(crate) datum: Option<Datum>,
     network: Option<RoadMap>,
     pub(crate) keep_out: Option<OccupancyGrid>,
@@ -79,14 +84,35 @@ impl Scenario {
         self.keys.time_limit_s.map(Duration::from_secs_f64)
     }
 
-    /// The number of robots, if the scenario gives it or lists formations.
+    /// The number of robots, if the scenario gives it, has a team or lists formations.
     pub fn defenders(&self) -> Option<usize> {
-        self.keys.defenders.or_else(|| self.keys.formations.as_ref()?.first().map(Vec::len))
+        let of_team = self.team().iter().map(|kind| kind.count).reduce(|sum, count| sum + count);
+        self.keys.defenders.or(of_team).or_else(|| self.keys.formations.as_ref()?.first().map(Vec::len))
     }
 
-    /// The sensor that every robot carries.
+    /// The sensor that every robot carries, or that of the team's first kind.
     pub fn sensor(&self) -> Sensor {
-        self.sensor
+        self.kinds[0].sensor
+    }
+
+    /// How wide [`sensor`](Self::sensor) sees.
+    pub fn fov_deg(&self) -> f64 {
+        self.kinds[0].fov_deg
+    }
+
+    /// The kinds of robot. There are none without the key `team`.
+    pub fn team(&self) -> &[Kind] {
+        if self.keys.team.is_some() { &self.kinds } else { &[] }
+    }
+
+    /// The namespaces that the kind with this index in the [`team`](Self::team) lists, if any.
+    pub fn robots_of_kind(&self, index: usize) -> &[String] {
+        self.keys.team.as_ref().and_then(|team| team.get(index)).map_or(&[], |kind| kind.robots())
+    }
+
+    /// How far from its heading the scenario lets a robot face.
+    pub fn heading_tolerance_deg(&self) -> f64 {
+        self.keys.heading_tolerance_deg()
     }
 
     /// The clearance that a post needs on a grid, and off the roads.
@@ -102,6 +128,15 @@ impl Scenario {
     /// How far from its post the scenario lets a robot stand.
     pub fn position_tolerance_m(&self) -> f64 {
         self.keys.position_tolerance_m().unwrap_or(0.0)
+    }
+
+    pub(crate) fn kinds(&self) -> &[Kind] {
+        &self.kinds
+    }
+
+    /// How far the robot that sees farthest sees.
+    pub(crate) fn longest_range_m(&self) -> f64 {
+        self.kinds.iter().map(|kind| kind.sensor.range_m()).fold(0.0, f64::max)
     }
 
     pub(crate) fn outdoors(&self) -> OutdoorKeys {
@@ -137,8 +172,8 @@ impl Scenario {
         let network = keys.network.take().map(|network| network.road_map(&options));
         let network = network.transpose().map_err(|error| error.under("network"))?;
         let map_path = keys.map.as_ref().map(|name| beside(path, name));
-        let (path, sensor) = (path.map(Path::to_owned), keys.sensor.sensor()?);
-        let mut scenario = Self { path, map_path, keys: keys.into(), sensor, datum, network, keep_out: None };
+        let (path, kinds) = (path.map(Path::to_owned), checks::checked_kinds(&keys)?);
+        let mut scenario = Self { path, map_path, keys: keys.into(), kinds, datum, network, keep_out: None };
         if let Some(name) = &scenario.keys.keep_out {
             let path = beside(scenario.path.as_deref(), name);
             scenario.keep_out = match Map::load(&path).map_err(|error| scenario.trace(error, "keep_out", &path))? {

@@ -5,7 +5,7 @@ use serde::Deserialize;
 
 use crate::error::{Error, Result, each};
 use crate::geometry::{Coordinates, Fix, Position};
-use crate::limits::POSITIVE;
+use crate::limits::{NOT_NEGATIVE, POSITIVE, check_name};
 use crate::text::{Name, Numbers, by_shape};
 
 /// One place, or a list of them.
@@ -74,6 +74,14 @@ pub(crate) struct PlaceKeys {
     /// All of the map inside these corners.
     #[schemars(length(min = 3))]
     polygon: Option<Vec<Position>>,
+    /// Of a goal: what is lost if an intruder finishes there, in any unit. The default is 1.
+    #[schemars(range(min = 1e-12))]
+    value: Option<f64>,
+    /// Of a goal: how long the work there takes. The default is 0.
+    #[schemars(range(min = 0))]
+    delay_s: Option<f64>,
+    /// Of a goal: what plans call it. The default is its node's name.
+    name: Option<Name>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -100,9 +108,48 @@ impl Place {
         }
     }
 
+    /// The shape of a place that is not a goal.
+    pub fn plain_shape(&self) -> Result<Shape<'_>> {
+        let given = |keys: &PlaceKeys| {
+            [("value", keys.value.is_some()), ("delay_s", keys.delay_s.is_some()), ("name", keys.name.is_some())]
+        };
+        match self.keys().into_iter().flat_map(given).find(|(_, is_given)| *is_given) {
+            Some((key, _)) => Err(Error::at(key, "belongs to a goal; remove it here")),
+            None => self.shape(),
+        }
+    }
+
+    /// The shape of a goal, whose own keys are checked too.
+    pub fn goal_shape(&self) -> Result<Shape<'_>> {
+        POSITIVE.check("value", self.value())?;
+        NOT_NEGATIVE.check("delay_s", self.delay_s())?;
+        self.name().map_or(Ok(()), |name| check_name("name", name))?;
+        self.shape()
+    }
+
+    pub fn has_stake(&self) -> bool {
+        self.keys().is_some_and(|keys| keys.value.or(keys.delay_s).is_some())
+    }
+
+    pub fn value(&self) -> f64 {
+        self.keys().and_then(|keys| keys.value).unwrap_or(1.0)
+    }
+
+    pub fn delay_s(&self) -> f64 {
+        self.keys().and_then(|keys| keys.delay_s).unwrap_or(0.0)
+    }
+
+    pub fn name(&self) -> Option<&str> {
+        self.keys()?.name.as_ref().map(|Name(name)| name.as_str())
+    }
+
+    fn keys(&self) -> Option<&PlaceKeys> {
+        if let Self::Keys(keys) = self { Some(keys) } else { None }
+    }
+
     /// The place, where an area makes no sense.
     pub fn anchor(&self) -> Result<Anchor<'_>> {
-        match self.shape()? {
+        match self.plain_shape()? {
             Shape::Spot(anchor) => Ok(anchor),
             _ => Err(Error::new("is an area; give a node's name or a point here")),
         }

@@ -2,13 +2,15 @@
 
 use std::sync::{Arc, OnceLock};
 
-use cordon_core::{Game, Mask, Placement, Point};
+use cordon_core::{Game, Kind, Mask, Placement, Point};
 
+use super::fixtures::Fixtures;
 use super::frontier::Frontier;
 use super::locator::{Located, Locator};
 use super::outdoors::{self, Outdoors};
 use super::posts::Placer;
-use super::{elbow_room, floor, keep_out, routes};
+use super::roles::warn;
+use super::{elbow_room, floor, keep_out, misplaced, routes, stakes};
 use crate::drive::DriveMap;
 use crate::error::{Error, Result, each};
 use crate::geometry::{Area, Datum};
@@ -20,7 +22,7 @@ use crate::scenario::{Place, Scenario};
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Overrides {
-    /// The number of robots.
+    /// The number of robots. A mixed team keeps its proportions, as nearly as it can.
     pub defenders: Option<usize>,
     /// The least distance between two robots. The larger of this and the scenario's holds.
     pub separation_m: Option<f64>,
@@ -36,6 +38,10 @@ pub struct Overrides {
     pub no_posts: Vec<(Point, f64)>,
     /// Discs that hold no post and that, on a grid, no robot's centre can enter. They do not stop the intruder.
     pub obstacles: Vec<(Point, f64)>,
+    /// How far from its heading a robot may face. The larger of this and the scenario's holds.
+    pub heading_tolerance_deg: Option<f64>,
+    /// The number of robots of each kind, in place of `defenders`. A scenario with no team has one kind.
+    pub team_counts: Option<Vec<usize>>,
 }
 
 /// A game that is ready to solve, and what is needed to show it.
@@ -112,24 +118,30 @@ impl Site {
 
     fn new(scenario: &Scenario, map: &Map, overrides: &Overrides) -> Result<Self> {
         let keys = &*scenario.keys;
-        let defenders = overrides.defenders.or(scenario.defenders());
+        let counted = overrides.team_counts.iter().flatten().copied().reduce(usize::saturating_add);
+        let defenders = counted.or(overrides.defenders).or(scenario.defenders());
         let defenders = defenders.ok_or_else(|| Error::at("defenders", "is missing; give the number of robots"))?;
         let datum = map.datum().or(scenario.datum);
         let masks = scenario.keep_out.iter().chain(&overrides.keep_out);
         let mut keep_out: Vec<_> = masks.clone().map(|mask| mask.occupied().into_mask()).collect::<Result<_>>()?;
         keep_out.extend(elbow_room::discs("obstacles", &overrides.obstacles)?);
         let mut warnings: Vec<String> = map.warnings().iter().cloned().chain(unused_keys(scenario, map)).collect();
+        let idle = "sees all round, so `heading_deg` has no effect; a camera needs `fov_deg` in its `sensor`";
+        let headings = keys.fixed_sensors().iter().map(|fixed| fixed.has_idle_heading().then(|| idle.into()));
+        warn("fixed_sensors", headings, &mut warnings);
 
-        let locator = Locator::new(map, datum, scenario.sensor().range_m());
+        let locator = Locator::new(map, datum, scenario.longest_range_m());
         let places = locator.locate_all(keys, &mut warnings)?;
+        let fixtures = Fixtures::new(scenario, map, &locator)?;
         let mut placer =
             Placer { scenario, locator: &locator, robots: &overrides.robot_positions, warnings, stranded: Vec::new() };
         let formation = |posts: &Vec<Place>| each("", posts, |post| locator.post(post));
         let formations = keys.formations.as_ref().map(|listed| each("formations", listed, formation)).transpose()?;
         let mut areas = Arc::default();
-        let (layout, placement, outdoors) = match map {
+        let (mut layout, placement, outdoors) = match map {
             Map::Roads(roads) => {
-                let (mut layout, outdoors) = outdoors::layout(scenario, roads, &places, &mut placer.warnings)?;
+                let (mut layout, outdoors) =
+                    outdoors::layout(scenario, roads, &places, &fixtures, &mut placer.warnings)?;
                 areas = outdoors.drivable_areas.clone();
                 let placement = placer.on_roads(&mut layout.network, &outdoors, &mut areas)?;
                 let posts = if let Placement::Posts(posts) = &placement { &posts[..] } else { &[] };
@@ -137,13 +149,14 @@ impl Site {
                 (layout, placement, Some(outdoors))
             }
             Map::Grid(grid) => {
-                let layout = floor::layout(scenario, grid, &places, &mut placer.warnings)?;
+                let layout = floor::layout(scenario, grid, &places, &fixtures, &mut placer.warnings)?;
                 let margin_m = NOT_NEGATIVE.check("post_margin_m", overrides.post_margin_m)?;
                 (layout, placer.on_grid(grid, &keep_out, margin_m)?, None)
             }
         };
         let Placer { mut warnings, stranded, .. } = placer;
-        layout.check_joined(outdoors.is_none(), &mut warnings)?;
+        let stakes = stakes::settle(keys, &places.goals, &mut layout);
+        layout.check_joined(keys, outdoors.is_none(), &mut warnings)?;
         if keys.lattice_pitch_m.is_some() && layout.floors.is_empty() {
             warnings.push("lattice_pitch_m: has no effect on a road map with no squares or open ground".into());
         }
@@ -153,6 +166,9 @@ impl Site {
 
         let (network, speed_mps) = (layout.network.clone(), keys.intruder.speed_mps);
         let mut game = Game::new(network, layout.starts(), layout.goals(), defenders, scenario.sensor(), speed_mps);
+        equip(&mut game, scenario, overrides)?;
+        (game.fixed_sensors, game.barriers) = (fixtures.sensors, fixtures.barriers);
+        (game.stakes, game.response_time_s) = (stakes, keys.response_time_s());
         game.placement = placement;
         game.keep_out = [keep_out.clone(), elbow_room::discs("no_posts", &overrides.no_posts)?].concat();
         (game.floors, game.drivable_areas) = (layout.floors.clone(), areas);
@@ -167,6 +183,7 @@ impl Site {
         game.routes = keys.routes.is_some().then(|| routes::follow(&layout, &game)).transpose()?;
         game.formations = formations;
         game.validate()?;
+        misplaced::check(&game, &mut warnings);
         let area = |place: &Located| if let Located::Area { area, .. } = place { Some(area.clone()) } else { None };
         let closed_unknown = (outdoors.is_none() && !keys.intruder.crosses_unknown).then(|| ClosedUnknown {
             intruder_radius_m: scenario.intruder_radius_m(),
@@ -189,6 +206,22 @@ impl Site {
     }
 }
 
+/// Gives the game's robots their kinds and their optics.
+fn equip(game: &mut Game, scenario: &Scenario, overrides: &Overrides) -> Result<()> {
+    let tolerance_deg = NOT_NEGATIVE.check("tolerance.heading_deg", overrides.heading_tolerance_deg.unwrap_or(0.0))?;
+    game.heading_tolerance_deg = tolerance_deg.max(scenario.heading_tolerance_deg());
+    (game.fov_deg, game.team) = (scenario.fov_deg(), scenario.team().to_vec());
+    match &overrides.team_counts {
+        Some(counts) if counts.len() != scenario.kinds().len() => {
+            let problem = format!("has {} counts; give one for each of {} kinds", counts.len(), scenario.kinds().len());
+            return Err(Error::at("team_counts", problem));
+        }
+        Some(counts) => game.team.iter_mut().zip(counts).for_each(|(kind, &count)| kind.count = count),
+        None => game.team = game.for_team(game.defenders).team,
+    }
+    Ok(())
+}
+
 fn unused_keys(scenario: &Scenario, map: &Map) -> impl Iterator<Item = String> {
     let (keys, is_grid) = (&scenario.keys, matches!(map, Map::Grid(_)));
     let has_two_origins = map.datum().zip(scenario.datum).is_some_and(|(a, b)| a != b);
@@ -202,6 +235,10 @@ fn unused_keys(scenario: &Scenario, map: &Map) -> impl Iterator<Item = String> {
         ),
         (keys.outdoors.is_some() && is_grid, "outdoors: has no effect on a grid"),
         (keys.intruder.off_road_speed_mps.is_some() && is_grid, "intruder.off_road_speed_mps: has no effect on a grid"),
+        (
+            scenario.heading_tolerance_deg() > 0.0 && !scenario.kinds().iter().any(Kind::is_camera),
+            "tolerance.heading_deg: has no effect, because no robot's sensor has a `fov_deg` below 360",
+        ),
     ];
     notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note.to_owned())
 }

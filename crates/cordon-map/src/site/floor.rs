@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use cordon_core::{Floor, Patch, Point};
 
+use super::fixtures::Fixtures;
 use super::layout::Layout;
 use super::locator::Located;
 use super::pitch::grid_pitch_m;
@@ -37,6 +38,7 @@ pub(super) fn layout(
     scenario: &Scenario,
     grid: &OccupancyGrid,
     places: &ByRole<Located>,
+    fixtures: &Fixtures,
     warnings: &mut Vec<String>,
 ) -> Result<Layout> {
     let intruder = &scenario.keys.intruder;
@@ -68,10 +70,11 @@ pub(super) fn layout(
     }
     let parts = joined.room_for(radius_m, !intruder.crosses_unknown).into_iter();
     let outline = parts.filter(|rings| rings.iter().flatten().any(|&corner| open.contains(corner))).flatten().collect();
-    let pitch_m = grid_pitch_m(scenario.keys.lattice_pitch_m, scenario.sensor(), &open, warnings);
+    let pitch_m = grid_pitch_m(scenario, &open, warnings);
     let patches = |places: &[PlaceCells]| places.iter().map(|place| place.patch.clone()).collect();
     let mut floor = Floor::new(outline, patches(&cells.starts), patches(&cells.goals), pitch_m);
     floor.waypoints = cells.routes.iter().flatten().flat_map(|place| place.patch.concat()).collect();
+    floor.barriers = fixtures.lines_on(0);
     floor.clearance_m = if intruder.crosses_unknown { 0.0 } else { 0.99 * radius_m };
     (floor.origin, floor.yaw_rad) = (frame.centre(0, 0), frame.yaw_rad);
     if floor.outline.is_empty() {

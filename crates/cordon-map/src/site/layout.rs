@@ -7,6 +7,7 @@ use cordon_core::{Floor, Network};
 use super::roles::{ByRole, warn};
 use crate::error::{Error, Result};
 use crate::network::Adjacency;
+use crate::scenario::ScenarioKeys;
 
 pub(super) struct Layout {
     pub network: Arc<Network>,
@@ -31,7 +32,7 @@ impl Layout {
     }
 
     /// Checks that a route joins a start to a goal, and warns about the places that none does.
-    pub fn check_joined(&self, is_grid: bool, warnings: &mut Vec<String>) -> Result<()> {
+    pub fn check_joined(&self, keys: &ScenarioKeys, is_grid: bool, warnings: &mut Vec<String>) -> Result<()> {
         let (mut starts, goals) = (self.starts(), self.goals());
         let from_starts = Adjacency::downstream(&self.network).reachable(&starts);
         let to_goals = Adjacency::upstream(&self.network).reachable(&goals);
@@ -49,7 +50,12 @@ impl Layout {
         warn("starts", self.nodes.starts.iter().map(|nodes| cut_off(nodes, &to_goals, "goal")), warnings);
         warn("goals", self.nodes.goals.iter().map(|nodes| cut_off(nodes, &from_starts, "start")), warnings);
         starts.sort_unstable();
-        if goals.iter().any(|goal| starts.binary_search(goal).is_ok()) {
+        // Work that outlasts the response can still be seen in time, and a lesser goal is only a part of the loss.
+        let greatest = keys.goals.as_slice().iter().map(|goal| goal.value()).fold(0.0, f64::max);
+        let each = keys.goals.as_slice().iter().zip(&self.nodes.goals);
+        let lost_at_once =
+            each.filter(|(goal, _)| goal.value() == greatest && goal.delay_s() <= keys.response_time_s());
+        if lost_at_once.flat_map(|(_, nodes)| nodes).any(|goal| starts.binary_search(goal).is_ok()) {
             warnings.push("a start is also a goal, so no plan can guarantee anything; move them apart".into());
         }
         Ok(())

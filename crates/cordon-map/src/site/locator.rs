@@ -78,7 +78,20 @@ impl<'a> Locator<'a> {
 
     /// Where a post stands. It is not moved onto the map.
     pub fn post(&self, place: &Place) -> Result<Point> {
-        self.anchor(place.anchor()?, self.leeway_m)
+        self.near_map(place, 0.0)
+    }
+
+    /// Where something is that may lie `reach_m` off the map. It is not moved either.
+    pub fn near_map(&self, place: &Place, reach_m: f64) -> Result<Point> {
+        self.anchor(place.anchor()?, self.leeway_m.max(reach_m))
+    }
+
+    /// Of the levels that meet at a node, the one nearest to the street's. A point is on the street.
+    pub fn level_of(&self, place: &Place) -> i32 {
+        let node = place.node_name().and_then(|name| self.node(name).ok());
+        let (Map::Roads(roads), Some((node, _))) = (self.map, node) else { return 0 };
+        let at_node = roads.network().edges().iter().filter(|edge| edge.from == node || edge.to == node);
+        at_node.map(|edge| edge.level).min_by_key(|level| (level.abs(), *level)).unwrap_or(0)
     }
 
     /// A warning if `x` and `y` look like the map's own longitude and latitude.

@@ -2,11 +2,13 @@
 
 mod assembly;
 mod elbow_room;
+mod fixtures;
 mod floor;
 mod frontier;
 mod keep_out;
 mod layout;
 mod locator;
+mod misplaced;
 mod off_road;
 mod openings;
 mod outdoors;
@@ -16,6 +18,7 @@ mod review;
 mod roads;
 mod roles;
 mod routes;
+mod stakes;
 mod window;
 
 pub use self::assembly::{Overrides, Site};

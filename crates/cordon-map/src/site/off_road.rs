@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use cordon_core::{Edge, Floor, Network, Patch, Pavement, Point, Track};
 
+use super::fixtures::Fixtures;
 use super::layout::Layout;
 use super::locator::Located;
 use super::pitch::outdoor_pitch_m;
@@ -22,6 +23,7 @@ pub(super) struct OffRoad<'a> {
     pub terrain: &'a Terrain<'a>,
     pub window: &'a Window,
     pub places: &'a ByRole<Located>,
+    pub fixtures: &'a Fixtures,
     pub expanses: &'a [Expanse],
     pub roads: Layout,
 }
@@ -33,8 +35,8 @@ impl OffRoad<'_> {
             return Ok(self.roads);
         }
         let area_m2 = floors.iter().map(|(.., figure)| figure.area_m2()).sum();
-        let (given_m, bounds) = (self.scenario.keys.lattice_pitch_m, self.window.figure.bounds());
-        let pitch_m = outdoor_pitch_m(given_m, self.scenario.sensor(), area_m2, bounds.diagonal_m(), warnings);
+        let bounds = self.window.figure.bounds();
+        let pitch_m = outdoor_pitch_m(self.scenario, area_m2, bounds.diagonal_m(), warnings);
         floors.iter_mut().for_each(|(floor, ..)| (floor.pitch_m, floor.origin) = (pitch_m, bounds.min));
         let joined =
             join(&self.roads.network, floors.into_iter().map(|(floor, joints, _)| (floor, joints)).collect(), false)?;
@@ -103,7 +105,8 @@ impl OffRoad<'_> {
             (0..roads.edges().len())
                 .for_each(|edge| joints.add_feet(roads, edge, |a, b| line.crossings(a, b).collect()));
             let corners = horizon.corners();
-            tracks.push(Track::new([&corners[..], &corners[..1]].concat(), Edge::OUT_OF_SIGHT, expanse.speed_mps));
+            let speed_mps = expanse.speed_mps.max(self.window.beyond_mps);
+            tracks.push(Track::new([&corners[..], &corners[..1]].concat(), Edge::OUT_OF_SIGHT, speed_mps));
         }
 
         let inside = |patch: &Patch| match &patch[..] {
@@ -118,6 +121,11 @@ impl OffRoad<'_> {
 
         let mut floor = Floor::new(figure.rings(), starts, goals, 1.0);
         (floor.level, floor.waypoints, floor.tracks) = (expanse.level, waypoints, tracks);
+        floor.barriers = self.fixtures.lines_on(expanse.level);
+        if self.scenario.keys.has_stakes() {
+            let is_here = |&goal: &usize| self.may_lie_on(&places.goals[goal], &nodes.goals[goal], expanse);
+            floor.stake_of_goal = (0..places.goals.len()).filter(is_here).collect();
+        }
         floor.speed_mps =
             Some(expanse.speed_mps).filter(|&speed_mps| speed_mps != self.scenario.keys.intruder.speed_mps);
         for (paved, speed_mps) in &expanse.pavements {

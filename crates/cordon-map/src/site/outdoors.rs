@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use cordon_core::{Edge, Network, Polygon};
 
+use super::fixtures::Fixtures;
 use super::layout::Layout;
 use super::locator::Located;
 use super::off_road::OffRoad;
@@ -34,6 +35,7 @@ pub(super) fn layout(
     scenario: &Scenario,
     map: &RoadMap,
     places: &ByRole<Located>,
+    fixtures: &Fixtures,
     warnings: &mut Vec<String>,
 ) -> Result<(Layout, Outdoors)> {
     let (keys, intruder) = (scenario.outdoors(), &scenario.keys.intruder);
@@ -48,7 +50,7 @@ pub(super) fn layout(
     }
 
     let is_endless = !is_held_to_roads && !terrain.has(&[Ground]);
-    let window = Window::new(scenario, map.bounds(), &roads, places, is_endless, warnings);
+    let window = Window::new(scenario, map, places, fixtures, is_endless, warnings);
     let walker = Walker {
         radius_m: scenario.intruder_radius_m(),
         speed_mps: intruder.speed_mps,
@@ -58,7 +60,7 @@ pub(super) fn layout(
     let expanses = &expanses(&terrain, &walker, &window.figure, &window.rim());
     let off_road_m = |at| expanses.iter().map(|expanse| expanse.index.distance_m(at)).fold(f64::INFINITY, f64::min);
     let on_roads = roads::layout(scenario, &roads, places, off_road_m, warnings)?;
-    let layout = OffRoad { scenario, terrain: &terrain, window: &window, places, expanses, roads: on_roads }
+    let layout = OffRoad { scenario, terrain: &terrain, window: &window, places, fixtures, expanses, roads: on_roads }
         .into_layout(warnings)?;
     let (mut nodes, what) = (layout.nodes.all(), if is_held_to_roads { "road" } else { "road or open ground" });
     places.convert(|place| nodes.next().filter(|nodes| !nodes.is_empty()).ok_or_else(|| place.holds_no(what)))?;
@@ -73,7 +75,7 @@ pub(super) fn layout(
     let is_anywhere = scenario.keys.allows_anywhere() || has_only_land;
     let is_hindered = terrain.has(&[Building, Roof, Wall, Water]) && (keys.blocks_sight || !is_held_to_roads);
     let is_plane = is_anywhere && obstacles.is_empty() && !is_hindered && !terrain.has(&[Ground]);
-    let range_m = scenario.sensor().range_m();
+    let range_m = scenario.longest_range_m();
     let land = match window.horizon {
         _ if !is_anywhere || is_plane => Figure::default(),
         Some(horizon) => Figure::of_bounds(horizon.grown(-range_m)),

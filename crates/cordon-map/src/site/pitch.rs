@@ -3,6 +3,7 @@
 use cordon_core::Sensor;
 
 use crate::geometry::Raster;
+use crate::scenario::Scenario;
 
 /// Even a small room needs this many nodes, since routes round its corners are short.
 const LEAST_NODES: f64 = 1500.0;
@@ -15,11 +16,11 @@ const QUICK_NODES: f64 = 20_000.0;
 const MOST_NODES: f64 = 250_000.0;
 
 /// Here and below, there is a warning if the pitch is too wide for the sensor.
-pub(super) fn grid_pitch_m(given_m: Option<f64>, sensor: Sensor, open: &Raster, warnings: &mut Vec<String>) -> f64 {
-    let resolution_m = open.frame.resolution_m;
+pub(super) fn grid_pitch_m(scenario: &Scenario, open: &Raster, warnings: &mut Vec<String>) -> f64 {
+    let (given_m, resolution_m) = (scenario.keys.lattice_pitch_m, open.frame.resolution_m);
     let open_cells = open.count() as f64;
     let for_nodes = |nodes: f64| (open_cells / nodes).sqrt() * resolution_m;
-    let (fine_m, widest_m) = pitches_m(sensor);
+    let (fine_m, widest_m) = team_pitches_m(scenario);
     let for_sensor = for_nodes(QUICK_NODES).clamp(fine_m, widest_m);
     let wanted = for_sensor.min(for_nodes(LEAST_NODES)).min(for_nodes(SHADOW_NODES).max(SHADOW_PITCH_M));
     let default_m = two_digits(wanted.max(for_nodes(MOST_NODES)));
@@ -30,21 +31,21 @@ pub(super) fn grid_pitch_m(given_m: Option<f64>, sensor: Sensor, open: &Raster, 
 
 /// For squares and open ground of this area. Shadows are few there beside the sensor's reach, and are left to the
 /// refinement.
-pub(super) fn outdoor_pitch_m(
-    given_m: Option<f64>,
-    sensor: Sensor,
-    area_m2: f64,
-    span_m: f64,
-    warnings: &mut Vec<String>,
-) -> f64 {
-    let (widest_m, for_nodes) = (pitches_m(sensor).1, |nodes: f64| (area_m2 / nodes).sqrt());
+pub(super) fn outdoor_pitch_m(scenario: &Scenario, area_m2: f64, span_m: f64, warnings: &mut Vec<String>) -> f64 {
+    let (widest_m, for_nodes) = (team_pitches_m(scenario).1, |nodes: f64| (area_m2 / nodes).sqrt());
     let default_m = two_digits(widest_m.min(for_nodes(LEAST_NODES).max(widest_m / 2.0)).max(for_nodes(MOST_NODES)));
-    checked(given_m.unwrap_or(default_m).min(span_m), widest_m, warnings)
+    checked(scenario.keys.lattice_pitch_m.unwrap_or(default_m).min(span_m), widest_m, warnings)
 }
 
 /// The most open ground that is quick to plan on.
-pub(super) fn quick_area_m2(given_m: Option<f64>, sensor: Sensor) -> f64 {
-    2.0 * QUICK_NODES * given_m.unwrap_or(pitches_m(sensor).1).powi(2)
+pub(super) fn quick_area_m2(scenario: &Scenario) -> f64 {
+    2.0 * QUICK_NODES * scenario.keys.lattice_pitch_m.unwrap_or(team_pitches_m(scenario).1).powi(2)
+}
+
+/// [`pitches_m`] for the kind of robot that needs the finest.
+fn team_pitches_m(scenario: &Scenario) -> (f64, f64) {
+    let each = scenario.kinds().iter().map(|kind| pitches_m(kind.sensor));
+    each.fold((f64::INFINITY, f64::INFINITY), |finest, own| (finest.0.min(own.0), finest.1.min(own.1)))
 }
 
 /// The pitch that suits a sensor, and the widest that does.

@@ -28,7 +28,7 @@ pub(super) fn layout(
     let index = LazyCell::new(|| RoadIndex::new(whole, |_| true));
     let mut feet = Vec::new();
     let mut feet_of_place: Vec<Range<usize>> = Vec::new();
-    let far_m = scenario.sensor().reach_m();
+    let far_m = scenario.kinds().iter().map(|kind| kind.sensor.reach_m()).fold(f64::INFINITY, f64::min);
     let remarks = places.convert(|located| {
         let (first, mut remark) = (feet.len(), None);
         match located {

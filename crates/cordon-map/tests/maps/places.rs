@@ -186,7 +186,7 @@ fn the_example_scenarios_plan_without_a_warning() {
 fn the_manual_names_every_key_of_the_schema() {
     let (schema, manual) =
         (Scenario::json_schema(), std::fs::read_to_string(repository().join("docs/scenarios.md")).unwrap());
-    assert_eq!(schema["required"], serde_json::json!(["starts", "goals", "sensor", "intruder"]));
+    assert_eq!(schema["required"], serde_json::json!(["starts", "goals", "intruder"]));
     let sections = ["Intruder", "Roads", "Network", "EdgeKeys", "PlaceKeys"].map(|name| &schema["$defs"][name]);
     for key in
         sections.into_iter().chain([&schema]).flat_map(|section| section["properties"].as_object().unwrap().keys())

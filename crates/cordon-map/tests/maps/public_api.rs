@@ -8,7 +8,7 @@ use std::str::FromStr;
 use std::sync::Arc;
 use std::time::Duration;
 
-use cordon_core::{Evaluation, Formation, Game, GridFrame, Network, Options, Patch, Plan, Point, Sensor, Solver};
+use cordon_core::{Evaluation, Formation, Game, GridFrame, Kind, Network, Options, Patch, Plan, Point, Sensor, Solver};
 use cordon_map::{
     Bounds, Contents, Datum, DriveMap, Error, Feature, FeatureKind, Format, LatLon, Map, Middle, Occupancy,
     OccupancyGrid, Opening, Overrides, Remedy, Result, Review, RoadMap, Scenario, Site, Summary, decode_text,
@@ -91,6 +91,10 @@ functions! {
     Scenario::time_limit => fn(&Scenario) -> Option<Duration>;
     Scenario::defenders => fn(&Scenario) -> Option<usize>;
     Scenario::sensor => fn(&Scenario) -> Sensor;
+    Scenario::fov_deg => fn(&Scenario) -> f64;
+    Scenario::team => fn(&Scenario) -> &[Kind];
+    Scenario::robots_of_kind => fn(&Scenario, usize) -> &[String];
+    Scenario::heading_tolerance_deg => fn(&Scenario) -> f64;
     Scenario::robot_radius_m => fn(&Scenario) -> f64;
     Scenario::position_tolerance_m => fn(&Scenario) -> f64;
     Scenario::separation_m => fn(&Scenario) -> f64;
@@ -127,7 +131,7 @@ fields! {
     }
     Overrides {
         post_margin_m: f64, no_posts: Vec<(Point, f64)>, obstacles: Vec<(Point, f64)>,
-        position_tolerance_m: Option<f64>,
+        position_tolerance_m: Option<f64>, heading_tolerance_deg: Option<f64>, team_counts: Option<Vec<usize>>,
         defenders: Option<usize>, separation_m: Option<f64>, keep_out: Option<OccupancyGrid>,
         robot_positions: Vec<Point>
     }
