@@ -1,53 +1,38 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
-use cordon_core::{Evaluation, Formation, Game, Point, Solver, post_shares_by_level};
+use cordon_core::{Evaluation, Formation, Solver};
 use serde::Serialize;
 
 use crate::files::loaded::Loaded;
 use crate::files::plan::PlanFile;
 use crate::flags::exports::ExportPaths;
 use crate::flags::search::LimitFlags;
-use crate::flags::values::{factor, metres};
-use crate::results::findings::{Figure, Findings};
+use crate::flags::what_if::WhatIf;
+use crate::results::doubts::{doubts, fill_in_levels};
+use crate::results::findings::{Figure, Findings, no_robots};
 use crate::results::scene::Scene;
 use crate::terminal::console::{self, row};
-use crate::terminal::failure::Result;
+use crate::terminal::equipment::watchers;
+use crate::terminal::failure::{Failure, Result};
+use crate::terminal::summary::{alone_rows, guarantee_rows, worst_route_row};
+use crate::terminal::terms::Terms;
 use crate::terminal::watch::{self, Watch};
-use crate::terminal::wording::{self, at_least, count, file_name, position};
-
-const MOST_POSTS_NAMED: usize = 5;
+use crate::terminal::wording::{self, at_least, file_name};
 
 #[derive(Args)]
 pub struct EvaluateArgs {
     /// The scenario, in YAML or JSON
     scenario: PathBuf,
-    /// The plan. Fixed posts can be typed by hand: formations: [{positions: [[10, 0], [20, 5]]}]
-    plan: PathBuf,
+    /// The plan, which can be typed by hand: formations: [{positions: [[10, 0], [20, 5]]}]. Without one, the
+    /// scenario's fixed sensors are scored alone
+    plan: Option<PathBuf>,
     #[command(flatten)]
     what_if: WhatIf,
     #[command(flatten)]
     exports: ExportPaths,
     #[command(flatten)]
     limits: LimitFlags,
-}
-
-#[derive(Args, Clone, Copy, Serialize)]
-struct WhatIf {
-    /// Multiply the intruder's speed everywhere: 2 is twice as fast
-    #[arg(long, value_name = "F", default_value_t = 1.0, value_parser = factor, allow_negative_numbers = true)]
-    speed_factor: f64,
-    /// Multiply the sensor's rate: 0.5 detects half as often
-    #[arg(long, value_name = "F", default_value_t = 1.0, value_parser = factor, allow_negative_numbers = true)]
-    rate_factor: f64,
-    /// Multiply the sensor's range and fall-off distance: 0.8 sees a fifth less far
-    #[arg(long, value_name = "F", default_value_t = 1.0, value_parser = factor, allow_negative_numbers = true)]
-    range_factor: f64,
-    /// Let each robot stand anywhere within this many metres of its post [default: the scenario's tolerance]
-    #[arg(long, visible_alias = "position-tolerance", value_name = "M", value_parser = metres)]
-    #[arg(allow_negative_numbers = true)]
-    #[serde(skip)]
-    tolerance: Option<f64>,
 }
 
 #[derive(Serialize)]
@@ -57,6 +42,12 @@ struct EvaluateJson<'a> {
     #[serde(flatten)]
     what_if: WhatIf,
     position_tolerance_m: f64,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    heading_tolerance_deg: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    response_time_s: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    fixed_sensors_alone: Option<&'a Evaluation>,
     /// The guarantee with the scenario's own figures, if any was changed.
     #[serde(skip_serializing_if = "Option::is_none")]
     unchanged_guarantee: Option<f64>,
@@ -68,125 +59,104 @@ struct EvaluateJson<'a> {
 impl EvaluateArgs {
     pub fn run(self, json: bool) -> Result<()> {
         watch::catch_interrupts()?;
-        let plan = PlanFile::read(&self.plan)?;
-        let loaded = Loaded::new(&self.scenario, |stated| stated.or(Some(plan.team_size())))?;
-        let mut formations = plan.formations(loaded.site.datum)?;
-        let mut outputs = loaded.outputs(Some(&self.plan));
+        let plan = self.plan.as_deref().map(PlanFile::read).transpose()?;
+        let team_size = plan.as_ref().map_or(1, PlanFile::team_size);
+        let loaded = Loaded::new(&self.scenario, |stated| stated.or(Some(team_size)))?;
+        let has_fixed = !loaded.site.game.fixed_sensors.is_empty();
+        let (mut formations, mut warnings) = match &plan {
+            Some(plan) => plan.formations_on(&loaded.site)?,
+            None if has_fixed => (no_robots().into(), Vec::new()),
+            None => {
+                let problem = "fixed_sensors: is missing, so there is nothing to evaluate without a plan; give one, \
+                               as in `cordon evaluate SCENARIO PLAN`, or list the sensors that the site has";
+                return Err(Failure::in_file(&self.scenario, problem));
+            }
+        };
+        let is_alone = has_fixed && formations.iter().all(|formation| formation.positions.is_empty());
+        let mut outputs = loaded.outputs(self.plan.as_deref());
         let exports = self.exports.check(&loaded, &mut outputs)?;
         let solver = loaded.solver_for(self.what_if.apply(&loaded.site.game)?)?;
-        let mut warnings = Vec::from_iter(fill_in_levels(&solver, &mut formations));
-        warnings.extend(doubts(&solver, &formations));
-        warnings.extend(plan.lost_tolerance(solver.game()).filter(|_| self.what_if.tolerance.is_none()));
-        console::warn_about(&self.plan, &warnings);
+        let (game, terms) = (solver.game(), Terms::of(solver.game()));
+        if let Some(plan) = plan.as_ref().filter(|_| !is_alone) {
+            warnings.extend(fill_in_levels(&solver, &mut formations));
+            warnings.extend(self.mismatches(plan, &solver, &formations));
+        }
+        console::warn_about(self.subject(), &warnings);
+        if self.what_if.heading_tolerance.is_some() && !game.has_cameras() {
+            console::warn("--heading-tolerance: has no effect, because no robot of the scenario has `sensor.fov_deg`");
+        }
 
-        let options = self.limits.options(&loaded.scenario);
-        let limit = self.limits.time_limit.or(loaded.scenario.time_limit());
-        let prove = |solver: &Solver| {
-            let proven = solver.evaluate(&formations, &options, &Watch::new("proving", limit));
-            let proven = proven.map_err(|error| loaded.failure(error))?;
-            wording::proof_caveat(proven.proof).into_iter().for_each(console::warn);
-            Result::Ok(proven)
-        };
-        let evaluation = prove(&solver)?;
+        let evaluation = self.prove(&loaded, &solver, &formations)?;
         let review = loaded.site.review_evaluation(&solver, &formations, &evaluation);
-        console::warn_about(&self.plan, &review.warnings);
+        console::warn_about(self.subject(), &review.warnings);
         warnings.extend(review.warnings);
-        let changes = self.what_if.changes();
-        let unchanged_guarantee =
-            changes.is_some().then(|| prove(&loaded.solver()?)).transpose()?.map(|it| it.guarantee);
+        let alone = (has_fixed && !is_alone).then(|| self.prove(&loaded, &solver, &no_robots())).transpose()?;
 
-        let mut lines =
-            console::guarantee_rows(&loaded.site, solver.game(), evaluation.guarantee, evaluation.these_routes_only);
-        lines.push(console::worst_route_row(&evaluation.worst_route));
-        let subject = format!("{}, as given in {}", file_name(&self.scenario), file_name(&self.plan));
-        let mut findings =
-            Findings::new(subject, &loaded.site, evaluation.guarantee, evaluation.proof, evaluation.these_routes_only);
-        if let (Some(changes), Some(unchanged)) = (&changes, unchanged_guarantee) {
+        let mut lines = Vec::from_iter(is_alone.then(|| row("No robots", watchers(0, game.fixed_sensors.len()))));
+        lines.extend(guarantee_rows(&loaded.site, game, (&evaluation).into(), !is_alone));
+        lines.push(worst_route_row("Worst route", terms, &evaluation.worst_route));
+        let mut findings = Findings::new(self.title(), &loaded.site, (&evaluation).into());
+        let mut unchanged_guarantee = None;
+        if let Some(changes) = self.what_if.changes(game) {
+            let unchanged = *unchanged_guarantee.insert(self.prove(&loaded, &loaded.solver()?, &formations)?.guarantee);
             let meaning = "with the scenario's own figures";
-            lines.insert(0, row("What if", changes));
-            lines.push(row("Unchanged", format_args!("{}  {meaning}", at_least(unchanged))));
-            findings.figures.push(Figure::at_least("Unchanged", unchanged, format!("The guarantee {meaning}.")));
+            let loss = terms.loss_at_most(unchanged).map(|loss| format!(": an expected loss of at most {loss}"));
+            lines.insert(0, row("What if", &changes));
+            lines
+                .push(row("Unchanged", format_args!("{}  {meaning}{}", at_least(unchanged), loss.unwrap_or_default())));
+            findings.figures.push(Figure::at_least("Unchanged", terms, unchanged, format!("The guarantee {meaning}.")));
             findings.caveats.push(format!("This report asks what happens with {changes}."));
+        }
+        if let Some(alone) = &alone {
+            lines.extend(alone_rows(game, alone));
+            findings.compare_with_fixed_sensors(alone);
         }
         if exports.has_any() {
             findings.caveats.extend(warnings.iter().chain(&loaded.site.warnings).cloned());
-            let scene = Scene::new(&solver, &formations, &evaluation.worst_route, &[], &review.openings);
+            let mut scene = Scene::new(&solver, &formations, &evaluation.worst_route, &[], &review.openings);
+            scene.route_past_fixed = alone.as_ref().map(|alone| &alone.worst_route);
             exports.write(&mut outputs, &loaded, &scene, &findings)?;
         }
         lines.extend(outputs.summary());
         let answer = EvaluateJson {
             evaluation: &evaluation,
             what_if: self.what_if,
-            position_tolerance_m: solver.game().position_tolerance_m,
+            position_tolerance_m: game.position_tolerance_m,
+            heading_tolerance_deg: game.has_cameras().then_some(game.heading_tolerance_deg),
+            response_time_s: terms.response_time_s,
+            fixed_sensors_alone: if is_alone { Some(&evaluation) } else { alone.as_ref() },
             unchanged_guarantee,
             warnings: &warnings,
             assumes: &findings.assumed,
         };
         console::answer(json, &answer, &lines)
     }
-}
 
-impl WhatIf {
-    fn apply(self, game: &Game) -> Result<Game> {
-        let mut game = if self.speed_factor == 1.0 { game.clone() } else { game.with_speed_factor(self.speed_factor)? };
-        game.sensor = game.sensor.scaled(self.rate_factor, self.range_factor);
-        game.position_tolerance_m = self.tolerance.unwrap_or(game.position_tolerance_m);
-        Ok(game)
+    fn prove(&self, loaded: &Loaded, solver: &Solver, formations: &[Formation]) -> Result<Evaluation> {
+        let options = self.limits.options(&loaded.scenario);
+        let limit = self.limits.time_limit.or(loaded.scenario.time_limit());
+        let proven = solver.evaluate(formations, &options, &Watch::new("proving", limit));
+        let proven = proven.map_err(|error| loaded.failure(error))?;
+        wording::proof_caveat(proven.proof).into_iter().for_each(console::warn);
+        Ok(proven)
     }
 
-    /// What is changed, in words.
-    fn changes(self) -> Option<String> {
-        let factors = [
-            ("intruder's speed", self.speed_factor),
-            ("sensor's rate", self.rate_factor),
-            ("sensor's range", self.range_factor),
-        ];
-        let changed = factors.into_iter().filter(|&(_, factor)| factor != 1.0);
-        let changed = changed.map(|(name, factor)| format!("the {name} × {factor}"));
-        let tolerance = self.tolerance.map(|metres| format!("a tolerance of {metres} m"));
-        changed.chain(tolerance).reduce(|all, next| format!("{all} and {next}"))
+    /// Where the plan and the scenario disagree.
+    fn mismatches(&self, plan: &PlanFile, solver: &Solver, formations: &[Formation]) -> Vec<String> {
+        let (game, mut found) = (solver.game(), doubts(solver, formations));
+        found.extend(plan.lost_tolerance(game).filter(|_| self.what_if.tolerance.is_none()));
+        found.extend(plan.other_heading_tolerance(game).filter(|_| self.what_if.heading_tolerance.is_none()));
+        found.extend(plan.other_response_time(game));
+        found
     }
-}
 
-/// Gives levels to the formations that have none, with a warning if one is not the street's.
-fn fill_in_levels(solver: &Solver, formations: &mut [Formation]) -> Option<String> {
-    let mut off_street = None;
-    for formation in formations.iter_mut().filter(|formation| formation.levels.is_empty()) {
-        formation.levels = formation.positions.iter().map(|&post| solver.level_at(post)).collect();
-        off_street = off_street.or(formation.positions.iter().zip(&formation.levels).find(|(_, level)| **level != 0));
+    /// The file that says who watches.
+    fn subject(&self) -> &Path {
+        self.plan.as_ref().unwrap_or(&self.scenario)
     }
-    let (post, level) = off_street.map(|(&post, level)| (position(post), level))?;
-    Some(format!("the post at {post} is taken to be on level {level}, like the road there; say which with `levels`"))
-}
 
-/// Where the plan breaks the scenario's rules. It is still evaluated as it stands.
-fn doubts(solver: &Solver, formations: &[Formation]) -> Vec<String> {
-    let game = solver.game();
-    let mut doubts = Vec::new();
-    if let Some(index) = formations.iter().position(|formation| formation.positions.len() != game.defenders) {
-        let team = count(formations[index].positions.len(), "robot");
-        doubts.push(format!("formations[{index}] has {team}, but the scenario has {}", game.defenders));
+    fn title(&self) -> String {
+        let given = self.plan.as_ref().map(|plan| format!("as given in {}", file_name(plan)));
+        format!("{}, {}", file_name(&self.scenario), given.as_deref().unwrap_or("with no robots"))
     }
-    let too_close = |posts: &[Point]| {
-        let is_near = |a: Point, b: &Point| a.distance(*b) < game.separation_m * (1.0 - 1e-6);
-        (0..posts.len()).any(|robot| posts[..robot].iter().any(|other| is_near(posts[robot], other)))
-    };
-    if let Some(index) = formations.iter().position(|formation| too_close(&formation.positions)) {
-        doubts.push(format!("formations[{index}] has robots closer than `separation_m`, {} m", game.separation_m));
-    }
-    let posts = post_shares_by_level(formations).into_iter();
-    let mut forbidden = posts.filter(|&(post, level, _)| !solver.allows_on(level, post));
-    doubts.extend(forbidden.by_ref().take(MOST_POSTS_NAMED).map(|(post, level, _)| {
-        if solver.allows(post) || level != 0 {
-            return format!("the placement does not allow a post at {} on level {level}", position(post));
-        }
-        let nearest = solver.nearest_allowed(post, game.sensor.range_m());
-        let mend = nearest.map(|near| {
-            format!("; the nearest that it does is {:.2} m away, at {}", near.distance(post), position(near))
-        });
-        format!("the placement does not allow a post at {}{}", position(post), mend.unwrap_or_default())
-    }));
-    let more = forbidden.count();
-    doubts.extend((more > 0).then(|| format!("the placement does not allow {} either", count(more, "other post"))));
-    doubts
 }

@@ -35,7 +35,7 @@ impl InspectArgs {
             outputs.write_text(report, &page)?;
         }
         if let Some(svg) = &svg {
-            outputs.write_text(svg, &Picture::new(&Basemap::of_map(&map), None).svg(None).into_string())?;
+            outputs.write_text(svg, &Picture::new(&Basemap::of_map(&map), None).svg().into_string())?;
         }
         let lines: Vec<_> = facts.iter().map(|(label, value)| row(label, value)).chain(outputs.summary()).collect();
         console::answer(json, &summary, &lines)

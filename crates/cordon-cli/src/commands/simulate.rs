@@ -11,6 +11,8 @@ use crate::flags::search::LimitFlags;
 use crate::flags::values::{seconds, whole_number};
 use crate::terminal::console::{self, row};
 use crate::terminal::failure::{Failure, Result};
+use crate::terminal::summary::response_row;
+use crate::terminal::terms::{Terms, about_amount};
 use crate::terminal::watch::{self, Watch};
 use crate::terminal::wording::{about, at_least, at_most, count};
 
@@ -57,6 +59,8 @@ struct SimulateJson<'a> {
     route: RouteChoice,
     #[serde(flatten)]
     simulation: &'a Simulation,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    response_time_s: Option<f64>,
 }
 
 impl SimulateArgs {
@@ -64,7 +68,10 @@ impl SimulateArgs {
         watch::catch_interrupts()?;
         let plan = PlanFile::read(&self.plan)?;
         let loaded = Loaded::new(&self.scenario, |stated| stated.or(Some(plan.team_size())))?;
-        let (formations, mix) = (plan.formations(loaded.site.datum)?, plan.intruder_mix(loaded.site.datum)?);
+        let (formations, mut warnings) = plan.formations_on(&loaded.site)?;
+        let mix = plan.intruder_mix(loaded.site.datum)?;
+        warnings.extend(plan.other_response_time(&loaded.site.game));
+        console::warn_about(&self.plan, &warnings);
         let solver = loaded.solver()?;
         let watch = Watch::new("simulating", self.limits.time_limit);
 
@@ -94,11 +101,13 @@ impl SimulateArgs {
         if simulation.stop.is_some() {
             console::warn(format_args!("stopped after {} of {} episodes", simulation.episodes, self.episodes));
         }
-        console::answer(json, &SimulateJson { route, simulation: &simulation }, &lines(route, &simulation))
+        let terms = Terms::of(solver.game());
+        let answer = SimulateJson { route, simulation: &simulation, response_time_s: terms.response_time_s };
+        console::answer(json, &answer, &lines(route, &simulation, terms))
     }
 }
 
-fn lines(route: RouteChoice, simulation: &Simulation) -> [String; 3] {
+fn lines(route: RouteChoice, simulation: &Simulation, terms: Terms) -> Vec<String> {
     let Simulation { episodes, intruders, share_detected, confidence_interval: [low, high], predicted, .. } =
         *simulation;
     let routes = match route {
@@ -111,9 +120,16 @@ fn lines(route: RouteChoice, simulation: &Simulation) -> [String; 3] {
     } else {
         "outside the interval, as chance has it in 1 run of 20"
     };
-    [
+    let in_time = if terms.response_time_s.is_some() { "in time; " } else { "" };
+    let mut lines = vec![
         row("Played", format_args!("{} of {}, {routes}", count(episodes, "episode"), count(intruders, "intruder"))),
-        row("Detected", format_args!("{}  95% confidence interval {from} to {to}", about(share_detected))),
+        row("Detected", format_args!("{}  {in_time}95% confidence interval {from} to {to}", about(share_detected))),
         row("Predicted", format_args!("{}  {verdict}", about(predicted))),
-    ]
+    ];
+    if let Some((mean, predicted)) = simulation.mean_loss.zip(simulation.predicted_loss) {
+        let [mean, predicted] = [mean, predicted].map(about_amount);
+        lines.push(row("Mean loss", format_args!("{mean}  for each intruder, where {predicted} was predicted")));
+    }
+    lines.extend(response_row(terms));
+    lines
 }

@@ -1,11 +1,11 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use cordon_core::{Options, Plan, Stop, post_shares};
+use cordon_core::{Options, Plan, Stop, posting_shares};
 use cordon_map::Site;
 
 use crate::files::loaded::Loaded;
-use crate::files::plan::SavedPlan;
+use crate::files::saved_plan::SavedPlan;
 use crate::flags::exports::ExportPaths;
 use crate::flags::search::SearchFlags;
 use crate::flags::values::team_size;
@@ -13,7 +13,10 @@ use crate::results::comparisons::comparisons;
 use crate::results::findings::{Figure, Findings};
 use crate::results::scene::Scene;
 use crate::terminal::console::{self, row, write_json};
+use crate::terminal::equipment::{counts, watchers};
 use crate::terminal::failure::Result;
+use crate::terminal::summary::{guarantee_rows, worst_route_row};
+use crate::terminal::terms::Terms;
 use crate::terminal::watch::{self, Watch};
 use crate::terminal::wording::{self, at_least, at_most, count};
 
@@ -29,7 +32,7 @@ pub struct SolveArgs {
     out: Option<PathBuf>,
     #[command(flatten)]
     exports: ExportPaths,
-    /// The number of robots [default: the scenario's]
+    /// The number of robots; a mixed team keeps its proportions [default: the scenario's]
     #[arg(long, value_name = "N", value_parser = team_size, allow_negative_numbers = true)]
     defenders: Option<usize>,
     #[command(flatten)]
@@ -79,12 +82,18 @@ impl SolveArgs {
 
 fn summary(plan: &Plan, site: &Site) -> Vec<String> {
     let game = &site.game;
-    let (team, formations) = (count(game.defenders, "robot"), count(plan.formations.len(), "formation"));
-    let posts = count(post_shares(&plan.formations).len(), "post");
-    let mut lines = console::guarantee_rows(site, game, plan.guarantee, plan.these_routes_only);
+    let (terms, team) = (Terms::of(game), watchers(game.defenders, game.fixed_sensors.len()));
+    let formations = count(plan.formations.len(), "formation");
+    let posts = count(posting_shares(&plan.formations, &game.kinds()).len(), "post");
+    let loss = terms.loss_at_least(plan.upper_bound).map(|loss| format!(", or an expected loss below {loss}"));
+    let (bound, loss) = (at_most(plan.upper_bound), loss.unwrap_or_default());
+    let mut lines = guarantee_rows(site, game, plan.into(), true);
     lines.extend([
-        row("Upper bound", format_args!("{}  no plan for {team} can guarantee more", at_most(plan.upper_bound))),
-        console::worst_route_row(&plan.worst_route),
+        row("Upper bound", format_args!("{bound}  no plan for {team} can guarantee more{loss}")),
+        worst_route_row("Worst route", terms, &plan.worst_route),
+    ]);
+    lines.extend((!game.team.is_empty()).then(|| row("Team", counts(&game.team))));
+    lines.extend([
         row("Plan", format_args!("{formations} on {posts}, by the {} method", plan.method)),
         row("Stopped", format_args!("after {:.1} s: {}", watch::elapsed().as_secs_f64(), wording::stop(plan.stop))),
     ]);
@@ -97,13 +106,15 @@ fn missed_gap(plan: &Plan, options: &Options) -> Option<String> {
     Some(format!("A gap of {gap} was not reached: the guarantee is {} of the upper bound.", at_least(reached)))
 }
 
-fn findings(loaded: &Loaded, plan: &Plan, options: &Options) -> Findings {
+fn findings<'a>(loaded: &Loaded, plan: &'a Plan, options: &Options) -> Findings<'a> {
     let name = wording::file_name(&loaded.path);
-    let mut findings = Findings::new(name, &loaded.site, plan.guarantee, plan.proof, plan.these_routes_only);
+    let mut findings = Findings::new(name, &loaded.site, plan.into());
+    let least_loss = findings.terms.loss_at_least(plan.upper_bound);
+    let loss = least_loss.map(|loss| format!(", or an expected loss below {loss}")).unwrap_or_default();
     findings.figures.push(Figure {
         name: "Upper bound",
         value: Some((plan.upper_bound, at_most(plan.upper_bound))),
-        meaning: "Proven too: no plan with these robots can guarantee more.".into(),
+        meaning: format!("Proven too: no plan with these robots can guarantee more{loss}."),
     });
     let ending = format!("The search ended because {}.", wording::stop(plan.stop));
     findings.background = format!("Planned by the {} method with seed {}. {ending}", plan.method, options.seed);

@@ -2,7 +2,10 @@
 
 mod antimeridian;
 pub mod geojson;
+mod lineup;
 pub mod loaded;
 pub mod output;
 pub mod plan;
+pub mod roster;
+pub mod saved_plan;
 pub mod starter;

@@ -1,38 +1,18 @@
-//! Plans on disk. They are written whole, and read for their two mixes alone.
+//! Plans on disk. They are read for their two mixes and what they were made for, and none of their claims.
 
 use std::path::{Path, PathBuf};
 
-use cordon_core::{Formation, Game, MAX_DEFENDERS, PLAN_FORMAT, Plan, Point, validate_formations};
-use cordon_map::{Datum, LatLon, Review, Site, read_document};
-use serde::{Deserialize, Serialize};
+use cordon_core::{Formation, Game, Kind, MAX_DEFENDERS, PLAN_FORMAT, Point, Posting, validate_formations};
+use cordon_map::{Datum, LatLon, Site, read_document};
+use serde::Deserialize;
+use serde::de::IgnoredAny;
 
+use super::lineup::misfit;
+use crate::results::headings;
 use crate::terminal::console;
 use crate::terminal::failure::{Failure, Result};
-use crate::terminal::scope::assumed;
 
-/// What `cordon solve` writes.
-#[derive(Serialize)]
-pub struct SavedPlan<'a> {
-    #[serde(flatten)]
-    plan: &'a Plan,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    origin: Option<LatLon>,
-    #[serde(skip_serializing_if = "Vec::is_empty")]
-    assumes: Vec<String>,
-    #[serde(skip_serializing_if = "<[_]>::is_empty")]
-    warnings: &'a [String],
-}
-
-impl<'a> SavedPlan<'a> {
-    pub fn new(plan: &'a Plan, site: &Site, review: &'a Review) -> Self {
-        Self {
-            plan,
-            origin: site.datum.map(|datum| datum.origin()),
-            assumes: assumed(site),
-            warnings: &review.warnings,
-        }
-    }
-}
+const SOLVE_AGAIN: &str = "the figures are for the scenario's, and a new plan may do better";
 
 /// A plan as Cordon or a person wrote it. Other keys are passed over, so that format 1 can grow.
 #[derive(Deserialize)]
@@ -42,9 +22,22 @@ struct PlanKeys {
     origin: Option<LatLon>,
     #[serde(default)]
     position_tolerance_m: f64,
+    heading_tolerance_deg: Option<f64>,
+    response_time_s: Option<f64>,
+    /// A plan that has this was solved, and leaves out only those figures that were 0.
+    method: Option<IgnoredAny>,
+    team: Option<TeamKeys>,
     formations: Option<Vec<FormationKeys>>,
     #[serde(default)]
     intruder_mix: Vec<RouteKeys>,
+}
+
+/// A person's own note under `team` is passed over like any other.
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum TeamKeys {
+    Kinds(Vec<Kind>),
+    Other(IgnoredAny),
 }
 
 #[derive(Deserialize)]
@@ -69,6 +62,10 @@ struct FormationKeys {
     positions: Vec<Position>,
     #[serde(default)]
     levels: Vec<i32>,
+    #[serde(default)]
+    headings_deg: Vec<Option<f64>>,
+    #[serde(default)]
+    kinds: Vec<String>,
 }
 
 #[derive(Deserialize)]
@@ -91,20 +88,34 @@ pub struct PlanFile {
     formations: Vec<FormationKeys>,
     intruder_mix: Vec<RouteKeys>,
     position_tolerance_m: f64,
+    heading_tolerance_deg: Option<f64>,
+    response_time_s: Option<f64>,
+    team: Vec<Kind>,
     /// Where the plan's (0, 0) lies on Earth, if it says.
     pub datum: Option<Datum>,
 }
 
 impl PlanFile {
     pub fn read(path: &Path) -> Result<Self> {
-        let PlanKeys { origin, formations, intruder_mix, position_tolerance_m, .. } = read_document(path)?;
+        let keys: PlanKeys = read_document(path)?;
+        let PlanKeys { origin, formations, intruder_mix, position_tolerance_m, .. } = keys;
         let no_plan = "formations: is missing; give a plan here, such as `cordon solve --out` writes";
         let formations = formations.ok_or_else(|| Failure::in_file(path, no_plan))?;
         if formations.is_empty() {
             return Err(Failure::in_file(path, "formations: is empty; give at least one, with its `positions`"));
         }
         let datum = origin.map(Datum::new).transpose().map_err(|error| Failure::in_file(path, error))?;
-        Ok(Self { path: path.into(), formations, intruder_mix, position_tolerance_m, datum })
+        let unstated = keys.method.map(|_| 0.0);
+        Ok(Self {
+            path: path.into(),
+            formations,
+            intruder_mix,
+            position_tolerance_m,
+            heading_tolerance_deg: keys.heading_tolerance_deg.or(unstated),
+            response_time_s: keys.response_time_s.or(unstated),
+            team: if let Some(TeamKeys::Kinds(team)) = keys.team { team } else { Vec::new() },
+            datum,
+        })
     }
 
     /// The most robots in any formation, within what a game allows.
@@ -120,8 +131,61 @@ impl PlanFile {
             .then(|| format!("was made for a tolerance of {own_m} m, but the scenario has {game_m} m; {mend}"))
     }
 
-    /// The checked formations, in the `map` frame at `datum`, with probabilities that add up to 1.
-    pub fn formations(&self, datum: Option<Datum>) -> Result<Vec<Formation>> {
+    /// A warning if the plan was made for another heading tolerance than the game's cameras have.
+    pub fn other_heading_tolerance(&self, game: &Game) -> Option<String> {
+        let game_deg = game.heading_tolerance_deg;
+        let own_deg = self.heading_tolerance_deg.filter(|&own_deg| own_deg != game_deg && game.has_cameras())?;
+        let mend =
+            if own_deg > game_deg { "give --heading-tolerance, or set `tolerance.heading_deg`" } else { SOLVE_AGAIN };
+        Some(format!("was made for a heading tolerance of {own_deg}°, but the scenario has {game_deg}°; {mend}"))
+    }
+
+    /// A warning if the plan was made for another response time than the game's.
+    pub fn other_response_time(&self, game: &Game) -> Option<String> {
+        let game_s = game.response_time_s;
+        let own_s = self.response_time_s.filter(|&own_s| own_s != game_s)?;
+        let mend = if own_s > game_s { "set `response_time_s` if the guards need longer" } else { SOLVE_AGAIN };
+        Some(format!("was made for a response time of {own_s} s, but the scenario has {game_s} s; {mend}"))
+    }
+
+    /// The formations on a site, and a warning for each of their keys that its robots have no use for.
+    pub fn formations_on(&self, site: &Site) -> Result<(Vec<Formation>, Vec<String>)> {
+        let game = &site.game;
+        let mut formations = self.formations(site.datum, &game.kinds())?;
+        let mut warnings = Vec::new();
+        if !game.has_cameras() && formations.iter().any(|formation| !formation.headings_deg.is_empty()) {
+            let effect = "because no robot of the scenario has `sensor.fov_deg`; all are taken to see all round";
+            warnings.push(format!("headings_deg: has no effect, {effect}"));
+            formations.iter_mut().for_each(|formation| formation.headings_deg.clear());
+        }
+        if game.team.is_empty() && formations.iter().any(|formation| !formation.kinds.is_empty()) {
+            let effect = "because the scenario has no `team`; every robot is taken to carry its `sensor`";
+            warnings.push(format!("kinds: has no effect, {effect}"));
+            formations.iter_mut().for_each(|formation| formation.kinds.clear());
+        }
+        if let [only] = &game.team[..] {
+            formations.iter_mut().for_each(|it| it.kinds = vec![only.name.clone(); it.positions.len()]);
+        }
+        Ok((formations, warnings))
+    }
+
+    /// The formations in the plan's own frame, and the robots of each as the plan's own team has them.
+    pub fn own_formations(&self) -> Result<(Vec<Formation>, Vec<Vec<Posting>>)> {
+        let formations = self.formations(self.datum, &self.team)?;
+        let robots = |(formation, keys): (&Formation, &FormationKeys)| {
+            let mut postings: Vec<Posting> = formation.postings(&self.team).collect();
+            postings
+                .iter_mut()
+                .zip(&keys.headings_deg)
+                .for_each(|(it, typed)| it.heading_deg = it.heading_deg.and(*typed));
+            postings
+        };
+        let postings = formations.iter().zip(&self.formations).map(robots).collect();
+        Ok((formations, postings))
+    }
+
+    /// The formations, checked against `team`, in the `map` frame at `datum`, with probabilities that add up to 1.
+    fn formations(&self, datum: Option<Datum>, team: &[Kind]) -> Result<Vec<Formation>> {
         if self.datum.is_some() && self.datum != datum {
             let action = if datum.is_some() { "converted to the scenario's frame" } else { "taken as they are" };
             console::warn_about(&self.path, &[format!("origin: is not the scenario's; positions are {action}")]);
@@ -136,10 +200,20 @@ impl PlanFile {
             });
             let mut formation = Formation::new(probability, positions.collect::<Result<_>>()?);
             formation.levels.clone_from(&keys.levels);
+            formation.kinds.clone_from(&keys.kinds);
+            formation.headings_deg = keys.headings_deg.iter().map(|heading| heading.unwrap_or(0.0)).collect();
             Ok(formation)
         };
         let mut formations = self.formations.iter().enumerate().map(formation).collect::<Result<Vec<_>>>()?;
         validate_formations(&formations).map_err(|error| Failure::from_core(&self.path, error))?;
+        for (index, (formation, keys)) in formations.iter_mut().zip(&self.formations).enumerate() {
+            if let Some(problem) = misfit(keys.positions.len(), &keys.kinds, &keys.headings_deg, team) {
+                return Err(Failure::in_file(&self.path, format!("formations[{index}].{problem}")));
+            }
+            for (heading_deg, &at) in formation.headings_deg.iter_mut().zip(&formation.positions) {
+                *heading_deg = self.turn(*heading_deg, at, datum).unwrap_or(*heading_deg);
+            }
+        }
         let total: f64 = formations.iter().map(|formation| formation.probability).sum();
         if (total - 1.0).abs() > 1e-12 {
             formations.iter_mut().for_each(|formation| formation.probability /= total);
@@ -155,6 +229,12 @@ impl PlanFile {
             Ok((keys.probability, points.collect::<Result<_>>()?))
         };
         self.intruder_mix.iter().enumerate().map(route).collect()
+    }
+
+    /// A heading of the plan in the frame at `datum`, in which its post is `at`, if that is another frame.
+    fn turn(&self, heading_deg: f64, at: Point, datum: Option<Datum>) -> Option<f64> {
+        let (own, datum) = self.datum.zip(datum).filter(|(own, datum)| own != datum)?;
+        headings::converted(heading_deg, own.to_map(datum.to_lat_lon(at))?, own, datum)
     }
 
     fn locate(&self, position: Position, datum: Option<Datum>) -> std::result::Result<Point, &'static str> {

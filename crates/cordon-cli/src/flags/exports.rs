@@ -64,11 +64,12 @@ impl Exports {
             outputs.write_text(report, &plan_page(findings, scene, &basemap))?;
         }
         if let Some(svg) = &self.svg {
-            let picture = Picture::new(&basemap, Some(scene)).svg(Some(&findings.headline(scene)));
+            let picture = Picture::new(&basemap, Some(scene))
+                .under(Some(&findings.headline(scene)), &findings.small_print(scene));
             outputs.write_text(svg, &picture.into_string())?;
         }
         if let (Some(geojson), Some(datum)) = (&self.geojson, basemap.datum) {
-            let features = feature_collection(scene, findings.guarantee, datum, loaded.site.attribution.as_deref());
+            let features = feature_collection(scene, findings, datum, loaded.site.attribution.as_deref());
             outputs.write(geojson, |out| write_json(out, &features))?;
         }
         Ok(())

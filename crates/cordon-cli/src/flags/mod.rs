@@ -3,3 +3,4 @@
 pub mod exports;
 pub mod search;
 pub mod values;
+pub mod what_if;

@@ -32,6 +32,10 @@ pub fn metres(text: &str) -> Result<f64, String> {
     number(text, |value| (0.0..=1e12).contains(&value), "give a distance in metres, such as 0 or 0.25")
 }
 
+pub fn degrees(text: &str) -> Result<f64, String> {
+    number(text, |value| (0.0..=180.0).contains(&value), "give an angle from 0 to 180 degrees, such as 15")
+}
+
 pub fn team_size(text: &str) -> Result<usize, String> {
     whole_number(text, MAX_DEFENDERS)
 }

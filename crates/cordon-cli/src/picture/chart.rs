@@ -5,7 +5,8 @@ use maud::{Markup, html};
 use super::symbols::{BLUE, FAINT_INK, INK, RULE, canvas};
 use super::view::{WIDTH, round_number_within};
 use crate::results::team_sizes::SweepRow;
-use crate::terminal::wording::{as_typed, at_least, at_most, count, rounded};
+use crate::terminal::terms::Terms;
+use crate::terminal::wording::{as_typed, at_least, at_most, count, rounded, short};
 
 const HEIGHT: f64 = 440.0;
 const LEFT: f64 = 76.0;
@@ -13,8 +14,13 @@ const RIGHT: f64 = WIDTH - 30.0;
 const TOP: f64 = 48.0;
 const BOTTOM: f64 = HEIGHT - 56.0;
 
-pub fn chart(teams: &[SweepRow], target: Option<f64>) -> Markup {
-    let largest = teams.last().map_or(1, |team| team.defenders);
+pub fn chart(teams: &[SweepRow], target: Option<f64>, terms: Terms) -> Markup {
+    let measure = match (terms.greatest_value, terms.response_time_s) {
+        (Some(value), _) => format!("1 − expected loss / {}", short(value)),
+        (None, Some(time_s)) => format!("Chance of detection with {} s or more to spare", short(time_s)),
+        (None, None) => "Chance of detection".into(),
+    };
+    let largest = teams.last().map_or(1, |team| team.defenders).max(1);
     let x = |size: usize| rounded(LEFT + (RIGHT - LEFT) * size as f64 / largest as f64, 1);
     let y = |share: f64| rounded(BOTTOM - (BOTTOM - TOP) * share, 1);
     let tick_step = round_number_within((largest as f64 / 8.0).max(1.0)) as usize;
@@ -33,7 +39,7 @@ pub fn chart(teams: &[SweepRow], target: Option<f64>) -> Markup {
         }
         g text-anchor="middle" font-weight="600" {
             text x=((LEFT + RIGHT) / 2.0) y=(HEIGHT - 12.0) { "Robots" }
-            text transform={ "translate(20 " ((TOP + BOTTOM) / 2.0) ") rotate(-90)" } { "Chance of detection" }
+            text transform={ "translate(20 " ((TOP + BOTTOM) / 2.0) ") rotate(-90)" } { (measure) }
         }
         @if let Some(target) = target {
             (target_line(&format!("{LEFT},{0} {RIGHT},{0}", y(target))))

@@ -2,9 +2,11 @@
 
 mod basemap;
 pub mod chart;
+mod defences;
 mod features;
 mod map_layer;
 mod overlay;
+mod posts;
 mod symbols;
 mod view;
 
@@ -17,11 +19,15 @@ use self::symbols::{End, FAINT_INK, INK, RULE};
 pub use self::view::WIDTH;
 use self::view::{Viewport, round_number_within};
 use crate::results::scene::Scene;
+use crate::terminal::equipment::longest_range_m;
 
 const LONGEST_SCALE_BAR: f64 = 160.0;
 const LEGEND_COLUMNS: usize = 4;
 const LEGEND_ROW: f64 = 24.0;
 const HEADLINE: f64 = 40.0;
+const SMALL_PRINT: f64 = 17.0;
+/// A headline of more letters is set smaller, so that it fits.
+const HEADLINE_LETTERS: f64 = 92.0;
 /// On a map that spans this many times the sensor's range, footprints are too small to see unless the view closes in.
 const TOWN_RANGES: f64 = 30.0;
 
@@ -44,21 +50,39 @@ impl<'a> Picture<'a> {
         );
         let is_town = |scene: &&Scene| {
             matches!(basemap.layer, MapLayer::Roads(..))
-                && whole.diagonal_m() > TOWN_RANGES * scene.game.sensor.range_m()
+                && !scene.posts.is_empty()
+                && whole.diagonal_m() > TOWN_RANGES * longest_range_m(scene.game)
         };
-        let played = scene.filter(is_town).map(overlay::barrier_bounds).or(played);
+        let played = scene.filter(is_town).map(overlay::cordon_bounds).or(played);
         let shown = played.filter(|played| played.diagonal_m() < 0.6 * whole.diagonal_m()).unwrap_or(whole);
-        Self { basemap, scene, whole, posts: scene.map(overlay::post_bounds), view: Viewport::fitting(shown) }
+        Self {
+            basemap,
+            scene,
+            whole,
+            posts: scene.filter(|it| !it.posts.is_empty()).map(overlay::post_bounds),
+            view: Viewport::fitting(shown),
+        }
     }
 
-    /// The map and its legend, under `headline` if there is one.
-    pub fn svg(&self, headline: Option<&str>) -> Markup {
+    /// The map and its legend.
+    pub fn svg(&self) -> Markup {
+        self.under(None, &[])
+    }
+
+    /// The same under a headline and its small print, for a picture that stands alone.
+    pub fn under(&self, headline: Option<&str>, small_print: &[String]) -> Markup {
         let mut legend = self.scene.map(overlay::legend).unwrap_or_default();
-        legend.extend(self.basemap.layer.legend());
-        let top = if headline.is_some() { HEADLINE } else { 0.0 };
+        legend.extend(self.basemap.layer.legend().into_iter().map(|(symbol, label)| (symbol, label.into())));
+        let top = if headline.is_some() { HEADLINE + SMALL_PRINT * small_print.len() as f64 } else { 0.0 };
         let height = top + self.view.height + 12.0 + LEGEND_ROW * legend.len().div_ceil(LEGEND_COLUMNS) as f64;
         let content = html! {
-            @if let Some(headline) = headline { text x="14" y="26" font-size="16" font-weight="600" { (headline) } }
+            @if let Some(headline) = headline {
+                @let size = (16.0 * HEADLINE_LETTERS / headline.chars().count() as f64).floor().min(16.0);
+                text x="14" y="26" font-size=(size) font-weight="600" { (headline) }
+            }
+            @for (index, line) in small_print.iter().enumerate() {
+                text x="14" y=(HEADLINE + 5.0 + SMALL_PRINT * index as f64) font-size="11" fill=(FAINT_INK) { (line) }
+            }
             g transform={ "translate(0 " (top) ")" } {
                 (self.map())
                 @for (index, (symbol, label)) in legend.iter().enumerate() {

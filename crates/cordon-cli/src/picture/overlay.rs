@@ -7,28 +7,28 @@ use cordon_map::Bounds;
 use maud::{Markup, html};
 
 use super::map_layer::{MapLayer, tiles};
-use super::symbols::{self, End};
+use super::symbols::{self, End, Legend};
 use super::view::Viewport;
-use crate::results::scene::{Scene, post_name};
+use super::{defences, posts};
+use crate::results::scene::Scene;
 use crate::results::spacing::spaced;
-use crate::terminal::wording::{about, rounded};
+use crate::terminal::equipment::longest_range_m;
 
 /// The least distance between two marks of a start or goal area, in pixels. A floor plan also shades the area.
 const MARK_SPACING_ON_ROADS: f64 = 13.0;
 const MARK_SPACING_ON_FLOORS: f64 = 32.0;
-/// The room that a post's name needs around it, in pixels.
-const LABEL_ROOM: Point = Point::new(40.0, 16.0);
 const FLOW_WIDTHS: f64 = 12.0;
 /// Posts that span less than this share of the game are too crowded to tell apart when all of it is shown.
 const CROWDED: f64 = 0.25;
 
-/// All the posts, with what their robots see.
+/// All the posts and fixed sensors, with what they see.
 pub fn post_bounds(scene: &Scene) -> Bounds {
     Bounds::of(post_outlines(scene))
 }
 
 fn post_outlines<'a>(scene: &'a Scene) -> impl Iterator<Item = Point> + 'a {
-    scene.posts.iter().flat_map(|post| post.footprint.iter().chain([&post.position])).copied()
+    let fixed = scene.fixed.iter().flat_map(|fixed| fixed.footprint.iter().chain([&fixed.sensor.at]));
+    scene.posts.iter().flat_map(|post| post.footprint.iter().chain([&post.position])).chain(fixed).copied()
 }
 
 /// Where the game is played: on a city's map that may be a few streets. The intruder's mix is left out if it comes
@@ -36,20 +36,21 @@ fn post_outlines<'a>(scene: &'a Scene) -> impl Iterator<Item = Point> + 'a {
 pub fn bounds(scene: &Scene) -> Bounds {
     let goals = scene.game.goals.iter().map(|&goal| scene.game.network.nodes()[goal]);
     let openings = scene.openings.iter().map(|opening| opening.position);
-    let core =
-        Bounds::of(post_outlines(scene).chain(goals).chain(openings).chain(scene.worst_route.points.iter().copied()));
+    let routes = [scene.worst_route].into_iter().chain(scene.route_past_fixed).flat_map(|route| &route.points);
+    let lines = routes.chain(scene.game.barriers.iter().flat_map(|barrier| &barrier.line)).copied();
+    let core = Bounds::of(post_outlines(scene).chain(goals).chain(openings).chain(lines));
     let mix = scene.intruder_mix.iter().flat_map(|route| &route.points).copied();
     let all = Bounds::of(mix.chain([core.min, core.max]));
     if post_bounds(scene).diagonal_m() < CROWDED * all.diagonal_m() { core } else { all }
 }
 
 /// The posts with some room round them, and the goals unless they are far away or all round.
-pub fn barrier_bounds(scene: &Scene) -> Bounds {
-    let (posts, room) = (post_bounds(scene), Point::new(1.0, 1.0) * scene.game.sensor.range_m());
-    let barrier = Bounds { min: posts.min - room, max: posts.max + room };
+pub fn cordon_bounds(scene: &Scene) -> Bounds {
+    let (posts, room) = (post_bounds(scene), Point::new(1.0, 1.0) * longest_range_m(scene.game));
+    let cordon = Bounds { min: posts.min - room, max: posts.max + room };
     let goals = scene.game.goals.iter().map(|&goal| scene.game.network.nodes()[goal]);
-    let with_goals = Bounds::of(goals.chain([barrier.min, barrier.max]));
-    if barrier.diagonal_m() < CROWDED * with_goals.diagonal_m() { barrier } else { with_goals }
+    let with_goals = Bounds::of(goals.chain([cordon.min, cordon.max]));
+    if cordon.diagonal_m() < CROWDED * with_goals.diagonal_m() { cordon } else { with_goals }
 }
 
 /// Shades the starts or the goals on squares and open ground.
@@ -73,15 +74,16 @@ pub fn draw(scene: &Scene, layer: &MapLayer, view: &Viewport) -> Markup {
         // A floor plan shows these areas in the colour of its cells.
         @if is_on_roads { @for (end, _, area) in &ends { (area.draw(*end, layer, view)) } }
         @if is_on_roads { (patches(scene, End::Goal, view)) }
-        g #footprints {
-            @for post in &scene.posts {
-                g.footprint { (symbols::footprint(&view.path([post.footprint.clone()]), post.share)) }
-            }
-        }
+        (defences::shading(scene, view))
+        (posts::footprints(scene, view))
         g #intruder-mix opacity="0.55" {
             @for (share, lines) in flows(scene.intruder_mix) { (symbols::flow(&view.path(lines), share)) }
         }
         g #worst-route { (symbols::worst_route(&view.path([scene.worst_route.points.clone()]))) }
+        @if let Some(route) = scene.route_past_fixed {
+            g #route-past-fixed { (symbols::route_past_fixed(&view.path([route.points.clone()]))) }
+        }
+        (defences::marks(scene, view))
         @for (end, id, area) in &ends {
             g id=(id) {
                 @for point in area.marks(scene, spacing_m) {
@@ -89,25 +91,24 @@ pub fn draw(scene: &Scene, layer: &MapLayer, view: &Viewport) -> Markup {
                 }
             }
         }
-        (posts(scene, view))
+        (posts::marks(scene, view))
+        (posts::captions(&defences::captions(scene), view))
         @if !scene.openings.is_empty() { (openings(scene, view)) }
     }
 }
 
-pub fn legend(scene: &Scene) -> Vec<(Markup, &'static str)> {
-    let mut entries = vec![
-        (End::Start.mark(), "Start: a way in"),
-        (End::Goal.mark(), "Goal: what is guarded"),
-        (symbols::post(0.4), "Post: larger if used more"),
-        (symbols::footprint("M-9 0a9 9 0 1 0 18 0a9 9 0 1 0 -18 0", 0.6), "What a robot there sees"),
-        (symbols::worst_route("M-10 0h20"), "Worst route"),
+pub fn legend(scene: &Scene) -> Legend {
+    let ends = [(End::Start, "Start: a way in"), (End::Goal, "Goal: what is guarded")];
+    let mut entries: Legend = ends.map(|(end, label)| (end.mark(), label.into())).into();
+    entries.extend(posts::legend(scene));
+    entries.extend(defences::legend(scene));
+    let others = [
+        (true, symbols::worst_route("M-10 0h20"), "Worst route"),
+        (scene.route_past_fixed.is_some(), symbols::route_past_fixed("M-7 0h15"), "Worst route with no robots"),
+        (!scene.intruder_mix.is_empty(), symbols::flow("M-8 0h16", 0.1), "Intruder's mix of routes"),
+        (!scene.openings.is_empty(), symbols::opening(), "No wall, yet taken as closed"),
     ];
-    if !scene.intruder_mix.is_empty() {
-        entries.push((symbols::flow("M-8 0h16", 0.1), "Intruder's mix of routes"));
-    }
-    if !scene.openings.is_empty() {
-        entries.push((symbols::opening(), "No wall, yet taken as closed"));
-    }
+    entries.extend(others.into_iter().filter(|&(is_there, ..)| is_there).map(|(_, mark, label)| (mark, label.into())));
     entries
 }
 
@@ -120,38 +121,6 @@ fn openings(scene: &Scene, view: &Viewport) -> Markup {
             (symbols::opening_trace(&view.path(dots)))
             @for point in spaced(positions, MARK_SPACING_ON_FLOORS / view.pixels_per_m) {
                 g transform=(view.translation(point)) { g.mark { (symbols::opening()) } }
-            }
-        }
-    }
-}
-
-fn posts(scene: &Scene, view: &Viewport) -> Markup {
-    let pixels: Vec<Point> = scene.posts.iter().map(|post| view.pixel(post.position)).collect();
-    // A name shows from the zoom at which it is clear of all posts that are used more.
-    let zoom_needed = |index: usize| {
-        let zoom = |other: &Point| {
-            let gap = *other - pixels[index];
-            (LABEL_ROOM.x / gap.x.abs()).min(LABEL_ROOM.y / gap.y.abs())
-        };
-        pixels[..index].iter().map(zoom).fold(0.0, f64::max).min(1e6)
-    };
-    html! {
-        g #posts {
-            @for (index, post) in scene.posts.iter().enumerate() {
-                g.post transform=(view.translation(post.position)) {
-                    title { (post_name(index)) ": in use " (about(post.share)) " of the time" }
-                    g.mark { (symbols::post(post.share)) }
-                }
-            }
-        }
-        g #post-names font-size="11" font-weight="600" {
-            @for (index, post) in scene.posts.iter().enumerate() {
-                @let zoom = zoom_needed(index);
-                @let beside = rounded(symbols::post_radius(post.share) + 2.0, 1);
-                g.post-name transform=(view.translation(post.position)) data-zoom=(rounded(zoom, 2))
-                    display=[(zoom > 1.0).then_some("none")] {
-                    g.mark { (symbols::haloed_text(beside, -3.0, &post_name(index))) }
-                }
             }
         }
     }

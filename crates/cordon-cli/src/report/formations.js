@@ -15,7 +15,7 @@
   }
 
   // A radio button sends a click for the arrow keys too.
-  for (const row of table.tBodies[0].rows) row.addEventListener("click", () => pick(row));
+  for (const row of table?.tBodies[0].rows ?? []) row.addEventListener("click", () => pick(row));
 
   document.querySelectorAll("#post-table button").forEach((button, index) => {
     button.addEventListener("click", () => {

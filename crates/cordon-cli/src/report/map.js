@@ -46,7 +46,8 @@ const map = (() => {
     const shift = `${middle.x - centre.x * zoom} ${middle.y - centre.y * zoom}`;
     world.setAttribute("transform", `translate(${shift}) scale(${zoom})`);
     world.style.setProperty("--zoom", zoom);
-    for (const name of world.querySelectorAll(".post-name")) {
+    document.getElementById("hatching")?.setAttribute("patternTransform", `scale(${1 / zoom})`);
+    for (const name of world.querySelectorAll("[data-zoom]")) {
       name.setAttribute("display", Number(name.dataset.zoom) > zoom ? "none" : "inline");
     }
     const floor = document.getElementById("floor");

@@ -33,7 +33,7 @@ pub fn map(picture: &Picture, tools: &Markup) -> Markup {
                     button #first-view { "Reset" }
                 }
             }
-            (picture.svg(None))
+            (picture.svg())
             p.hint.needs-script { "Drag to pan and scroll to zoom, or use the arrow keys, + and −." }
         }
     }

@@ -5,6 +5,7 @@ mod map_panel;
 mod page;
 mod plan;
 mod sweep;
+mod tables;
 
 pub use self::map::map_page;
 pub use self::plan::plan_page;

@@ -4,8 +4,8 @@ use maud::html;
 
 use super::page::{notes, page};
 use crate::picture::chart::chart;
+use crate::results::sweep_table::{cells, heads};
 use crate::results::team_sizes::Sweep;
-use crate::terminal::wording::{at_least, at_most};
 
 pub fn sweep_page(subject: &str, sweep: &Sweep, caveats: &[String], assumptions: &str, scope: &[String]) -> String {
     let teams = sweep.teams();
@@ -13,22 +13,21 @@ pub fn sweep_page(subject: &str, sweep: &Sweep, caveats: &[String], assumptions:
         header {
             p.subject { "Cordon sweep for " (subject) }
             h1 { (sweep.verdict().as_deref().unwrap_or("What each size of team can guarantee")) }
+            @if let Some(verdict) = sweep.verdict_on_goals() { p { (verdict) } }
             p.hint { (scope.join(" ")) }
             (notes(caveats))
         }
         main {
-            (chart(&teams, sweep.target))
+            (chart(&teams, sweep.target, sweep.terms))
             section {
                 table #sweep-table {
                     thead {
-                        tr { th.number { "Robots" } th.number { "Guarantee" } th.number { "Upper bound" } th { "Notes" } }
+                        tr { @for head in heads(&teams) { th.number { (head) } } th { "Notes" } }
                     }
                     tbody {
                         @for team in &teams {
                             tr.chosen[sweep.smallest_team() == Some(team.defenders)] {
-                                td.number { (team.defenders) }
-                                td.number { (at_least(team.guarantee)) }
-                                td.number { (at_most(team.upper_bound)) }
+                                @for cell in cells(team, sweep.terms) { td.number { (cell) } }
                                 td { (team.remarks()) }
                             }
                         }

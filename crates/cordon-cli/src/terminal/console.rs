@@ -4,13 +4,10 @@ use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 
-use cordon_core::{Game, RatedRoute, RouteSetValue};
-use cordon_map::Site;
 use serde::Serialize;
 
 use super::failure::{Failure, Result};
-use super::scope::{assumed, route_noun};
-use super::wording::{at_least, printable, route, route_set, stance};
+use super::wording::printable;
 
 /// Prints a command's result: as one JSON document with `--json`, and otherwise as `lines` for a person.
 pub fn answer(json: bool, document: &impl Serialize, lines: &[String]) -> Result<()> {
@@ -44,36 +41,9 @@ pub fn row(label: &str, value: impl Display) -> String {
     format!("{label:<13} {value}")
 }
 
-/// The summary's lines on a guarantee: the figure, what it assumes, and any figure that covers some routes only.
-pub fn guarantee_rows(
-    site: &Site,
-    game: &Game,
-    guarantee: f64,
-    these_routes_only: Option<RouteSetValue>,
-) -> Vec<String> {
-    let all = row(
-        "Guarantee",
-        format_args!("{}  of intruders are detected, on every {}", at_least(guarantee), route_noun(site)),
-    );
-    let some = these_routes_only.map(|set| row("Some routes", route_set(&set)));
-    [all, tolerance_row(game)].into_iter().chain(assumed_rows(site)).chain(some).collect()
-}
-
-fn assumed_rows(site: &Site) -> impl Iterator<Item = String> + use<> {
-    assumed(site)
-        .into_iter()
-        .enumerate()
-        .map(|(index, sentence)| row(if index == 0 { "Assumes" } else { "" }, sentence))
-}
-
-pub fn tolerance_row(game: &Game) -> String {
-    row("Tolerance", format_args!("{} m  robots stand {}", game.position_tolerance_m, stance(game)))
-}
-
-pub fn worst_route_row(worst: &RatedRoute) -> String {
-    let nominal = worst.nominal_detection.map(|share| format!(" ({} with nothing set aside)", at_least(share)));
-    let (detection, nominal) = (at_least(worst.detection), nominal.unwrap_or_default());
-    row("Worst route", format_args!("{detection}  detected{nominal}; {}", route(&worst.points)))
+/// Says something that standard output has no place for.
+pub fn note(message: impl Display) {
+    tell("note", &message);
 }
 
 pub fn warn(message: impl Display) {

@@ -1,5 +1,6 @@
 //! What a guarantee takes the site to be, in words.
 
+use cordon_core::Game;
 use cordon_map::{FeatureKind, Map, Occupancy, RoadMap, Site};
 
 /// What one of the routes that the guarantee covers is called.
@@ -7,8 +8,22 @@ pub fn route_noun(site: &Site) -> &'static str {
     if site.is_held_to_roads() { "road route" } else { "route" }
 }
 
-/// What was assumed of the map, as whole sentences.
+/// What was assumed of the site, as whole sentences.
 pub fn assumed(site: &Site) -> Vec<String> {
+    [assumed_of_map(site), assumed_of_defences(&site.game)].concat()
+}
+
+/// What was assumed of the things that the scenario adds to the map.
+pub fn assumed_of_defences(game: &Game) -> Vec<String> {
+    let sentences = [
+        (!game.fixed_sensors.is_empty(), "Fixed sensors always work, and nobody blinds or turns them."),
+        (!game.barriers.is_empty(), "Every crossing of a barrier takes its full delay."),
+        (game.stakes.iter().any(|stake| stake.delay_s > 0.0), "The work at a goal takes its full time."),
+    ];
+    sentences.into_iter().filter(|(holds, _)| *holds).map(|(_, sentence)| sentence.into()).collect()
+}
+
+fn assumed_of_map(site: &Site) -> Vec<String> {
     match &site.map {
         Map::Roads(map) => assumed_of_roads(site, map),
         Map::Grid(grid) => {

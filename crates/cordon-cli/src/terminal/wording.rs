@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cordon_core::{Edge, Game, Point, Proof, RouteSetValue, RouteSource, Sensor, Stop, polyline_length_m};
+use cordon_core::{Point, Proof, RouteSetValue, RouteSource, Stop, polyline_length_m};
 
 /// A guarantee as a percentage. It is rounded down, so that it stays true.
 pub fn at_least(share: f64) -> String {
@@ -54,6 +54,16 @@ pub fn rounded(value: f64, decimals: i32) -> f64 {
     (value * scale).round() / scale + 0.0
 }
 
+/// A figure from the scenario, without the noise that arithmetic leaves in its last digits.
+pub fn short(value: f64) -> f64 {
+    format!("{value:.6e}").parse().unwrap_or(value)
+}
+
+/// An angle to a tenth of a degree.
+pub fn angle(degrees: f64) -> String {
+    format!("{}°", rounded(degrees, 1))
+}
+
 /// The length of a route, and its two ends.
 pub fn route(points: &[Point]) -> String {
     let (Some(&start), Some(&goal)) = (points.first(), points.last()) else { return "no route".into() };
@@ -85,6 +95,15 @@ pub fn proof_caveat(proof: Proof) -> Option<&'static str> {
     }
 }
 
+/// The same in two words, for a row of a table.
+pub fn proof_remark(proof: Proof) -> Option<&'static str> {
+    match proof {
+        Proof::Complete => None,
+        Proof::Capped => Some("proof capped"),
+        _ => Some("proof stopped"),
+    }
+}
+
 /// The value against some routes, and that it says nothing of the others.
 pub fn route_set(set: &RouteSetValue) -> String {
     let noun = match set.source {
@@ -93,37 +112,6 @@ pub fn route_set(set: &RouteSetValue) -> String {
         _ => "sampled route",
     };
     format!("{} on the {}; this figure covers those routes only", at_least(set.value), count(set.count, noun))
-}
-
-/// Where the robots must stand for a guarantee to hold.
-pub fn stance(game: &Game) -> String {
-    match game.position_tolerance_m {
-        0.0 => "exactly on their posts".into(),
-        tolerance_m => format!("anywhere within {tolerance_m} m of their posts"),
-    }
-}
-
-/// The figures that a guarantee rests on.
-pub fn assumptions(game: &Game) -> String {
-    let short = |value: f64| format!("{value:.6e}").parse().unwrap_or(value);
-    let model = match game.sensor {
-        Sensor::Gaussian { sigma_m, .. } => format!(", gaussian fall-off with sigma {} m", short(sigma_m)),
-        Sensor::Exponential { decay_m, .. } => format!(", exponential fall-off over {} m", short(decay_m)),
-        _ => String::new(),
-    };
-    let is_own =
-        |edge: &Edge| edge.speed_mps.is_some_and(|speed| speed != game.intruder_speed_mps) && !edge.is_lattice();
-    let has_own_speeds = game.network.edges().iter().any(is_own);
-    let off_road = game.floors.iter().filter(|floor| floor.level == 0).find_map(|floor| floor.speed_mps);
-    format!(
-        "sensor of {} detections a second{model}, range {} m; intruder at {} m/s{}{}; robots {}",
-        short(game.sensor.rate_hz_at(0.0)),
-        short(game.sensor.range_m()),
-        short(game.intruder_speed_mps),
-        if has_own_speeds { " where a road has no speed of its own" } else { "" },
-        off_road.map(|speed| format!(", and {} m/s off the roads", short(speed))).unwrap_or_default(),
-        stance(game)
-    )
 }
 
 /// The name of a file without its folders, which a report that is passed on should not give away.
@@ -135,6 +123,16 @@ pub fn file_name(path: &Path) -> String {
 pub fn printable(text: &str) -> String {
     let is_unsafe = |letter: char| (letter.is_control() && letter != '\n') || matches!(letter, '\u{fffe}' | '\u{ffff}');
     text.replace(is_unsafe, "\u{fffd}")
+}
+
+/// The name of a kind or a goal, [`printable`] and with no line break.
+pub fn one_line(name: &str) -> String {
+    printable(name).replace('\n', " ")
+}
+
+/// A name in at most so many letters.
+pub fn abridged(name: &str, letters: usize) -> String {
+    if name.chars().count() <= letters { name.into() } else { name.chars().take(letters - 1).chain(['…']).collect() }
 }
 
 #[cfg(test)]
