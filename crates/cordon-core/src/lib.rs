@@ -36,6 +36,7 @@ mod geometry;
 mod graph;
 mod lattice;
 mod matrix_game;
+mod stakes;
 
 mod exposure;
 
@@ -49,6 +50,7 @@ mod search;
 mod algorithm_1;
 
 mod solver;
+mod survey;
 
 pub mod paper;
 mod simulation;

@@ -37,12 +37,14 @@ pub fn payoff_matrix(solver: &Solver, formations: &[Vec<Point>], routes: &[Route
 /// A simple route visits no node twice, and meets no start or goal between its ends. Every other route has a simple
 /// one among its edges that is detected no more often. If the monitor stops the search, the result is a sample.
 pub fn intruder_routes(solver: &Solver, max_routes: usize, seed: u64, monitor: &dyn Monitor) -> Result<RouteSet> {
+    algorithm_1::check_suits(solver.game())?;
     algorithm_1::intruder_routes(&solver.prepared, max_routes, seed, monitor)
 }
 
 impl<'a> SamplingDensity<'a> {
     /// The density for one weight a route. If all weights are zero, all routes count alike.
     pub fn new(solver: &'a Solver, routes: &'a [Route], weights: &[f64], settings: &PaperSettings) -> Result<Self> {
+        algorithm_1::check_suits(solver.game())?;
         Self::of_game(&solver.prepared, routes, weights, settings)
     }
 }
@@ -52,11 +54,12 @@ impl<'a> Refinement<'a> {
     /// `paper`, `seed` and `proof_memory_bytes`.
     pub fn new(solver: &'a Solver, options: &Options, monitor: &dyn Monitor) -> Result<Self> {
         options.paper.validate()?;
+        algorithm_1::check_suits(solver.game())?;
         let (prepared, post_solver) = (&solver.prepared, solver.prepared.post_solver(options, monitor));
         let start = match &prepared.game.formations {
             Some(listed) => solve_listed(post_solver, listed).0,
             None => solve_on_cut(post_solver, prepared.cut_posts(monitor))?,
         };
-        Self::starting_from(prepared, start.mix.to_formations(), options, monitor)
+        Self::starting_from(prepared, start.mix.to_formations(post_solver.instance), options, monitor)
     }
 }

@@ -1,8 +1,9 @@
 use crate::algorithm_1;
 use crate::exposure::Credit;
 use crate::model::{
-    EarlyLimit, Error, Evaluation, Formation, Game, Method, Monitor, Options, Plan, Point, Post, Posting, Reporter,
-    Result, Stop, require_tolerance, validate_formations,
+    EarlyLimit, Error, Evaluation, Formation, Game, MAX_DEFENDERS, Method, Monitor, Options, Plan, Point, Reporter,
+    Result, Stop, apportion, check_postings, require_count, require_heading_tolerance, require_tolerance,
+    validate_formations,
 };
 use crate::oracle::{FINAL_PROOF, PostSolver, Solution};
 use crate::search::{self, Draft, Evaluator, PreparedGame, Solved, solve_listed, solve_on_cut};
@@ -18,13 +19,16 @@ pub struct Solver {
     pub(crate) prepared: PreparedGame,
     /// The default solver's last result, and the last plan that was not cut short.
     solved: Option<Solved>,
-    finished: Option<(usize, Options, Plan)>,
+    finished: Option<(Vec<usize>, Options, Plan)>,
+    /// The counts of the game as it came, which a team of another size keeps the proportions of.
+    proportions: Vec<usize>,
 }
 
 impl Solver {
     /// Checks the game and prepares its network.
     pub fn new(game: Game) -> Result<Self> {
-        Ok(Self { prepared: PreparedGame::new(game)?, solved: None, finished: None })
+        let proportions = counts_of(&game);
+        Ok(Self { prepared: PreparedGame::new(game)?, solved: None, finished: None, proportions })
     }
 
     /// The game being solved.
@@ -32,11 +36,21 @@ impl Solver {
         &self.prepared.game
     }
 
-    /// Changes the size of the team. The next solve still starts warm.
+    /// Changes the size of the team, whose kinds keep their first proportions. The next solve still starts warm.
     pub fn set_defenders(&mut self, defenders: usize) -> Result<()> {
-        let game = &mut self.prepared.game;
-        let before = std::mem::replace(&mut game.defenders, defenders);
-        game.validate().inspect_err(|_| game.defenders = before)
+        require_count("defenders", defenders, 1..=MAX_DEFENDERS)?;
+        self.set_counts(&apportion(&self.proportions, defenders))
+    }
+
+    /// Changes the count of each of the game's [kinds](Game::kinds). The next solve still starts warm.
+    pub fn set_counts(&mut self, counts: &[usize]) -> Result<()> {
+        if counts.len() != self.proportions.len() {
+            return Err(Error::invalid("team", format!("has {} kinds; give a count for each", self.proportions.len())));
+        }
+        let mut game = self.game().clone();
+        game.defenders = counts.iter().fold(0, |sum, &count| count.saturating_add(sum));
+        game.team.iter_mut().zip(counts).for_each(|(kind, &count)| kind.count = count);
+        game.validate().map(|()| self.prepared.game = game)
     }
 
     /// Makes a plan, starting warm from the last one. A search that was stopped goes on; one that ended by itself
@@ -45,16 +59,18 @@ impl Solver {
         if let Some(gap) = options.gap.filter(|gap| !(0.0..1.0).contains(gap)) {
             return Err(Error::invalid("gap", format!("is {gap}; give a share from 0 to below 1, such as 0.04")));
         }
-        if let Some((defenders, same, plan)) = &self.finished
-            && (*defenders, same) == (self.game().defenders, options)
+        if let Some((counts, same, plan)) = &self.finished
+            && (counts, same) == (&counts_of(self.game()), options)
         {
             return Ok(plan.clone());
         }
         let (mut draft, upper_bound) = self.run_method(options, monitor)?;
         draft.stop = monitor.should_stop().unwrap_or(draft.stop);
+        let evaluator = Evaluator::new(&self.prepared, options, monitor).with_work(FINAL_PROOF);
+        draft.evaluation.goals = evaluator.each_goal(&draft.formations, &draft.evaluation);
         let plan = draft.into_plan(&self.prepared, options.method, upper_bound);
         let is_finished = !monitor.stopped() && !matches!(plan.stop, Stop::TimeLimit | Stop::Interrupted);
-        self.finished = is_finished.then(|| (self.game().defenders, options.clone(), plan.clone()));
+        self.finished = is_finished.then(|| (counts_of(self.game()), options.clone(), plan.clone()));
         Ok(plan)
     }
 
@@ -64,11 +80,13 @@ impl Solver {
         let solver = prepared.post_solver(options, monitor);
         let reporter = Reporter::new(monitor, solver.instance.credit == Credit::Safe);
         let as_it_is = |solution: &Solution, bound| (Draft::of_solution(prepared, solver, solution, bound), bound);
-        let refined = |start: Solution| algorithm_1::run(prepared, start.mix.to_formations(), options, monitor);
+        let refined =
+            |start: Solution| algorithm_1::run(prepared, start.mix.to_formations(solver.instance), options, monitor);
         let on_cut = || solve_on_cut(solver, prepared.cut_posts(monitor));
         let upper_bound = || search::upper_bound(prepared, solver, self.solved.as_ref(), &reporter);
         if options.method == Method::Paper {
             options.paper.validate()?;
+            algorithm_1::check_suits(&prepared.game)?;
         }
         Ok(match (&prepared.game.formations, options.method) {
             (None, Method::Auto) => {
@@ -77,7 +95,7 @@ impl Solver {
                     if prepared.game.floors.is_empty() { solver } else { PostSolver { monitor: &early, ..solver } };
                 let solved = search::solve(prepared, searcher, self.solved.take(), &reporter)?;
                 let solved = self.solved.insert(solved);
-                let bound = solved.bound.value(solver.team.defenders);
+                let bound = solved.bound.value(solver.team.counts());
                 let draft = search::finish(prepared, solver, &solved.solution, bound, &reporter);
                 (Draft { stop: early.given_stop().unwrap_or(draft.stop), ..draft }, bound)
             }
@@ -102,13 +120,16 @@ impl Solver {
         })
     }
 
-    /// Proves the guarantee of any formations, whatever their size and wherever they stand.
+    /// Proves the guarantee of any formations, whatever their size and wherever they stand. An empty one scores the
+    /// fixed sensors alone.
     pub fn evaluate(&self, formations: &[Formation], options: &Options, monitor: &dyn Monitor) -> Result<Evaluation> {
-        Evaluator::new(&self.prepared, options, monitor).evaluate(formations)
+        let evaluator = Evaluator::new(&self.prepared, options, monitor);
+        let evaluation = evaluator.evaluate(formations)?;
+        Ok(Evaluation { goals: evaluator.each_goal(formations, &evaluation), ..evaluation })
     }
 
     /// [`evaluate`](Self::evaluate), for robots that may be `position_tolerance_m` off their posts, whatever the game
-    /// says.
+    /// says. It leaves out each goal's own figure, which takes a proof of its own.
     pub fn evaluate_within(
         &self,
         formations: &[Formation],
@@ -116,12 +137,11 @@ impl Solver {
         options: &Options,
         monitor: &dyn Monitor,
     ) -> Result<Evaluation> {
-        require_tolerance(position_tolerance_m)?;
-        Evaluator::new(&self.prepared, options, monitor).with_tolerance(position_tolerance_m).evaluate(formations)
+        self.evaluate_off_by(formations, position_tolerance_m, self.game().heading_tolerance_deg, options, monitor)
     }
 
     /// [`evaluate_within`](Self::evaluate_within), for robots that may also face `heading_tolerance_deg` off their
-    /// headings. It leaves out each goal's own figure, which takes a proof of its own.
+    /// headings.
     pub fn evaluate_off_by(
         &self,
         formations: &[Formation],
@@ -130,107 +150,37 @@ impl Solver {
         options: &Options,
         monitor: &dyn Monitor,
     ) -> Result<Evaluation> {
-        crate::model::require_heading_tolerance(heading_tolerance_deg)?;
-        self.evaluate_within(formations, position_tolerance_m, options, monitor)
+        require_tolerance(position_tolerance_m)?;
+        require_heading_tolerance(heading_tolerance_deg)?;
+        let evaluator = Evaluator::new(&self.prepared, options, monitor);
+        evaluator.with_tolerance(position_tolerance_m, heading_tolerance_deg).evaluate(formations)
     }
 
-    /// Changes the count of each of the game's [kinds](Game::kinds). The next solve still starts warm.
-    pub fn set_counts(&mut self, counts: &[usize]) -> Result<()> {
-        self.set_defenders(counts.iter().sum())
-    }
-
-    /// [`best_fixed_formation`](Self::best_fixed_formation), with its levels, headings and kinds.
+    /// The best single formation found among the plan's and those on its posts, with its guarantee. It is 0 wherever
+    /// the team cannot watch every way in at once.
     pub fn best_single_formation(
         &self,
         plan: &Plan,
         options: &Options,
         monitor: &dyn Monitor,
     ) -> Result<(Formation, f64)> {
-        self.best_fixed_formation(plan, options, monitor).map(|(at, value)| (Formation::new(1.0, at), value))
+        validate_formations(&plan.formations)?;
+        check_postings(&plan.formations, &self.prepared.exposure.kinds)?;
+        Ok(search::best_fixed_formation(&self.prepared, &plan.formations, options, monitor))
     }
 
-    /// [`edge_gains`](Self::edge_gains), for a robot of any kind and heading.
-    pub fn edge_gains_of(&self, posting: &Posting) -> Vec<(usize, f64)> {
-        self.edge_gains(posting.at)
-    }
-
-    /// [`edge_gains`](Self::edge_gains), for the fixed sensor with this index.
-    pub fn fixed_edge_gains(&self, _index: usize) -> Vec<(usize, f64)> {
-        Vec::new()
-    }
-
-    /// [`footprint`](Self::footprint), for a robot of any kind and heading.
-    pub fn footprint_of(&self, posting: &Posting) -> Vec<Point> {
-        self.footprint_on(posting.level, posting.at)
-    }
-
-    /// [`footprint`](Self::footprint), for the fixed sensor with this index.
-    pub fn fixed_footprint(&self, _index: usize) -> Vec<Point> {
-        Vec::new()
-    }
-
-    /// The straight stretches of the network on which a detection comes too late for some goal. Each has the width of
-    /// the strip of floor that it stands for, which is 0 for a road.
-    pub fn late_stretches(&self) -> Vec<([Point; 2], f64)> {
-        Vec::new()
-    }
-
-    /// The best single formation found among the plan's and those on its posts, with its guarantee. It is 0 wherever
-    /// the team cannot watch every way in at once.
+    /// [`best_single_formation`](Self::best_single_formation), of which it gives only the positions.
     pub fn best_fixed_formation(
         &self,
         plan: &Plan,
         options: &Options,
         monitor: &dyn Monitor,
     ) -> Result<(Vec<Point>, f64)> {
-        validate_formations(&plan.formations)?;
-        Ok(search::best_fixed_formation(&self.prepared, &plan.formations, options, monitor))
+        self.best_single_formation(plan, options, monitor)
+            .map(|(formation, guarantee)| (formation.positions, guarantee))
     }
+}
 
-    /// Whether the placement, the walls and the keep-out mask let a robot stand here.
-    pub fn allows(&self, position: Point) -> bool {
-        self.allows_on(self.level_at(position), position)
-    }
-
-    /// [`allows`](Self::allows), on a given level.
-    pub fn allows_on(&self, level: i32, position: Point) -> bool {
-        self.prepared.all_routes.allowed.allows(Post { at: position, level })
-    }
-
-    /// The level that a position is on when none is given. It is the street's, unless only other levels have a drivable
-    /// area there, or a drivable road within 0.5 m. Then it is the one of those that is nearest to the street's.
-    pub fn level_at(&self, position: Point) -> i32 {
-        self.prepared.all_routes.allowed.post_at(position).level
-    }
-
-    /// The allowed position nearest to `position`, if one is within `within_m`.
-    pub fn nearest_allowed(&self, position: Point, within_m: f64) -> Option<Point> {
-        self.prepared.all_routes.allowed.nearest_on_any_level(position, within_m).map(|post| post.at)
-    }
-
-    /// Equation 7 for each edge: the detection gain of passing it with a robot exactly at `position`. Edges with no
-    /// gain are left out, and the rest are in order.
-    pub fn edge_gains(&self, position: Point) -> Vec<(usize, f64)> {
-        let instance = &self.prepared.all_routes;
-        instance.exposure.edge_gains(instance.allowed.post_at(position), Credit::Nominal)
-    }
-
-    /// The outline of what a robot at `position` can see, anticlockwise.
-    pub fn footprint(&self, position: Point) -> Vec<Point> {
-        self.footprint_on(self.level_at(position), position)
-    }
-
-    /// [`footprint`](Self::footprint), on a given level.
-    pub fn footprint_on(&self, level: i32, position: Point) -> Vec<Point> {
-        if position.is_sane() {
-            self.prepared.all_routes.exposure.footprint(Post { at: position, level })
-        } else {
-            Vec::new()
-        }
-    }
-
-    /// The nodes of a minimum cut between starts and goals. It may hold starts and goals.
-    pub fn minimum_node_cut(&self) -> Vec<usize> {
-        self.prepared.cut(&()).nodes.clone()
-    }
+fn counts_of(game: &Game) -> Vec<usize> {
+    game.kinds().iter().map(|kind| kind.count).collect()
 }

@@ -57,7 +57,7 @@ impl<'a> SamplingDensity<'a> {
             game.network.edges().iter().flat_map(|edge| [edge.from, edge.to]).for_each(|node| degrees[node] += 1);
             degrees
         });
-        let spread_m = settings.spread_m.unwrap_or(game.sensor.reach_m() / 6.0);
+        let spread_m = settings.spread_m.unwrap_or(game.kinds()[0].sensor.reach_m() / 6.0);
         Ok(Self { prepared, routes, shares: weights.iter().map(share).collect(), spread_m, degrees })
     }
 
@@ -73,7 +73,7 @@ impl<'a> SamplingDensity<'a> {
         let game = &self.prepared.game;
         let mut rng = ChaCha8Rng::seed_from_u64(seed);
         // A robot moved further than this cannot see the place that it was drawn for.
-        let within_m = game.sensor.range_m() + 3.0 * self.spread_m;
+        let within_m = game.kinds()[0].sensor.range_m() + 3.0 * self.spread_m;
         let mut positions: Vec<Point> = Vec::with_capacity(game.defenders);
         while positions.len() < game.defenders {
             let is_apart = |post: &Point| positions.iter().all(|other| other.distance(*post) >= game.separation_m);

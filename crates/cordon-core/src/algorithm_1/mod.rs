@@ -15,7 +15,7 @@ pub use density::{SamplingDensity, route_weights};
 #[cfg(test)]
 pub(crate) use dominance::undominated_rows;
 pub use dominance::{Survivors, elim_dominated, iedsms, is_dominated};
-pub(crate) use payoff::{RouteIndex, payoff_matrix};
+pub(crate) use payoff::{check_suits, payoff_matrix};
 pub use refinement::{Refinement, Strategy};
 pub use routes::RouteSet;
 pub(crate) use routes::intruder_routes;

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use nalgebra::DMatrix;
 
-use crate::exposure::Credit;
-use crate::model::{Error, Network, Point, Post, Result, Route, detection};
+use crate::exposure::{Credit, Instance};
+use crate::model::{Error, Game, Network, Point, Result, Route, detection};
 use crate::search::PreparedGame;
 
 pub(crate) fn payoff_matrix(
@@ -13,6 +13,7 @@ pub(crate) fn payoff_matrix(
     formations: &[Vec<Point>],
     routes: &[Route],
 ) -> Result<DMatrix<f64>> {
+    check_suits(&prepared.game)?;
     check_walks(&prepared.game.network, routes)?;
     if let Some(index) = formations.iter().position(|positions| !positions.iter().all(|post| post.is_sane())) {
         return Err(Error::invalid(format!("formations[{index}]"), "must have finite positions"));
@@ -20,6 +21,24 @@ pub(crate) fn payoff_matrix(
     let index = RouteIndex::new(routes);
     let rows = formations.iter().flat_map(|positions| index.detections(prepared, positions));
     Ok(DMatrix::from_row_iterator(formations.len(), routes.len(), rows))
+}
+
+/// Algorithm 1 samples bare positions, and its routes end where they reach a goal.
+pub(crate) fn check_suits(game: &Game) -> Result<()> {
+    let kinds = game.kinds();
+    let beyond = [
+        (game.has_cameras(), "fov_deg", "chooses no headings"),
+        (kinds.len() > 1, "team", "knows one kind of robot"),
+        (game.response_time_s > 0.0, "response_time_s", "counts every detection"),
+        (game.barriers.iter().any(|barrier| barrier.delay_s > 0.0), "barriers", "knows no delays"),
+        (game.has_stakes(), "goals", "knows no `value` or `delay_s`"),
+    ];
+    beyond.into_iter().find(|(applies, ..)| *applies).map_or(Ok(()), |(_, key, limit)| {
+        Err(Error::invalid(
+            key,
+            format!("is beyond the paper's Algorithm 1, which {limit}; use the method auto or min-cut"),
+        ))
+    })
 }
 
 pub(super) fn check_walks(network: &Network, routes: &[Route]) -> Result<()> {
@@ -30,7 +49,7 @@ pub(super) fn check_walks(network: &Network, routes: &[Route]) -> Result<()> {
 }
 
 /// Routes by the edges that they pass, so that a robot costs only as much as the routes that it sees.
-pub(crate) struct RouteIndex {
+pub(super) struct RouteIndex {
     count: usize,
     /// A route stands here once for each time that it passes the edge.
     by_edge: HashMap<usize, Vec<u32>>,
@@ -47,17 +66,10 @@ impl RouteIndex {
 
     /// Equations 8 and 9 for every route: one row of the payoff matrix.
     pub fn detections(&self, prepared: &PreparedGame, positions: &[Point]) -> Vec<f64> {
-        self.detections_of(prepared, positions.iter().map(|&at| prepared.all_routes.allowed.post_at(at)), Credit::Safe)
-    }
-
-    pub fn detections_of(
-        &self,
-        prepared: &PreparedGame,
-        posts: impl Iterator<Item = Post>,
-        credit: Credit,
-    ) -> Vec<f64> {
+        let Instance { exposure, allowed, .. } = &prepared.all_routes;
+        let posts = positions.iter().map(|&at| allowed.post_at(at)).chain(exposure.fixed_posts.iter().copied());
         let mut gains = vec![0.0; self.count];
-        for (edge, gain) in posts.flat_map(|post| prepared.all_routes.exposure.edge_gains(post, credit)) {
+        for (edge, gain) in posts.flat_map(|post| exposure.edge_gains(post, Credit::Safe)) {
             self.by_edge.get(&edge).into_iter().flatten().for_each(|&route| gains[route as usize] += gain);
         }
         gains.into_iter().map(detection).collect()

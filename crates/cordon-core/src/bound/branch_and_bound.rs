@@ -1,4 +1,4 @@
-//! The most that one robot can gain against a mix of routes, over every allowed position: branch and bound on regions.
+//! The most that one robot can gain against a mix of routes, over every allowed post: branch and bound on regions.
 
 use std::sync::{Mutex, PoisonError};
 
@@ -79,8 +79,8 @@ impl Brancher<'_> {
             return limit;
         }
         peak(region.split(self.instance).map(|part| {
-            let limit = self.relaxation.bound(part, limit, target, scratch).limit;
-            self.descend((part, limit), target, splits - 1, scratch)
+            let Bounded { region, limit, .. } = self.relaxation.bound(part, limit, target, scratch);
+            self.descend((region, limit), target, splits - 1, scratch)
         }))
     }
 }
@@ -89,10 +89,11 @@ impl Brancher<'_> {
 pub(crate) fn highest_load(
     instance: &Instance,
     mix: &RouteMix,
+    kind: u32,
     termination: Termination,
     monitor: &dyn Monitor,
 ) -> HighestLoad {
-    let relaxation = Relaxation::new(instance, mix);
+    let relaxation = Relaxation::new(instance, mix, kind);
     let scratches = (0..rayon::current_num_threads()).map(|_| Mutex::new(relaxation.scratch())).collect();
     let first: Vec<Open> = relaxation.first_regions().into_iter().map(|region| (region, 1.0)).collect();
     let brancher = Brancher { instance, relaxation, scratches, monitor };
@@ -107,9 +108,10 @@ pub(crate) fn highest_load(
         for Bounded { region, limit, sample, .. } in fresh {
             let (centre, radius) = region.centre_and_radius();
             if sample > 0.97 * reached && peaks.len() < MAX_OPEN {
-                peaks.push((sample, Post { at: centre, level: region.level }));
+                peaks.push((sample, region.post_at(centre, kind)));
             }
-            if limit > target && radius > 1e-5 * instance.reach_m() + 1e-14 * (centre.x.abs() + centre.y.abs()) {
+            let is_wide = radius > 1e-5 * instance.reach_m() + 1e-14 * (centre.x.abs() + centre.y.abs());
+            if limit > target && (is_wide || region.turns_next) {
                 open.push((region, limit));
             } else {
                 closed = closed.max(limit);

@@ -1,9 +1,10 @@
 //! The upper bound. See "Why the upper bound holds" in `docs/solver.md`.
 //!
 //! For any mix σ of routes, each with a knee, no formation beats Σ σ b + n · max over x of Σ σ ψ(g(x)). The last sum
-//! is the *load* on the position x.
+//! is the *load* on the post x. A mixed team has one such term for each kind.
 
 mod branch_and_bound;
+mod occlusion;
 mod region;
 mod relaxation;
 mod route_mix;
@@ -15,5 +16,5 @@ pub(crate) use upper_bound::UpperBound;
 #[cfg(test)]
 pub(crate) use {
     branch_and_bound::{Termination, highest_load},
-    route_mix::{Knee, RouteMix},
+    route_mix::RouteMix,
 };

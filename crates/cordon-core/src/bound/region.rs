@@ -1,13 +1,20 @@
+use std::f64::consts::PI;
+
 use rstar::AABB;
 
 use crate::exposure::Instance;
 use crate::model::{Placement, Point, Post};
 
-/// A convex set of positions on one level.
+/// A convex set of positions on one level, with a range of headings.
 #[derive(Clone, Copy)]
 pub(super) struct Region {
     pub level: i32,
     pub shape: Shape,
+    /// The middle of the headings, and how far they reach to either side.
+    pub heading_rad: f64,
+    pub spread_rad: f64,
+    /// Whether its headings are split next, and not its positions.
+    pub turns_next: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -19,8 +26,19 @@ pub(super) enum Shape {
 }
 
 impl Region {
-    pub fn of_post(Post { at, level }: Post) -> Self {
-        Self { level, shape: Shape::Stretch(at, at) }
+    /// With every heading.
+    pub fn new(level: i32, shape: Shape) -> Self {
+        Self { level, shape, heading_rad: 0.0, spread_rad: PI, turns_next: false }
+    }
+
+    /// The position of a post, with every heading.
+    pub fn of_post(post: Post) -> Self {
+        Self::new(post.level, Shape::Stretch(post.at, post.at))
+    }
+
+    /// A post with the middle heading.
+    pub fn post_at(self, at: Point, kind: u32) -> Post {
+        Post { kind, ..Post::on(self.level, at) }.facing(self.heading_rad.to_degrees())
     }
 
     pub fn centre_and_radius(self) -> (Point, f64) {
@@ -35,9 +53,14 @@ impl Region {
         }
     }
 
-    /// Smaller regions that hold all the allowed positions of this one.
+    /// Smaller regions that hold all the allowed posts of this one.
     pub fn split(self, instance: &Instance) -> impl Iterator<Item = Region> + use<> {
-        self.smaller_shapes(instance).into_iter().map(move |shape| Self { shape, ..self })
+        let (spread_rad, whole) = (self.spread_rad / 2.0, Self { turns_next: false, ..self });
+        let turned =
+            [-spread_rad, spread_rad].map(|by| Self { heading_rad: self.heading_rad + by, spread_rad, ..whole });
+        let shapes = if self.turns_next { Vec::new() } else { self.smaller_shapes(instance) };
+        let turned = turned.into_iter().filter(move |_| self.turns_next);
+        turned.chain(shapes.into_iter().map(move |shape| Self { shape, ..whole }))
     }
 
     fn smaller_shapes(self, instance: &Instance) -> Vec<Shape> {

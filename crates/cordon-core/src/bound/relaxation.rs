@@ -2,15 +2,22 @@
 
 use std::collections::BTreeSet;
 
+use super::occlusion::{cut_off_hidden, in_view};
 use super::region::{Region, Shape};
 use super::route_mix::RouteMix;
 use crate::collections::{Table, Tally, peak};
-use crate::exposure::{Exposure, Instance, Segment, Stretch, around};
+use crate::exposure::{Exposure, FieldOfView, Instance, Optics, Segment, around};
 use crate::model::{Placement, Point, Post, Sensor};
+
+/// Headings are split if their spread accounts for this share of how far a limit lies above the load at the centre.
+const TURNING_SHARE: f64 = 0.4;
+const LEAST_SPREAD_RAD: f64 = 1e-5;
 
 pub(super) struct Relaxation<'a> {
     instance: &'a Instance,
     mix: &'a RouteMix,
+    kind: u32,
+    optics: Optics,
     by_link: Table<u32>,
     /// Routes crowd under a roof, where a robot would seem to see them all if it were not blind.
     in_the_open: Option<Exposure>,
@@ -34,8 +41,9 @@ pub(super) struct Bounded {
 }
 
 impl<'a> Relaxation<'a> {
-    pub fn new(instance: &'a Instance, mix: &'a RouteMix) -> Self {
-        let whole = Self { instance, mix, by_link: mix.by_link(instance.graph.links.len()), in_the_open: None };
+    pub fn new(instance: &'a Instance, mix: &'a RouteMix, kind: u32) -> Self {
+        let (optics, by_link) = (*instance.exposure.optics(kind), mix.by_link(instance.graph.links.len()));
+        let whole = Self { instance, mix, kind, optics, by_link, in_the_open: None };
         Self { in_the_open: instance.exposure.outside_polygons(|segment| whole.is_used(segment)), ..whole }
     }
 
@@ -70,7 +78,7 @@ impl<'a> Relaxation<'a> {
 
     /// Bounds the load in a region. It may stop at any limit below `enough`.
     pub fn bound(&self, region: Region, inherited: f64, enough: f64, scratch: &mut Scratch) -> Bounded {
-        let (sensor, (centre, radius)) = (&self.instance.exposure.sensor, region.centre_and_radius());
+        let (sensor, (centre, radius)) = (&self.optics.sensor, region.centre_and_radius());
         let range = sensor.range_m();
         let nearest_m = |segment: &Segment| segment.nearest(centre).distance(centre) - radius;
         let too_many = if radius > 0.7 * sensor.reach_m() { 48 } else { usize::MAX };
@@ -79,7 +87,8 @@ impl<'a> Relaxation<'a> {
             around(centre, range + radius),
             |segment| {
                 if segment.level == region.level && nearest_m(segment) < range && self.is_used(segment) {
-                    near.push(*segment);
+                    // The intruder can pause at the tail, so the bound need look no further.
+                    near.push(if segment.is_pause() { Segment { length: 0.0, ..*segment } } else { *segment });
                 }
                 near.len() < too_many
             },
@@ -88,12 +97,23 @@ impl<'a> Relaxation<'a> {
         if near.len() == too_many {
             return bounded;
         }
-        bounded.work += self.cut_off_hidden(region, &mut near);
+        // All that is in view from some position of the region, with a heading within `spread_rad` of its middle one.
+        let field = |apex: Point, spread_rad: f64| {
+            FieldOfView::new(apex, region.heading_rad, self.optics.half_rad() + spread_rad)
+        };
+        let swept = |spread_rad: f64| field(centre, spread_rad).map(|field| field.swept(&region.corners()));
+        if self.optics.is_camera() {
+            near = in_view(&near, swept(region.spread_rad));
+        }
+        bounded.work += cut_off_hidden(&self.instance.exposure, range, region, &mut near);
         let pass = near.len() as u64;
 
         // From anywhere in the region, a segment gives no more than one of its length that is centred on the robot
         // and passes it as closely as this one can.
         let centred = |segment: &Segment| {
+            if segment.is_pause() {
+                return sensor.rate_hz_at(nearest_m(segment).max(0.0)) * segment.pause_s;
+            }
             sensor.line_integral(nearest_m(segment).max(0.0), -segment.length / 2.0, segment.length / 2.0)
                 * segment.seconds_per_m
         };
@@ -133,51 +153,34 @@ impl<'a> Relaxation<'a> {
             (bounded.limit, bounded.work) = (bounded.limit.min(load + rise), bounded.work + pass * gains.len() as u64);
         }
         if bounded.limit > enough && radius < 0.3 * sensor.reach_m() {
-            let (allowed, middle) = (&self.instance.allowed, Post { at: centre, level: region.level });
+            let (allowed, middle) = (&self.instance.allowed, region.post_at(centre, self.kind));
+            let mut turning = 0.0;
+            if self.optics.is_camera() {
+                let load = |near: &[Segment], scratch: &mut Scratch| {
+                    self.load(near, |it| near[it].gain(sensor, centre), scratch)
+                };
+                let ahead = in_view(&near, swept(0.0));
+                turning = load(&near, scratch) - load(&ahead, scratch);
+                (near, bounded.work) = (ahead, bounded.work + 2 * pass);
+            }
             let sample = match (region.shape, &allowed.placement) {
                 (Shape::Box(..), Placement::Cells(cells)) if cells.contains(centre) => Some(middle),
                 (Shape::Box(..), _) => allowed.nearest(middle, radius),
                 (Shape::Stretch(..), _) => Some(middle),
             };
             if let Some(post @ Post { at, .. }) = sample.filter(|post| allowed.is_free(post.at)) {
-                bounded.work += self.cut_off_hidden(Region::of_post(post), &mut near);
+                if self.optics.is_camera() {
+                    near = in_view(&near, field(at, 0.0));
+                }
+                bounded.work += cut_off_hidden(&self.instance.exposure, range, Region::of_post(post), &mut near);
                 bounded.sample = self.load(&near, |index| near[index].gain(sensor, at), scratch);
                 bounded.work += pass;
             }
+            bounded.region.turns_next = self.optics.is_camera()
+                && region.spread_rad > LEAST_SPREAD_RAD
+                && turning >= TURNING_SHARE * (bounded.limit - bounded.sample);
         }
         bounded
-    }
-
-    /// Cuts off what a wall face hides from all of the region, and gives the work done. The points from which a face
-    /// hides another form a convex set, so it is enough to look from the corners.
-    fn cut_off_hidden(&self, region: Region, near: &mut Vec<Segment>) -> u64 {
-        let (Some(walls), (centre, radius)) =
-            (self.instance.exposure.walls.get(&region.level), region.centre_and_radius())
-        else {
-            return 0;
-        };
-        let (corners, mut work, mut beyond) = (region.corners(), 0, Vec::new());
-        let faces = walls.faces_near(centre, self.instance.exposure.sensor.range_m());
-        for (a, b) in faces.filter(|(a, b)| a.distance(*b) > radius / 2.0) {
-            let (a, b) = if (b - a).cross(centre - a) > 0.0 { (a, b) } else { (b, a) };
-            if corners.iter().any(|&corner| (b - a).cross(corner - a) <= 0.0) {
-                continue;
-            }
-            // The shadow lies to the left of each of these lines.
-            let sides: Vec<(Point, Point)> =
-                corners.iter().flat_map(|&eye| [(eye, a), (b, eye)]).chain([(b, a)]).collect();
-            work += near.len() as u64;
-            near.retain_mut(|segment| {
-                let Some(Stretch { from, to }) = left_of_all(segment, &sides) else { return true };
-                if to < segment.length {
-                    beyond.push(Segment { tail: segment.at(to), length: segment.length - to, ..*segment });
-                }
-                segment.length = from;
-                from > 0.0
-            });
-            near.append(&mut beyond);
-        }
-        work / 16
     }
 
     /// Regions that hold every allowed position with any load.
@@ -189,16 +192,8 @@ impl<'a> Relaxation<'a> {
         let levels: BTreeSet<i32> = exposure.segments.iter().filter(|it| self.is_used(it)).map(|it| it.level).collect();
         let whole = |level: i32| {
             let (low, high) = self.instance.surroundings(|segment| segment.level == level && self.is_used(segment))?;
-            allowed.may_allow_some(level, low, high).then_some(Region { level, shape: Shape::Box(low, high) })
+            allowed.may_allow_some(level, low, high).then_some(Region::new(level, Shape::Box(low, high)))
         };
         levels.into_iter().filter_map(whole).collect()
     }
-}
-
-/// The part of a segment that is to the left of every line. What lies on one is not.
-fn left_of_all(segment: &Segment, lines: &[(Point, Point)]) -> Option<Stretch> {
-    lines.iter().try_fold(segment.whole(), |part, &(start, end)| {
-        let (at_tail, slope) = ((end - start).cross(segment.tail - start), (end - start).cross(segment.unit));
-        part.where_positive(at_tail - f64::MIN_POSITIVE, slope)
-    })
 }

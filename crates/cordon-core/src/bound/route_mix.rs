@@ -1,25 +1,37 @@
 use crate::collections::{Table, Weighted, total_weight};
+use crate::exposure::{Credit, Instance, gain_on};
 use crate::graph::{Path, link_of};
 use crate::model::detection;
 
 /// The tangent to the detection probability f at a gain. It splits f into a constant b and a function ψ that is
-/// concave and zero at zero, so that ψ of a formation's gain is at most the sum of ψ of its robots' gains.
+/// concave and zero at zero, so that ψ of a formation's gain is at most the sum of ψ of its robots' gains. On a route
+/// with a base gain, the robots only add to what that leaves open.
 #[derive(Clone, Copy)]
 pub(crate) struct Knee {
     pub gain: f64,
+    /// The chance of slipping past the base gain.
+    open: f64,
     slope: f64,
+    /// The robots' part of b, and all of it.
+    own_intercept: f64,
     pub intercept: f64,
 }
 
 impl Knee {
-    pub fn at(gain: f64) -> Self {
+    fn new(gain: f64, open: f64) -> Self {
         let slope = (-gain).exp();
-        Self { gain, slope, intercept: detection(gain) - gain * slope }
+        let own_intercept = open * (detection(gain) - gain * slope);
+        Self { gain, open, slope: open * slope, own_intercept, intercept: (1.0 - open) + own_intercept }
+    }
+
+    /// That of the same route at another gain.
+    pub fn moved_to(&self, gain: f64) -> Self {
+        Self::new(gain, self.open)
     }
 
     /// ψ(gain), given f(gain).
     pub fn psi_with(&self, gain: f64, chance: f64) -> f64 {
-        if gain <= self.gain { self.slope * gain } else { chance - self.intercept }
+        if gain <= self.gain { self.slope * gain } else { self.open * chance - self.own_intercept }
     }
 
     /// ψ(gain) and ψ′(gain).
@@ -28,7 +40,7 @@ impl Knee {
             (self.slope * gain, self.slope)
         } else {
             let chance = detection(gain);
-            (chance - self.intercept, 1.0 - chance)
+            (self.psi_with(gain, chance), self.open * (1.0 - chance))
         }
     }
 }
@@ -44,10 +56,12 @@ pub(crate) struct RouteMix {
 
 impl RouteMix {
     /// The routes in proportion to their weights.
-    pub fn new(routes: &[Weighted<Path>]) -> Self {
+    pub fn new(instance: &Instance, routes: &[Weighted<Path>]) -> Self {
         let total = total_weight(routes);
         let (shares, paths) = routes.iter().map(|route| (route.weight / total, route.item.clone())).unzip();
-        Self { paths, shares, knees: vec![Knee::at(0.0); routes.len()] }
+        let base = instance.with_credit(Credit::Nominal).base;
+        let knee = |route: &Weighted<Path>| Knee::new(0.0, (-gain_on(&base, &route.item)).exp());
+        Self { paths, shares, knees: routes.iter().map(knee).collect() }
     }
 
     /// Σ σ b.

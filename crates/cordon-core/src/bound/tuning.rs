@@ -1,6 +1,6 @@
 //! Tunes the routes' shares and knees so that the bound, taken over a sample of posts, is low.
 
-use super::route_mix::{Knee, RouteMix};
+use super::route_mix::RouteMix;
 use crate::collections::{Table, Tally, peak, ranked};
 use crate::exposure::LinkGain;
 use crate::model::{Monitor, Post, detection};
@@ -21,9 +21,15 @@ pub(crate) struct Probes {
     pub load: Vec<f64>,
 }
 
+impl Probes {
+    pub fn none() -> Self {
+        Self { posts: Vec::new(), gains: Table::new(), load: Vec::new() }
+    }
+}
+
 pub(super) struct Tuned {
-    /// The highest load on the probes that were looked at.
-    pub highest_load: f64,
+    /// For each kind, the highest load on the probes that were looked at.
+    pub highest_loads: Vec<f64>,
     /// Each probe's part in holding the bound up, which is the defender's best mix of single posts.
     pub usage: Vec<f64>,
 }
@@ -40,11 +46,13 @@ struct Objective {
     /// The probes that are looked at, and the routes that each sees.
     probes: Vec<u32>,
     sightings: Table<Sighting>,
-    robots: f64,
+    /// The kind of each of those probes, and the number of robots of each kind.
+    kinds: Vec<usize>,
+    robots: Vec<f64>,
 }
 
 impl Objective {
-    fn new(mix: &RouteMix, probes: &Probes, links: usize, defenders: usize, monitor: &dyn Monitor) -> Self {
+    fn new(mix: &RouteMix, probes: &Probes, links: usize, counts: &[usize], monitor: &dyn Monitor) -> Self {
         let by_link = mix.by_link(links);
         let (mut sightings, mut gains) = (Table::new(), Tally::new(mix.paths.len()));
         let mut chosen = busiest(probes, links);
@@ -63,7 +71,20 @@ impl Objective {
             }
         }
         chosen.truncate(sightings.len());
-        Self { probes: chosen, sightings, robots: defenders as f64 }
+        let kinds = chosen.iter().map(|&probe| probes.posts[probe as usize].kind as usize).collect();
+        Self { probes: chosen, sightings, kinds, robots: counts.iter().map(|&count| count as f64).collect() }
+    }
+
+    /// Folds one number for each probe into one for each kind.
+    fn by_kind(&self, values: &[f64], fold: impl Fn(f64, f64) -> f64) -> Vec<f64> {
+        let mut folded = vec![0.0; self.robots.len()];
+        values.iter().zip(&self.kinds).for_each(|(&value, &kind)| folded[kind] = fold(folded[kind], value));
+        folded
+    }
+
+    /// The team's load, given each kind's.
+    fn of_team(&self, loads: &[f64]) -> f64 {
+        self.robots.iter().zip(loads).map(|(robots, load)| robots * load).sum()
     }
 
     fn loads(&self, mix: &RouteMix) -> Vec<f64> {
@@ -74,14 +95,14 @@ impl Objective {
     }
 
     fn value(&self, mix: &RouteMix) -> f64 {
-        mix.constant() + self.robots * peak(self.loads(mix))
+        mix.constant() + self.of_team(&self.by_kind(&self.loads(mix), f64::max))
     }
 
     /// Gives all routes the one knee that is best, unless those that they have are better. Gives the value then.
     fn choose_common_knee(&self, mix: &mut RouteMix, monitor: &dyn Monitor) -> f64 {
         let (mut least, mut best, mut last) = (self.value(mix), mix.knees.clone(), f64::INFINITY);
         for gain in (0..24).map(|step| 0.05 * 1.3f64.powi(step)).take_while(|_| !monitor.stopped()) {
-            mix.knees.fill(Knee::at(gain));
+            mix.knees.iter_mut().for_each(|knee| *knee = knee.moved_to(gain));
             let value = self.value(mix);
             if value < least {
                 (least, best) = (value, mix.knees.clone());
@@ -117,12 +138,11 @@ pub(super) fn tune(
     mix: &mut RouteMix,
     probes: &Probes,
     links: usize,
-    defenders: usize,
+    counts: &[usize],
     steps: usize,
     monitor: &dyn Monitor,
 ) -> Tuned {
-    let objective = Objective::new(mix, probes, links, defenders, monitor);
-    let robots = objective.robots;
+    let objective = Objective::new(mix, probes, links, counts, monitor);
     // The probes left out must not be overloaded in place of those looked at.
     let top = peak(probes.load.iter().copied());
     let most_growth = objective.probes.last().map_or(1.0, |&probe| top / probes.load[probe as usize]).powf(2.5);
@@ -134,20 +154,22 @@ pub(super) fn tune(
     let mut usage = vec![0.0; probes.load.len()];
     for step in (0..steps).take_while(|_| !monitor.stopped()) {
         let load = objective.loads(mix);
-        let top = peak(load.iter().copied());
-        if top < 1e-30 {
+        let tops = objective.by_kind(&load, f64::max);
+        let team_load = objective.of_team(&tops);
+        if team_load < 1e-30 {
             break;
         }
-        if mix.constant() + robots * top < least {
-            (least, best) = (mix.constant() + robots * top, (mix.shares.clone(), mix.knees.clone()));
+        if mix.constant() + team_load < least {
+            (least, best) = (mix.constant() + team_load, (mix.shares.clone(), mix.knees.clone()));
         }
         let sharpness = 40.0 * 8.0f64.powf(step as f64 / steps as f64);
-        let prices: Vec<f64> = load.iter().map(|load| (sharpness * (load / top - 1.0)).exp()).collect();
-        let total: f64 = prices.iter().sum();
+        let price = |(load, &kind): (&f64, &usize)| (sharpness * (load / tops[kind].max(1e-300) - 1.0)).exp();
+        let prices: Vec<f64> = load.iter().zip(&objective.kinds).map(price).collect();
+        let totals = objective.by_kind(&prices, |total, price| total + price);
         let mut pull: Vec<(f64, f64)> = mix.knees.iter().map(|knee| (knee.intercept, 0.0)).collect();
-        let priced = objective.sightings.rows().zip(&prices).zip(&objective.probes);
-        for ((row, price), &probe) in priced.filter(|((_, price), _)| **price > 1e-6) {
-            let weight = robots * price / total;
+        let priced = objective.sightings.rows().zip(&prices).zip(objective.probes.iter().zip(&objective.kinds));
+        for ((row, price), (&probe, &kind)) in priced.filter(|((_, price), _)| **price > 1e-6) {
+            let (weight, total) = (objective.robots[kind] * price / totals[kind], totals[kind]);
             usage[probe as usize] += 0.1 * (price / total - usage[probe as usize]);
             for seen in row {
                 let (knee, (cost, clipped)) = (&mix.knees[seen.route as usize], &mut pull[seen.route as usize]);
@@ -160,14 +182,14 @@ pub(super) fn tune(
         let (rate, knee_rate) = (1.5 / sharpness, 3.0 / sharpness);
         for (route, (cost, clipped)) in pull.into_iter().enumerate() {
             let (knee, (share_speed, knee_speed)) = (mix.knees[route].gain + KNEE_OFFSET, &mut velocity[route]);
-            *share_speed = MOMENTUM * *share_speed - rate * ((cost - mean) / (robots * top)).clamp(-3.0, 3.0);
+            *share_speed = MOMENTUM * *share_speed - rate * ((cost - mean) / team_load).clamp(-3.0, 3.0);
             *knee_speed = MOMENTUM * *knee_speed + knee_rate * (clipped / knee - 1.0).min(3.0) / knee.max(1.0);
             mix.shares[route] = caps[route].min(mix.shares[route] * share_speed.exp());
-            mix.knees[route] = Knee::at((knee * knee_speed.exp() - KNEE_OFFSET).clamp(0.0, 30.0));
+            mix.knees[route] = mix.knees[route].moved_to((knee * knee_speed.exp() - KNEE_OFFSET).clamp(0.0, 30.0));
         }
         let total: f64 = mix.shares.iter().sum();
         mix.shares.iter_mut().for_each(|share| *share /= total);
     }
     (mix.shares, mix.knees) = best;
-    Tuned { highest_load: peak(objective.loads(mix)), usage }
+    Tuned { highest_loads: objective.by_kind(&objective.loads(mix), f64::max), usage }
 }

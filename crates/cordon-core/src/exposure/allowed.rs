@@ -7,7 +7,7 @@ use rstar::{AABB, RTree};
 use super::gains::{Exposure, WideNodes};
 use super::segment::{Segment, around};
 use crate::geometry::{PatchIndex, span};
-use crate::model::{Edge, Formation, Game, Mask, Placement, Point, Post};
+use crate::model::{Edge, Game, Mask, Placement, Point, Post};
 
 /// How far from a road or a listed post a typed position may be and still count as on it.
 const SNAP_M: f64 = 0.02;
@@ -66,13 +66,7 @@ impl AllowedPositions {
             self.roads_in(around(at, SAME_LEVEL_M)).filter(|road| road.nearest(at).distance(at) <= SAME_LEVEL_M);
         let areas = self.areas.iter().filter(|(_, areas)| areas.contains(at)).map(|(&level, _)| level);
         let level = roads.map(|road| road.level).chain(areas).min_by_key(|&level| (level.unsigned_abs(), level));
-        Post { at, level: level.unwrap_or(0) }
-    }
-
-    pub fn posts_of<'a>(&'a self, formation: &'a Formation) -> impl Iterator<Item = Post> + 'a {
-        let post =
-            |(robot, &at)| formation.levels.get(robot).map_or_else(|| self.post_at(at), |&level| Post { at, level });
-        formation.positions.iter().enumerate().map(post)
+        Post::on(level.unwrap_or(0), at)
     }
 
     /// The posts that the placement lists, less those in a wall or kept out.
@@ -127,9 +121,9 @@ impl AllowedPositions {
             }
     }
 
-    /// The allowed post nearest to another on its level, if one is within `within`.
+    /// The allowed post nearest to another on its level, with the same kind and heading, if one is within `within`.
     pub fn nearest(&self, post: Post, within: f64) -> Option<Post> {
-        self.nearest_on(Some(post.level), post.at, within)
+        self.nearest_on(Some(post.level), post.at, within).map(|nearest| post.moved_to(nearest.at))
     }
 
     pub fn nearest_on_any_level(&self, position: Point, within: f64) -> Option<Post> {
@@ -167,9 +161,9 @@ impl AllowedPositions {
             Placement::Anywhere if self.is_free(position) => return Some(position.into()),
             Placement::Anywhere => self.visit_samples(area, radius / 8.0, &mut offer),
             Placement::Roads => {
-                self.roads_in(area).for_each(|road| offer(Post { at: road.nearest(position), level: road.level }));
+                self.roads_in(area).for_each(|road| offer(Post::on(road.level, road.nearest(position))));
                 for (&level, areas) in self.areas.iter().filter(|(level, _)| is_wanted(**level)) {
-                    areas.nearest(position).into_iter().for_each(|at| offer(Post { at, level }));
+                    areas.nearest(position).into_iter().for_each(|at| offer(Post::on(level, at)));
                 }
                 if !self.forbidden.is_empty() {
                     self.visit_samples(area, radius / 8.0, &mut offer);
@@ -184,7 +178,7 @@ impl AllowedPositions {
     pub fn visit_samples(&self, area: AABB<[f64; 2]>, spacing: f64, visit: &mut dyn FnMut(Post)) {
         let mut offer = |at: Point, level: i32| {
             if self.is_free(at) {
-                visit(Post { at, level });
+                visit(Post::on(level, at));
             }
         };
         match &self.placement {

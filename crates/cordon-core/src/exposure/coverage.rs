@@ -2,15 +2,15 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
+use super::field::FieldOfView;
+use super::optics::Optics;
 use super::segment::{Segment, Stretch};
 use super::strips::Strips;
 use super::view::{Screen, View};
 use super::walls::Walls;
-use crate::lattice::IndexedFloor;
+use crate::lattice::{IndexedFloor, STRETCH};
 use crate::model::{Footing, Point, Post, Sensor};
 
-/// How many times as long as a walk the lattice route beside it may be. For a straight walk it is 1.0275 at most.
-const STRETCH: f64 = 1.03;
 /// How many pitches from a walk the lattice route beside it may be.
 const MARGIN: f64 = FRAC_1_SQRT_2;
 /// The share of that margin which is left along shadows after two refinements. With all of it, the search would give
@@ -19,6 +19,8 @@ const PLANNED_SHADOW_MARGIN: f64 = 0.25;
 /// Within this many pitches of a track the intruder is taken to be as quick as on it, since a route can step on and off
 /// only at nodes.
 const VERGE: f64 = 1.0 / 3.0;
+/// Whether a point is in sight is asked of a segment this long.
+const POINT_M: f64 = 1e-6;
 
 /// What is set aside of a gain.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,6 +40,10 @@ pub(crate) struct Coverage<'a> {
     sensor: Sensor,
     post: Post,
     tolerance_m: f64,
+    credit: Credit,
+    /// What is in view wherever the robot stands and faces, unless that is all round; and half its angle.
+    field: Option<FieldOfView>,
+    half_rad: f64,
     /// For the segments of a lattice.
     stretch: f64,
     view: Option<View>,
@@ -54,14 +60,14 @@ pub(crate) struct Coverage<'a> {
 impl<'a> Coverage<'a> {
     /// The `walls` and the `floor` are those of the post's level.
     pub(super) fn new(
-        sensor: Sensor,
+        optics: Optics,
         post: Post,
-        tolerance_m: f64,
         walls: Option<&Walls>,
         floor: Option<&'a IndexedFloor>,
         credit: Credit,
     ) -> Self {
-        let (tolerance_m, stretch) = if credit == Credit::Nominal { (0.0, 1.0) } else { (tolerance_m, STRETCH) };
+        let (optics, stretch) = if credit == Credit::Nominal { (optics.exact(), 1.0) } else { (optics, STRETCH) };
+        let Optics { sensor, tolerance_m, .. } = optics;
         let (at, range_m) = (post.at, sensor.range_m());
         let view = walls.and_then(|walls| walls.view(at, range_m, tolerance_m));
         let floor = floor.filter(|_| matches!(credit, Credit::Planned | Credit::Safe));
@@ -85,10 +91,13 @@ impl<'a> Coverage<'a> {
             }
             (shadow_edges, verges) = (strips(edges, shadow_margin), strips(tracks, VERGE).zip(Some(seconds_per_m)));
         }
-        Self {
+        let mut coverage = Self {
             sensor,
             post,
             tolerance_m,
+            credit,
+            field: None,
+            half_rad: optics.sure_half_rad(),
             stretch,
             view,
             floor,
@@ -96,16 +105,60 @@ impl<'a> Coverage<'a> {
             shadow_margin,
             verges,
             hidden: Vec::new(),
+        };
+        if optics.is_camera() {
+            coverage.face(post.heading_deg);
         }
+        coverage
+    }
+
+    /// Turns the robot, which is far quicker than finding its view again.
+    pub fn face(&mut self, heading_deg: f64) {
+        let field = FieldOfView::new(self.post.at, heading_deg.to_radians(), self.half_rad);
+        self.field = field.map(|field| field.shrunk(self.tolerance_m));
     }
 
     /// Equation 7 on a segment.
     pub fn gain(&mut self, segment: &Segment) -> f64 {
-        if segment.level != self.post.level {
+        if segment.level != self.post.level || segment.is_doubtful && self.credit != Credit::Nominal {
             return 0.0;
         }
         let floor = self.floor.filter(|_| segment.footing == Footing::Lattice);
         let pitch_m = floor.map_or(0.0, |floor| floor.pitch_m(segment.order.into()));
+        match self.field {
+            _ if segment.is_pause() => self.pause_gain(segment, pitch_m),
+            None => self.walk_gain(segment, pitch_m),
+            Some(field) => {
+                let parts = field.shrunk(MARGIN * pitch_m).parts(segment, segment.whole());
+                let part = |Stretch { from, to }| Segment { tail: segment.at(from), length: to - from, ..*segment };
+                parts.map(|stretch| self.walk_gain(&part(stretch), pitch_m)).sum()
+            }
+        }
+    }
+
+    /// The gain at the worst spot that a pause stands for: all of its segment, and on a floor the margin round that.
+    fn pause_gain(&mut self, pause: &Segment, pitch_m: f64) -> f64 {
+        let length = if self.credit == Credit::Nominal { 0.0 } else { pause.length };
+        let ends = [pause.tail, pause.at(length)];
+        let farthest_m = ends[0].distance(self.post.at).max(ends[1].distance(self.post.at)) + self.tolerance_m;
+        let is_in_view = self.field.is_none_or(|field| field.shrunk(MARGIN * pitch_m).holds(ends));
+        if !is_in_view || farthest_m + MARGIN * pitch_m > self.sensor.range_m() {
+            return 0.0;
+        }
+        let spots = Segment { length: length.max(POINT_M), ..*pause };
+        self.hidden.clear();
+        self.view.iter().for_each(|view| view.find_hidden(&spots, spots.whole(), &mut self.hidden));
+        if let Some(edges) = self.shadow_edges.as_ref().filter(|_| pitch_m > 0.0) {
+            edges.find_near(&spots, spots.whole(), self.shadow_margin * pitch_m, &mut self.hidden);
+        }
+        let rate_hz = self.sensor.rate_hz_at(farthest_m + self.shadow_margin * pitch_m);
+        if self.hidden.is_empty() { rate_hz * pause.pause_s } else { 0.0 }
+    }
+
+    /// The gain on a segment that is in the field of view. `pitch_m` is 0 unless there are margins to keep.
+    #[inline]
+    fn walk_gain(&mut self, segment: &Segment, pitch_m: f64) -> f64 {
+        let floor = self.floor.filter(|_| pitch_m > 0.0);
         let stretch = if segment.footing == Footing::Road { 1.0 } else { self.stretch };
         let sensor = self.sensor.with_range(self.sensor.range_m() - MARGIN * pitch_m);
         let offset = segment.tail - self.post.at;

@@ -1,15 +1,18 @@
 use std::collections::BTreeMap;
+use std::f64::consts::TAU;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
 use rstar::{AABB, RStarInsertionStrategy, RTree, RTreeParams};
 
 use super::coverage::{Coverage, Credit};
+use super::field::outline_within;
+use super::optics::Optics;
 use super::segment::{Segment, around};
 use super::walls::Walls;
-use crate::collections::merge_by_index;
+use crate::collections::{merge_by_index, peak};
 use crate::lattice::{IndexedFloor, Refinement};
-use crate::model::{Edge, Footing, Game, Point, Post, Sensor};
+use crate::model::{Edge, Footing, Game, Kind, Point, Post, Sensor, Toll};
 
 /// A tree with wide nodes is quicker to build, and to search where a robot sees hundreds of segments.
 pub(crate) struct WideNodes;
@@ -24,13 +27,16 @@ impl RTreeParams for WideNodes {
 /// Integrates the sensor along the network's edges.
 #[derive(Clone)]
 pub(crate) struct Exposure {
-    pub sensor: Sensor,
+    /// The kinds of robot. Their counts are not kept up to date.
+    pub kinds: Arc<Vec<Kind>>,
+    /// By the kind of a post.
+    optics: Vec<Optics>,
+    pub fixed_posts: Vec<Post>,
     pub segments: Arc<RTree<Segment, WideNodes>>,
     /// By level.
     pub walls: Arc<BTreeMap<i32, Walls>>,
     pub floors: Arc<Vec<IndexedFloor>>,
-    tolerance_m: f64,
-    /// The scale on which posts are searched: the sensor's reach, or less where the map is small beside it.
+    /// The scale on which posts are searched: the sensors' reach, or less where the map is small beside it.
     pub reach_m: f64,
 }
 
@@ -38,8 +44,19 @@ pub(crate) struct Exposure {
 fn segments_of(game: &Game) -> impl Iterator<Item = Segment> {
     game.network.edges().iter().zip(0..).flat_map(|(edge, index)| {
         let (seconds_per_m, &Edge { level, footing, drivable, .. }) = (1.0 / game.speed_mps_on(edge), edge);
-        let pieces = game.network.segments(edge).map(|(tail, head)| Segment::between(tail, head));
-        pieces.map(move |piece| Segment { seconds_per_m, edge: index, level, footing, drivable, ..piece })
+        let &Toll { pause_s, anywhere_up_to, is_doubtful, .. } = edge.toll();
+        // An edge with a pause has no length.
+        let pieces = game.network.segments(edge).map(move |(a, b)| Segment::between(a, anywhere_up_to.unwrap_or(b)));
+        pieces.map(move |it| Segment {
+            seconds_per_m,
+            pause_s,
+            edge: index,
+            level,
+            footing,
+            drivable,
+            is_doubtful,
+            ..it
+        })
     })
 }
 
@@ -52,8 +69,12 @@ impl Exposure {
         let diagonal = if segments.size() > 0 { Point::from(area.lower()).distance(area.upper().into()) } else { 0.0 };
         // Among walls it is the rooms, not the range, that decide what a robot sees.
         let map_scale = if game.walls.is_some() { diagonal / 8.0 } else { diagonal };
-        let reach_m = game.sensor.reach_m().min(if map_scale > 1e-6 { map_scale } else { f64::INFINITY });
-        Self { sensor: game.sensor, segments, walls, floors, tolerance_m: game.position_tolerance_m, reach_m }
+        let kinds = Arc::new(game.kinds());
+        let reaches = || kinds.iter().map(|kind| kind.sensor.reach_m());
+        let sensor_scale = reaches().fold(f64::INFINITY, f64::min).max(peak(reaches()) / 3.0);
+        let reach_m = sensor_scale.min(if map_scale > 1e-6 { map_scale } else { f64::INFINITY });
+        let (optics, fixed_posts) = (Optics::of_game(game), Optics::fixed_posts(game));
+        Self { kinds, optics, fixed_posts, segments, walls, floors, reach_m }
     }
 
     /// The exposure of the same site with the network of another `game`, whose lattice has this `refinement`.
@@ -67,6 +88,7 @@ impl Exposure {
             };
             let mut from = 0.0;
             for (part, order) in floor.orders_along(refinement, segment.tail, segment.head()) {
+                debug_assert!(!segment.is_pause() || part == 1.0, "a pause on a floor is one point");
                 let to = part * segment.length;
                 segments.push(Segment { tail: segment.at(from), length: to - from, order: order as u8, ..segment });
                 from = to;
@@ -85,17 +107,38 @@ impl Exposure {
         Some(Self { segments: RTree::bulk_load_with_params(segments).into(), ..self.clone() })
     }
 
+    /// The same with another sensor on the first kind of robot.
     pub fn with_sensor(&self, sensor: Sensor) -> Self {
-        Self { sensor, ..self.clone() }
+        let mut changed = self.clone();
+        changed.optics[0].sensor = sensor;
+        changed
     }
 
-    pub fn with_tolerance(&self, tolerance_m: f64) -> Self {
-        Self { tolerance_m, ..self.clone() }
+    pub fn with_tolerance(&self, tolerance_m: f64, tolerance_deg: f64) -> Self {
+        let mut changed = self.clone();
+        for optics in &mut changed.optics[..self.kinds.len()] {
+            (optics.tolerance_m, optics.tolerance_deg) = (tolerance_m, tolerance_deg);
+        }
+        changed
+    }
+
+    pub fn optics(&self, kind: u32) -> &Optics {
+        &self.optics[kind as usize]
+    }
+
+    /// The longest range of any robot.
+    pub fn longest_range_m(&self) -> f64 {
+        peak(self.optics[..self.kinds.len()].iter().map(|optics| optics.sensor.range_m()))
+    }
+
+    /// The box that holds all in range of a post.
+    pub fn range_of(&self, post: Post) -> AABB<[f64; 2]> {
+        around(post.at, self.optics(post.kind).sensor.range_m())
     }
 
     /// Whether every [`Credit`] gives the same gains.
     pub fn sets_nothing_aside(&self) -> bool {
-        self.floors.is_empty() && self.tolerance_m == 0.0
+        self.floors.is_empty() && self.optics.iter().all(Optics::is_exact)
     }
 
     pub fn floor_on(&self, level: i32) -> Option<&IndexedFloor> {
@@ -103,14 +146,7 @@ impl Exposure {
     }
 
     pub fn coverage(&self, post: Post, credit: Credit) -> Coverage<'_> {
-        Coverage::new(
-            self.sensor,
-            post,
-            self.tolerance_m,
-            self.walls.get(&post.level),
-            self.floor_on(post.level),
-            credit,
-        )
+        Coverage::new(*self.optics(post.kind), post, self.walls.get(&post.level), self.floor_on(post.level), credit)
     }
 
     pub fn segments_in(&self, area: AABB<[f64; 2]>) -> impl Iterator<Item = &Segment> {
@@ -132,7 +168,7 @@ impl Exposure {
         mut visit: impl FnMut(u32, f64),
     ) {
         let mut coverage = self.coverage(post, credit);
-        self.visit_segments(around(post.at, self.sensor.range_m()), |segment| {
+        self.visit_segments(self.range_of(post), |segment| {
             let gain = if wanted(segment.edge) { coverage.gain(segment) } else { 0.0 };
             if gain > 0.0 {
                 visit(segment.edge, gain);
@@ -153,12 +189,15 @@ impl Exposure {
 
     /// The outline of what a robot sees, anticlockwise.
     pub fn footprint(&self, post: Post) -> Vec<Point> {
-        let robot = post.at;
-        if let Some(view) = self.walls.get(&post.level).and_then(|walls| walls.view(robot, self.sensor.range_m(), 0.0))
-        {
-            return view.outline();
+        let (robot, optics) = (post.at, self.optics(post.kind));
+        let range_m = optics.sensor.range_m();
+        let circle = || (0..96).map(|step| robot + Point::towards(f64::from(step) * TAU / 96.0) * range_m).collect();
+        let view = self.walls.get(&post.level).and_then(|walls| walls.view(robot, range_m, 0.0));
+        let all_round = view.map_or_else(circle, |view| view.outline());
+        if optics.is_camera() && all_round.len() > 1 {
+            outline_within(&all_round, robot, post.heading_deg.to_radians(), optics.half_rad())
+        } else {
+            all_round
         }
-        let angles = (0..96).map(|step| f64::from(step) * std::f64::consts::TAU / 96.0);
-        angles.map(|angle| robot + Point::new(angle.cos(), angle.sin()) * self.sensor.range_m()).collect()
     }
 }

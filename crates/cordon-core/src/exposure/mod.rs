@@ -2,9 +2,12 @@
 
 mod allowed;
 mod coverage;
+mod field;
 mod gains;
 mod instance;
 mod mix;
+mod optics;
+mod poses;
 mod room;
 mod segment;
 mod spacing;
@@ -14,8 +17,10 @@ mod walls;
 
 pub(crate) use allowed::AllowedPositions;
 pub(crate) use coverage::Credit;
+pub(crate) use field::FieldOfView;
 pub(crate) use gains::Exposure;
-pub(crate) use instance::{Instance, LinkGain, PostGain, RatedPost};
-pub(crate) use mix::{Mix, PostIndices, formation_gain, formations_by_post, gains_on, index_posts};
+pub(crate) use instance::{BaseGains, Instance, LinkGain, PostGain, RatedPost};
+pub(crate) use mix::{Mix, PostIndices, formation_gain, formations_by_post, gain_on, gains_on, index_posts, watchers};
+pub(crate) use optics::Optics;
 pub(crate) use segment::{Segment, Stretch, around};
 pub(crate) use spacing::Spacing;

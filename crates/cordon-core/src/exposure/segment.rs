@@ -3,17 +3,21 @@ use rstar::{AABB, RTreeObject};
 use crate::geometry::span;
 use crate::model::{Footing, Point, Sensor};
 
-/// A straight piece of an edge.
+/// A straight piece of an edge, or the stretch somewhere on which the intruder pauses.
 #[derive(Clone, Copy)]
 pub(crate) struct Segment {
     pub tail: Point,
     pub unit: Point,
     pub length: f64,
     pub seconds_per_m: f64,
+    /// How long the pause takes, or 0.
+    pub pause_s: f64,
     pub edge: u32,
     pub level: i32,
     pub footing: Footing,
     pub drivable: bool,
+    /// Whether a detection here may come too late.
+    pub is_doubtful: bool,
     /// On a floor, how often the lattice's pitch has been halved here.
     pub order: u8,
 }
@@ -52,12 +56,18 @@ impl Segment {
             unit,
             length,
             seconds_per_m: 0.0,
+            pause_s: 0.0,
             edge: 0,
             level: 0,
             footing: Footing::Road,
             drivable: false,
+            is_doubtful: false,
             order: 0,
         }
+    }
+
+    pub fn is_pause(&self) -> bool {
+        self.pause_s > 0.0
     }
 
     pub fn at(&self, along: f64) -> Point {
@@ -110,8 +120,11 @@ impl Segment {
         parts.reduce(|a, b| Stretch { from: a.from.min(b.from), to: a.to.max(b.to) })
     }
 
-    /// Equation 7 on this segment, with no wall in the way.
+    /// Equation 7 on this segment, with no wall in the way. A pause is taken at its tail.
     pub fn gain(&self, sensor: &Sensor, robot: Point) -> f64 {
+        if self.is_pause() {
+            return sensor.rate_hz_at(self.tail.distance(robot)) * self.pause_s;
+        }
         let offset = self.tail - robot;
         let from = offset.dot(self.unit);
         sensor.line_integral(offset.cross(self.unit), from, from + self.length) * self.seconds_per_m

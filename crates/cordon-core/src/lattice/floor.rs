@@ -22,6 +22,8 @@ pub(crate) struct IndexedFloor {
     pub(super) places: Vec<Place>,
     pub(super) terminals: [usize; 2],
     pub(super) landmarks: Vec<Node>,
+    /// The straight pieces of the barriers.
+    pub(super) barriers: Vec<[Point; 2]>,
     pub(super) tracks: Tracks,
     speed_mps: Option<f64>,
     /// In metres, with the speed on each.
@@ -51,7 +53,10 @@ impl IndexedFloor {
         };
         let waypoints = floor.waypoints.iter().map(|&point| place(&vec![vec![point]]));
         let places: Vec<Place> = floor.starts.iter().chain(&floor.goals).map(place).chain(waypoints).collect();
-        let (landmarks, terminals) = (nodes::landmarks(&outline, &places), [floor.starts.len(), floor.goals.len()]);
+        let pieces = floor.barriers.iter().flat_map(|line| line.windows(2));
+        let barriers: Vec<[Point; 2]> = pieces.map(|pair| [pair[0], pair[1]].map(rounded)).collect();
+        let landmarks = nodes::landmarks(&outline, &places, &barriers);
+        let terminals = [floor.starts.len(), floor.goals.len()];
 
         let roads = floor.tracks.iter().flat_map(|track| {
             let passing = Passing { level: track.level, speed_mps: track.speed_mps, one_way: track.one_way };
@@ -73,6 +78,7 @@ impl IndexedFloor {
             places,
             terminals,
             landmarks,
+            barriers,
             tracks,
             speed_mps,
             pavements,

@@ -44,7 +44,8 @@ struct Layout {
 pub(crate) fn refined(floors: &[IndexedFloor], game: &Game, edges: &[Edge], refinement: &Refinement) -> Result<Game> {
     let (network, mut starts, mut goals) = (&game.network, game.starts.clone(), game.goals.clone());
     let mut layout = Layout { nodes: network.nodes().to_vec(), edges: edges.to_vec(), ..Layout::default() };
-    for floor in floors {
+    let mut stakes = game.stakes.clone();
+    for (floor, whole) in floors.iter().zip(&game.floors) {
         let mut is_own = vec![false; network.nodes().len()];
         for edge in network.edges().iter().filter(|edge| edge.floor_level() == Some(floor.level)) {
             (is_own[edge.from], is_own[edge.to]) = (true, true);
@@ -55,9 +56,12 @@ pub(crate) fn refined(floors: &[IndexedFloor], game: &Game, edges: &[Edge], refi
         (1..=refinement.highest_order()).for_each(|order| layout.add(floor, refinement, order));
         let (in_starts, others) = layout.places.split_at(floor.terminals[0]);
         starts.extend(in_starts.concat());
-        goals.extend(others[..floor.terminals[1]].concat());
+        for (goal, nodes) in others[..floor.terminals[1]].iter().enumerate() {
+            goals.extend(nodes);
+            stakes.get_mut(whole.stake_of(goal)).into_iter().for_each(|stake| stake.nodes.extend(nodes));
+        }
     }
-    Ok(Game { starts, goals, network: Network::new(layout.nodes, layout.edges)?.into(), ..game.clone() })
+    Ok(Game { starts, goals, stakes, network: Network::new(layout.nodes, layout.edges)?.into(), ..game.clone() })
 }
 
 impl Layout {
@@ -66,7 +70,7 @@ impl Layout {
         let IndexedFloor { frame, outline, places, tracks, .. } = floor;
         let (mut nodes, mut numbers, mut known) = (Vec::new(), Vec::new(), HashMap::new());
         let (mut on_outline, mut on_tracks) = (Vec::new(), Vec::new());
-        let own = nodes::of_order(outline, places, &floor.landmarks, refinement, order);
+        let own = nodes::of_order(outline, places, &floor.barriers, &floor.landmarks, refinement, order);
         for node in own.into_iter().chain(tracks.nodes(refinement, order)) {
             let at = frame.to_map(node.at);
             let index = *known.entry(at.key()).or_insert(nodes.len());

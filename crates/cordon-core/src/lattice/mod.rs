@@ -15,3 +15,6 @@ pub(crate) use floor::IndexedFloor;
 pub use layout::Lattice;
 pub(crate) use layout::refined;
 pub(crate) use refinement::Refinement;
+
+/// How many times as long as a walk the lattice route beside it may be. For a straight walk it is 1.0275 at most.
+pub(crate) const STRETCH: f64 = 1.03;

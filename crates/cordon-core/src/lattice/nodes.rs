@@ -38,7 +38,7 @@ impl Node {
 }
 
 /// The nodes at which good routes bend or end, which every order has: corners, and where a place meets or comes nearest to the outline.
-pub(super) fn landmarks(outline: &Outline, places: &[Place]) -> Vec<Node> {
+pub(super) fn landmarks(outline: &Outline, places: &[Place], barriers: &[[Point; 2]]) -> Vec<Node> {
     let mut nodes = Vec::new();
     for (ring, corners) in outline.rings.iter().enumerate() {
         let corners = main_corners(corners, CORNER).into_iter();
@@ -52,18 +52,26 @@ pub(super) fn landmarks(outline: &Outline, places: &[Place]) -> Vec<Node> {
             let nearest = outline.nearest(ring[0]).map(|on| Node::on(outline, on));
             nodes.extend(nearest.filter(|node| node.at.distance(ring[0]) < 1.5));
         }
-        for border @ [a, b] in place.sides_in(outline.bounds()) {
-            let met = |on: OnRing| meeting(outline.side(on), border).map(|(part, _)| OnRing { part, ..on });
-            nodes.extend(outline.sides_in(span(a, b)).filter_map(met).map(|on| Node::on(outline, on)));
-        }
+        nodes.extend(place.sides_in(outline.bounds()).flat_map(|border| meetings(outline, border)));
+    }
+    for &piece in barriers {
+        nodes
+            .extend(piece.into_iter().filter(|&at| outline.contains(at)).map(Node::at).chain(meetings(outline, piece)));
     }
     nodes.into_iter().map(|node| Node { is_landmark: true, ..node }).collect()
+}
+
+/// Where a segment meets the outline.
+fn meetings(outline: &Outline, ends @ [a, b]: [Point; 2]) -> impl Iterator<Item = Node> {
+    let met = move |on: OnRing| meeting(outline.side(on), ends).map(|(part, _)| OnRing { part, ..on });
+    outline.sides_in(span(a, b)).filter_map(met).map(|on| Node::on(outline, on))
 }
 
 /// All nodes of the first order, or those of a later one that the refinement asks for.
 pub(super) fn of_order(
     outline: &Outline,
     places: &[Place],
+    barriers: &[[Point; 2]],
     landmarks: &[Node],
     refinement: &Refinement,
     order: usize,
@@ -77,7 +85,8 @@ pub(super) fn of_order(
         nodes.extend(crossings.map(|(at, part)| Node { on_outline: Some(OnRing { part, ..on }), ..Node::at(at) }));
     }
     // A route may begin or end right beside a robot, where every step counts, so places get twice the nodes.
-    for border in places.iter().flat_map(|place| place.sides_in(area)) {
+    // So do barriers, which a route must be able to follow as it does a wall.
+    for border in places.iter().flat_map(|place| place.sides_in(area)).chain(barriers.iter().copied()) {
         let crossings = line_crossings(border, pitch / 2.0, area).map(|(at, _)| at);
         let walkable = crossings.filter(|&at| is_wanted(at) && outline.contains(at));
         nodes.extend(walkable.map(Node::at));

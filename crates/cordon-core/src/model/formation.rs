@@ -7,32 +7,6 @@ use super::game::MAX_DEFENDERS;
 use super::point::Point;
 use super::team::{Kind, require_heading};
 
-/// Where one robot stands: all that the solver chooses for it.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Post {
-    pub at: Point,
-    pub level: i32,
-}
-
-impl Post {
-    /// The same post at another position.
-    pub fn moved_to(self, at: Point) -> Self {
-        Self { at, ..self }
-    }
-
-    /// A key for hash maps, which is the same for equal posts.
-    pub fn key(self) -> ([u64; 2], i32) {
-        (self.at.key(), self.level)
-    }
-}
-
-/// A post on the street.
-impl From<Point> for Post {
-    fn from(at: Point) -> Self {
-        Self { at, level: 0 }
-    }
-}
-
 /// One way to post the team, and how often it is drawn.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
@@ -108,11 +82,6 @@ impl Formation {
     /// The level of a robot's post, and 0 if the formation gives none.
     pub fn level(&self, robot: usize) -> i32 {
         self.levels.get(robot).copied().unwrap_or(0)
-    }
-
-    pub(crate) fn of_posts(probability: f64, posts: impl Iterator<Item = Post>) -> Self {
-        let (positions, levels) = posts.map(|post| (post.at, post.level)).unzip();
-        Self { levels, ..Self::new(probability, positions) }
     }
 }
 

@@ -149,6 +149,13 @@ impl Game {
             || self.has_unequal_goals()
     }
 
+    /// The same game for an intruder to whom only one of the stakes is worth anything. It is not valid as an input.
+    pub(crate) fn for_goal(&self, index: usize) -> Self {
+        let mut game = self.clone();
+        game.stakes.iter_mut().enumerate().filter(|&(other, _)| other != index).for_each(|(_, it)| it.value = 0.0);
+        game
+    }
+
     /// The `stakes`, or else one for all the goals.
     pub(crate) fn all_stakes(&self) -> Vec<Stake> {
         if self.stakes.is_empty() { vec![Stake::new("", self.goals.clone())] } else { self.stakes.clone() }

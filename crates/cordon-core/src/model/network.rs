@@ -20,6 +20,24 @@ pub struct Edge {
     /// A robot sees only the edges of its own level. The street is 0.
     pub level: i32,
     pub(crate) footing: Footing,
+    pub(crate) toll: Option<Box<Toll>>,
+}
+
+/// What an edge of a timed network costs besides the walk along it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Toll {
+    /// The time for which the intruder stands at its first node.
+    pub pause_s: f64,
+    /// If given, it may stand anywhere on the straight way from there to this point instead.
+    pub anywhere_up_to: Option<Point>,
+    /// A gain that every formation has on it.
+    pub gain: f64,
+    /// Whether a detection on it may come too late. It then counts for the upper bound, and not for the guarantee.
+    pub is_doubtful: bool,
+}
+
+impl Toll {
+    pub const NONE: Self = Self { pause_s: 0.0, anywhere_up_to: None, gain: 0.0, is_doubtful: false };
 }
 
 /// What an edge stands for.
@@ -48,7 +66,12 @@ impl Edge {
             drivable: true,
             level: 0,
             footing: Footing::Road,
+            toll: None,
         }
+    }
+
+    pub(crate) fn toll(&self) -> &Toll {
+        self.toll.as_deref().unwrap_or(&Toll::NONE)
     }
 
     /// Whether it is part of a floor's lattice.

@@ -47,6 +47,12 @@ impl Point {
         self.x * other.x + self.y * other.y
     }
 
+    /// The offset of length 1 at an angle anticlockwise from the x axis.
+    pub(crate) fn towards(angle_rad: f64) -> Self {
+        let (sin, cos) = angle_rad.sin_cos();
+        Self::new(cos, sin)
+    }
+
     /// This offset, turned a quarter anticlockwise.
     pub(crate) fn left(self) -> Self {
         Self::new(-self.y, self.x)

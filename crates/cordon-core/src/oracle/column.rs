@@ -9,7 +9,7 @@ pub(super) struct Column {
     /// The whole route, or only the arcs of its crossings.
     arcs: Vec<u32>,
     is_whole: bool,
-    /// Each post's gain on it.
+    /// Each post's gain on it, and last its base gain.
     pub gains: Vec<f32>,
     /// The posts that see it.
     pub sightings: Vec<Sighting>,
@@ -27,11 +27,11 @@ impl Column {
     }
 
     pub fn of_crossings(zones: &ZoneGraph, posts: usize, arcs: Vec<u32>) -> Self {
-        let mut gains = vec![0.0; posts];
+        let mut gains = vec![0.0; posts + 1];
         for &PostGain { post, gain } in arcs.iter().flat_map(|&arc| zones.watchers_of(arc)) {
             gains[post as usize] += gain as f32;
         }
-        let seen = gains.iter().zip(0..).filter(|(gain, _)| **gain > 0.0);
+        let seen = gains[..posts].iter().zip(0..).filter(|(gain, _)| **gain > 0.0);
         let sightings = seen.map(|(&gain, post)| Sighting { post, chance: detection(gain.into()) }).collect();
         Self { arcs, is_whole: false, gains, sightings }
     }
@@ -40,8 +40,12 @@ impl Column {
         if self.is_whole { self.arcs.clone() } else { zones.complete(&self.arcs, scratch) }
     }
 
+    pub fn base_gain(&self) -> f64 {
+        self.gains[self.gains.len() - 1].into()
+    }
+
     pub fn payoff(&self, formation: &[u32]) -> f64 {
-        let gain: f64 = formation.iter().map(|&post| f64::from(self.gains[post as usize])).sum();
+        let gain = formation.iter().map(|&post| f64::from(self.gains[post as usize])).sum::<f64>() + self.base_gain();
         if gain > 0.0 { detection(gain) } else { 0.0 }
     }
 

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use rand::rngs::ChaCha8Rng;
-use rand::seq::SliceRandom;
+use rand::seq::{IndexedRandom, SliceRandom};
 use rand::{RngExt, SeedableRng};
 
 use super::column::{Column, Sighting};
@@ -31,6 +31,7 @@ pub(super) struct DefenderOracle {
     pub choice: Choice,
     /// For each post, those that may not be manned with it.
     conflicts: Table<u32>,
+    kinds: Vec<u32>,
     rng: ChaCha8Rng,
 }
 
@@ -42,13 +43,18 @@ impl DefenderOracle {
             let others = if separation_m > 0.0 { 0..posts.len() as u32 } else { 0..0 };
             conflicts.push(others.filter(|&other| posts[other as usize].at().distance(post.at()) < separation_m));
         }
-        Self { choice, conflicts, rng: ChaCha8Rng::seed_from_u64(seed) }
+        Self {
+            choice,
+            conflicts,
+            kinds: posts.iter().map(|rated| rated.post.kind).collect(),
+            rng: ChaCha8Rng::seed_from_u64(seed),
+        }
     }
 
     /// Distinct responses to `routes`, the best first. Most start from a formation that is `played` now.
     pub fn respond(&mut self, routes: &[Weighted<Arc<Column>>], played: Vec<Weighted<PostIndices>>) -> Vec<Response> {
         let mut responses = match &self.choice {
-            Choice::Any(team) => self.search(team.defenders, routes, played),
+            Choice::Any(team) => self.search(*team, routes, played),
             Choice::Listed(formations) => {
                 let value = |formation| routes.iter().map(|route| route.weight * route.item.payoff(formation)).sum();
                 formations.iter().map(|listed| Response { value: value(listed), formation: listed.clone() }).collect()
@@ -61,7 +67,7 @@ impl DefenderOracle {
 
     fn search(
         &mut self,
-        defenders: usize,
+        team: Team,
         routes: &[Weighted<Arc<Column>>],
         mut played: Vec<Weighted<PostIndices>>,
     ) -> Vec<Response> {
@@ -69,10 +75,10 @@ impl DefenderOracle {
             column.sightings.iter().map(move |seen| (seen.post, (route, f64::from(column.gains[seen.post as usize]))))
         });
         let by_post = Table::grouped(self.conflicts.len(), entries);
-        let place = |formation: &[u32]| Placing::new(routes, &by_post, &self.conflicts, formation);
+        let place = |formation: &[u32]| Placing::new(routes, &by_post, &self.conflicts, &self.kinds, formation);
         let mut responses = Vec::new();
         let mut greedy = place(&[]);
-        if greedy.fill(defenders) {
+        if greedy.fill(team) {
             greedy.improve(0, usize::MAX);
             responses.push(greedy.response());
         }
@@ -80,8 +86,18 @@ impl DefenderOracle {
         played.shuffle(&mut self.rng);
         for (rank, formation) in played.iter().enumerate().take(FULLY_IMPROVED + 2 + played.len() / 4) {
             let mut placing = place(&formation.item);
-            placing.improve(self.rng.random_range(0..defenders), if rank < FULLY_IMPROVED { usize::MAX } else { 1 });
+            let robot = self.rng.random_range(0..team.defenders);
+            placing.improve(robot, if rank < FULLY_IMPROVED { usize::MAX } else { 1 });
             responses.push(placing.response());
+            if team.is_mixed() {
+                // Two robots of different kinds can change places only if both leave.
+                let kind = |slot: usize| self.kinds[formation.item[slot] as usize];
+                let others: Vec<usize> = (0..team.defenders).filter(|&other| kind(other) != kind(robot)).collect();
+                let leaving = [robot, others.choose(&mut self.rng).copied().unwrap_or(robot)];
+                let staying = (0..team.defenders).filter(|slot| !leaving.contains(slot));
+                let mut placing = place(&staying.map(|slot| formation.item[slot]).collect::<Vec<_>>());
+                responses.extend(placing.fill(team).then(|| placing.response()));
+            }
         }
         responses
     }
@@ -93,6 +109,7 @@ struct Placing<'a> {
     /// `(route, gain)` for each post.
     by_post: &'a Table<(u32, f64)>,
     conflicts: &'a Table<u32>,
+    kinds: &'a [u32],
     formation: PostIndices,
     gain: Vec<f64>,
     /// The probability of each route times the chance that the formation misses it.
@@ -107,16 +124,18 @@ impl<'a> Placing<'a> {
         routes: &'a [Weighted<Arc<Column>>],
         by_post: &'a Table<(u32, f64)>,
         conflicts: &'a Table<u32>,
+        kinds: &'a [u32],
         formation: &[u32],
     ) -> Self {
-        let (mut gain, mut blocked) = (vec![0.0; routes.len()], vec![0; conflicts.len()]);
+        let mut gain: Vec<f64> = routes.iter().map(|route| route.item.base_gain()).collect();
+        let mut blocked = vec![0; conflicts.len()];
         for &post in formation {
             by_post[post].iter().for_each(|&(route, more)| gain[route as usize] += more);
             conflicts[post].iter().for_each(|&other| blocked[other as usize] += 1);
         }
         let (missed, score) = (vec![0.0; routes.len()], vec![0.0; conflicts.len()]);
         let mut placing =
-            Self { routes, by_post, conflicts, formation: formation.to_vec(), gain, missed, score, blocked };
+            Self { routes, by_post, conflicts, kinds, formation: formation.to_vec(), gain, missed, score, blocked };
         (0..routes.len()).for_each(|route| placing.refresh(route));
         placing
     }
@@ -138,20 +157,24 @@ impl<'a> Placing<'a> {
         self.conflicts[post].iter().for_each(|&other| self.blocked[other as usize] += robots);
     }
 
-    fn best_post(&self) -> Option<u32> {
+    /// The best post of any kind that is `wanted`.
+    fn best_post(&self, wanted: impl Fn(u32) -> bool) -> Option<u32> {
         let mut best = (f64::NEG_INFINITY, None);
         for ((&score, &blocked), post) in self.score.iter().zip(&self.blocked).zip(0..) {
-            if score > best.0 && blocked == 0 {
+            if score > best.0 && blocked == 0 && wanted(self.kinds[post as usize]) {
                 best = (score, Some(post));
             }
         }
         best.1
     }
 
-    /// Adds robots greedily until there are `defenders`, and says whether there was room.
-    fn fill(&mut self, defenders: usize) -> bool {
-        while self.formation.len() < defenders {
-            let Some(post) = self.best_post() else { return false };
+    /// Adds robots greedily until the team is whole, and says whether there was room.
+    fn fill(&mut self, team: Team) -> bool {
+        let mut spare = team.counts().to_vec();
+        self.formation.iter().for_each(|&post| spare[self.kinds[post as usize] as usize] -= 1);
+        while self.formation.len() < team.defenders {
+            let Some(post) = self.best_post(|kind| spare[kind as usize] > 0) else { return false };
+            spare[self.kinds[post as usize] as usize] -= 1;
             self.change(post, 1);
             self.formation.push(post);
         }
@@ -163,7 +186,7 @@ impl<'a> Placing<'a> {
         let old = self.formation[robot];
         self.change(old, -1);
         let clearly_better = |post: &u32| self.score[*post as usize] > self.score[old as usize] * (1.0 + 1e-7) + 1e-15;
-        let new = self.best_post().filter(clearly_better).unwrap_or(old);
+        let new = self.best_post(|kind| kind == self.kinds[old as usize]).filter(clearly_better).unwrap_or(old);
         self.change(new, 1);
         self.formation[robot] = new;
         new != old

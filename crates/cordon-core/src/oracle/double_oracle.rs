@@ -8,7 +8,7 @@ use super::intruder::{IntruderOracle, Responses};
 use super::restricted_game::RestrictedGame;
 use super::solution::{Solution, negligible};
 use crate::collections::{Weighted, peak};
-use crate::exposure::{Mix, PostIndices, RatedPost};
+use crate::exposure::{BaseGains, Mix, PostIndices, RatedPost, watchers};
 use crate::graph::Path;
 use crate::model::{Monitor, detection};
 use crate::proof::{Certificate, ZoneGraph};
@@ -20,6 +20,7 @@ const RECENT_WEIGHT: f32 = 0.3;
 
 pub(crate) struct DoubleOracle<'a> {
     posts: &'a [Arc<RatedPost>],
+    base: &'a BaseGains,
     zones: ZoneGraph<'a>,
     monitor: &'a dyn Monitor,
     game: RestrictedGame,
@@ -40,15 +41,17 @@ impl<'a> DoubleOracle<'a> {
     pub(super) fn new(
         zones: ZoneGraph<'a>,
         posts: &'a [Arc<RatedPost>],
+        base: &'a BaseGains,
         defender: DefenderOracle,
         first: Vec<PostIndices>,
         monitor: &'a dyn Monitor,
     ) -> Self {
-        let scale = detection(3.0 * peak(posts.iter().flat_map(|post| &post.gains).map(|seen| seen.gain))).max(1e-30);
+        let scale = detection(3.0 * peak(watchers(posts, base).flatten().map(|seen| seen.gain))).max(1e-30);
         let even_mix =
             first.iter().map(|formation| Weighted::new(1.0 / first.len() as f64, formation.clone())).collect();
         Self {
             posts,
+            base,
             monitor,
             game: RestrictedGame::new(first, scale),
             defender,
@@ -83,7 +86,7 @@ impl<'a> DoubleOracle<'a> {
     pub fn play(&mut self, epsilon: f64, iterations: usize, work: u64) -> Solution {
         if let Some(unseen) = &self.zones.unseen_path {
             return Solution {
-                mix: Mix::pure(self.posts, self.game.formations[0].clone()),
+                mix: Mix::pure(self.posts, self.base, self.game.formations[0].clone()),
                 intruder_mix: vec![Weighted::new(1.0, unseen.clone())],
                 certificate: Certificate::unproven(Path::new(), 0.0),
                 upper_value: 0.0,
@@ -97,7 +100,7 @@ impl<'a> DoubleOracle<'a> {
         let worst = least_detected(self.game.routes.iter().chain(&self.worst_route), &self.defender_mix);
         let estimate = worst.map_or(0.0, |route| route.detection(&self.defender_mix));
         Solution {
-            mix: Mix::new(self.posts, self.defender_mix.clone()),
+            mix: Mix::new(self.posts, self.base, self.defender_mix.clone()),
             intruder_mix,
             certificate: Certificate::unproven(worst.map_or_else(Path::new, |route| whole(route)), estimate),
             upper_value: self.upper_value,

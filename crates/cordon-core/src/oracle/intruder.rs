@@ -57,14 +57,14 @@ impl IntruderOracle {
         self.work += (zones.crossings.len() * usize::from(width) * (100 + mix.len())) as u64;
 
         // Routes on which the same two posts matter most are alike, and the first of them will do.
-        let (mut pairs, mut routes, mut gains) = (HashSet::new(), Vec::new(), Tally::new(posts));
+        let (mut pairs, mut routes, mut gains) = (HashSet::new(), Vec::new(), Tally::new(posts + 1));
         let most = 10 + mix.len() / 2;
         let (least, safest) = found.safest(zones).unzip();
         for arcs in safest.into_iter().chain(found.routes(zones)).take(8 * most) {
             gains.clear();
             arcs.iter().flat_map(|&arc| zones.watchers_of(arc)).for_each(|seen| gains.add(seen.post, seen.gain));
             let mut foremost = [(0.0, u32::MAX); 2];
-            for (post, gain) in gains.iter() {
+            for (post, gain) in gains.iter().filter(|&(post, _)| post < posts as u32) {
                 let entry = (gain * f64::from(self.usage[post as usize] + least_use + 1e-9), post);
                 if entry.0 > foremost[0].0 {
                     foremost = [entry, foremost[0]];

@@ -12,9 +12,9 @@ pub(super) type Chances = [[f32; LANES]];
 
 /// What one robot on each post sees, which does not change from one mix to the next.
 pub(super) struct PostChances {
-    /// `(row, chance of detection)` for each post.
+    /// `(row, chance of detection)` for each post, and last for the base gains.
     sightings: Table<(u32, f32)>,
-    /// The sum of those chances on each row.
+    /// The sum of the posts' chances on each row.
     total_chance: Vec<f32>,
 }
 
@@ -32,8 +32,11 @@ impl PostChances {
         for row in zones.watchers.rows() {
             by_row.push(row.iter().map(|&PostGain { post, gain }| (post, detection(gain) as f32)));
         }
-        let total_chance = by_row.rows().map(|row| row.iter().map(|(_, chance)| chance).sum()).collect();
-        Self { sightings: by_row.transposed(posts, |row, (post, chance)| (post, (row, chance))), total_chance }
+        let total_chance = by_row
+            .rows()
+            .map(|row| row.iter().filter(|it| it.0 < posts as u32).map(|(_, chance)| chance).sum())
+            .collect();
+        Self { sightings: by_row.transposed(posts + 1, |row, (post, chance)| (post, (row, chance))), total_chance }
     }
 
     pub fn of_mix(&self, mix: &[Weighted<PostIndices>], penalty: Penalty) -> LinkChances {
@@ -51,7 +54,7 @@ impl PostChances {
                 sightings.iter().for_each(|&(row, chance)| links.penalty[row as usize] += weight * chance);
             }
         }
-        let formations_on = formations_by_post(mix, self.sightings.len());
+        let formations_on = formations_by_post(mix, self.sightings.len() - 1);
         for (sightings, formations) in
             self.sightings.rows().zip(formations_on.rows()).filter(|(_, formations)| !formations.is_empty())
         {

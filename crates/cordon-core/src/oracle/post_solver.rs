@@ -68,9 +68,9 @@ impl<'a> PostSolver<'a> {
         cost: Option<&'a [f32]>,
     ) -> DoubleOracle<'a> {
         let graph = &self.instance.graph;
-        let zones = ZoneGraph::new(graph, posts, cost.unwrap_or(&graph.lengths_m));
+        let zones = ZoneGraph::new(graph, posts, &self.instance.base, cost.unwrap_or(&graph.lengths_m));
         let defender = DefenderOracle::new(posts, choice, self.options.seed);
-        let mut oracle = DoubleOracle::new(zones, posts, defender, formations, self.monitor);
+        let mut oracle = DoubleOracle::new(zones, posts, &self.instance.base, defender, formations, self.monitor);
         paths.into_iter().for_each(|path| oracle.add_path(path));
         oracle
     }
@@ -102,7 +102,7 @@ impl<'a> PostSolver<'a> {
 
     /// The solution without formations that are hardly ever drawn, as far as that costs under `loss` of its value.
     pub fn drop_rare_formations(&self, solution: Solution, loss: f64) -> Solution {
-        let Mix { posts, formations } = &solution.mix;
+        let Mix { posts, formations, .. } = &solution.mix;
         let mut spare = negligible(solution.estimate(), loss);
         let lowest = solution.estimate() - spare;
         let limits = Limits { proof_work: solution.certificate.work.max(QUICK_PROOF), ..Limits::new(loss / 5.0) };
@@ -123,7 +123,7 @@ impl<'a> PostSolver<'a> {
             spare -= rarest.weight;
         }
         if kept.len() < lean.mix.formations.len() && !self.monitor.stopped() {
-            lean.mix = Mix::new(&lean.mix.posts, kept);
+            lean.mix = Mix::new(&lean.mix.posts, &lean.mix.base, kept);
             lean.certificate = self.prover().prove(&lean.mix, Some(&lean.certificate.worst_path), limits.proof_work);
         }
         if solution.certificate.proof == Proof::Complete {

@@ -38,7 +38,7 @@ impl Prover<'_> {
     /// The watched arcs of a good route through each part of the barrier, the least detected first. There are none if
     /// some route is unseen.
     pub fn weak_routes(&self, mix: &Mix) -> Vec<Path> {
-        let zones = ZoneGraph::new(self.graph, &mix.posts, &self.graph.lengths_m);
+        let zones = ZoneGraph::new(self.graph, &mix.posts, &mix.base, &self.graph.lengths_m);
         if zones.unseen_path.is_some() {
             return Vec::new();
         }

@@ -26,10 +26,6 @@ impl Solution {
         self.certificate.worst_detection
     }
 
-    pub fn defenders(&self) -> usize {
-        self.mix.formations[0].item.len()
-    }
-
     /// The routes that the next restricted game should start with.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         let played = self.intruder_mix.iter().map(|route| &route.item);
@@ -38,7 +34,7 @@ impl Solution {
 
     /// The same formations on other routes, where nothing is proven of them.
     pub fn moved_to(&self, instance: &Instance, intruder_mix: Vec<Weighted<Path>>) -> Self {
-        let mix = Mix::of_formations(instance, &self.mix.to_formations());
+        let mix = Mix::of_formations(instance, &self.mix.to_formations(instance));
         Self { mix, intruder_mix, certificate: Certificate::unproven(Path::new(), self.estimate()), ..*self }
     }
 }

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
-use crate::exposure::{Instance, PostIndices, RatedPost, Spacing};
-use crate::model::{Point, Result};
+use crate::exposure::{Instance, Mix, PostIndices, RatedPost, Spacing};
+use crate::model::{Game, MAX_KINDS, Point, Post, Result};
 
 const MAX_FIRST: usize = 1200;
 /// Up to this many formations can all be listed. Beyond it, those that matter are generated.
@@ -12,42 +12,89 @@ const MAX_LISTED: usize = 2000;
 pub(crate) struct Team {
     pub defenders: usize,
     pub separation_m: f64,
+    counts: [usize; MAX_KINDS],
+    kinds: usize,
+}
+
+/// The posts of one kind, laid end to end.
+struct Row {
+    posts: Vec<u32>,
+    ends: Vec<f64>,
 }
 
 impl Team {
+    pub fn of_game(game: &Game) -> Self {
+        let (kinds, mut counts) = (game.kinds(), [0; MAX_KINDS]);
+        counts.iter_mut().zip(&kinds).for_each(|(count, kind)| *count = kind.count);
+        Self { defenders: game.defenders, separation_m: game.separation_m, counts, kinds: kinds.len() }
+    }
+
+    /// The number of robots of each kind.
+    pub fn counts(&self) -> &[usize] {
+        &self.counts[..self.kinds]
+    }
+
+    pub fn is_mixed(&self) -> bool {
+        self.counts().iter().filter(|&&count| count > 0).count() > 1
+    }
+
+    /// Whether it has any robot of a post's kind.
+    pub fn can_man(&self, post: Post) -> bool {
+        self.counts[post.kind as usize] > 0
+    }
+
+    /// The kind of each robot.
+    pub fn robots(&self) -> impl Iterator<Item = u32> {
+        self.counts().iter().zip(0..).flat_map(|(&count, kind)| std::iter::repeat_n(kind, count))
+    }
+
+    /// Whether a mix was made for these robots.
+    pub fn plays(&self, mix: &Mix) -> bool {
+        let mut kinds: Vec<u32> =
+            mix.formations[0].item.iter().map(|&post| mix.posts[post as usize].post.kind).collect();
+        kinds.sort_unstable();
+        self.robots().eq(kinds)
+    }
+
     /// At least one allowed formation, to start a restricted game with. Adds posts if those given have no room for one.
     ///
     /// This is systematic sampling: the posts are laid end to end, each as long as its `usage`, and a comb with one
     /// tooth for each robot slides along them. Neighbours lie side by side, so they are seldom manned together, which
-    /// would waste a robot.
+    /// would waste a robot. Each kind has a row and a comb of its own.
     pub fn first_formations(
         self,
         instance: &Instance,
         posts: &mut Vec<Arc<RatedPost>>,
         usage: &[f64],
     ) -> Result<Vec<PostIndices>> {
-        let order = tour(posts, (0..usage.len() as u32).filter(|&post| usage[post as usize] > 0.0).collect());
-        let scale = self.defenders as f64 / usage.iter().sum::<f64>();
-        let ends: Vec<f64> = order
-            .iter()
-            .scan(0.0, |end, &post| {
-                *end += usage[post as usize] * scale;
+        let of_kind =
+            |kind: u32| (0..posts.len() as u32).filter(|&post| posts[post as usize].post.kind == kind).collect();
+        let by_kind: Vec<Vec<u32>> = (0..self.kinds as u32).map(of_kind).collect();
+        let row = |(own, &count): (&Vec<u32>, &usize)| {
+            let usage_of = |post: &u32| usage.get(*post as usize).copied().unwrap_or(0.0);
+            let scale = count as f64 / own.iter().map(usage_of).sum::<f64>();
+            let posts = tour(posts, own.iter().copied().filter(|post| count > 0 && usage_of(post) > 0.0).collect());
+            let ends = posts.iter().scan(0.0, |end, post| {
+                *end += usage_of(post) * scale;
                 Some(*end)
-            })
-            .collect();
-        let mut breaks: Vec<f64> = ends.iter().map(|end| end.fract()).chain([0.0, 1.0]).collect();
+            });
+            Row { ends: ends.collect(), posts }
+        };
+        let rows: Vec<Row> = by_kind.iter().zip(self.counts()).map(row).collect();
+        let mut breaks: Vec<f64> =
+            rows.iter().flat_map(|row| &row.ends).map(|end| end.fract()).chain([0.0, 1.0]).collect();
         breaks.sort_by(f64::total_cmp);
         breaks.dedup_by(|later, kept| *later - *kept < 1e-9);
         let offsets = breaks.windows(2).map(|pair| pair[0].midpoint(pair[1])).step_by(breaks.len().div_ceil(MAX_FIRST));
         let mut formations: Vec<PostIndices> = offsets
             .filter_map(|offset| {
-                let under_tooth =
-                    |tooth: usize| order.get(ends.partition_point(|&end| end < offset + tooth as f64)).copied();
-                let wished = (0..self.defenders).filter_map(under_tooth);
-                let mut spacing = Spacing::new(self.separation_m);
-                let allowed =
-                    wished.chain(0..posts.len() as u32).filter(|&post| spacing.try_add(posts[post as usize].at()));
-                let mut formation: PostIndices = allowed.take(self.defenders).collect();
+                let (mut spacing, mut formation) = (Spacing::new(self.separation_m), PostIndices::new());
+                for ((row, own), &count) in rows.iter().zip(&by_kind).zip(self.counts()) {
+                    let under_tooth =
+                        |tooth: usize| row.posts.get(row.ends.partition_point(|&end| end < offset + tooth as f64));
+                    let wished = (0..count).filter_map(under_tooth).chain(own).copied();
+                    formation.extend(wished.filter(|&post| spacing.try_add(posts[post as usize].at())).take(count));
+                }
                 formation.sort_unstable();
                 (formation.len() == self.defenders).then_some(formation)
             })
@@ -61,7 +108,9 @@ impl Team {
             );
             let positions = instance.allowed.any_formation(anchor, self.defenders, self.separation_m)?;
             formations.push((posts.len() as u32..).take(positions.len()).collect());
-            posts.extend(instance.rate_all(positions));
+            posts.extend(
+                instance.rate_all(positions.into_iter().zip(self.robots()).map(|(it, kind)| Post { kind, ..it })),
+            );
         }
         Ok(formations)
     }
@@ -69,11 +118,15 @@ impl Team {
     /// Every allowed formation, unless they are too many.
     pub fn all_formations(self, posts: &[Arc<RatedPost>]) -> Option<Vec<PostIndices>> {
         let mut formations = vec![PostIndices::new()];
-        for placed in 0..self.defenders {
-            let still_needed = if self.separation_m > 0.0 { self.defenders - placed - 1 } else { 0 };
+        let slots =
+            self.counts().iter().zip(0..).flat_map(|(&count, kind)| (0..count).map(move |it| (kind, it, count)));
+        for (kind, placed, count) in slots {
+            let still_needed = if self.separation_m > 0.0 { count - placed - 1 } else { 0 };
             let longer = formations.iter().flat_map(|formation| {
                 let at = |post: u32| posts[post as usize].at();
-                let later = formation.last().copied().unwrap_or(0)..posts.len().saturating_sub(still_needed) as u32;
+                let first = formation.last().copied().filter(|_| placed > 0).unwrap_or(0);
+                let later = first..posts.len().saturating_sub(still_needed) as u32;
+                let later = later.filter(move |&post| posts[post as usize].post.kind == kind);
                 let fitting = later.filter(move |&post| {
                     formation.iter().all(|&other| at(other).distance(at(post)) >= self.separation_m)
                 });

@@ -35,7 +35,7 @@ pub(crate) fn prove(
     budget: ProofBudget,
     incumbent: impl FnOnce(&ZoneGraph) -> Path,
 ) -> Certificate {
-    let zones = ZoneGraph::new(graph, &mix.posts, &graph.lengths_m);
+    let zones = ZoneGraph::new(graph, &mix.posts, &mix.base, &graph.lengths_m);
     if let Some(unseen) = zones.unseen_path {
         return Certificate { proof: Proof::Complete, work: budget.work, ..Certificate::unproven(unseen, 0.0) };
     }

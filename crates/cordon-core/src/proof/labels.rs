@@ -69,7 +69,7 @@ impl<'a> LabelSearch<'a> {
     pub fn new(zones: &'a ZoneGraph, mix: &Mix, side: Side, incumbent: f64, budget: ProofBudget) -> Result<Self, f64> {
         let (posts, mix) = (mix.posts.len(), &mix.formations);
         let (formations, zone_count, root) = (mix.len(), zones.len(), side as usize);
-        let by_post = zones.watchers.transposed(posts, |row, PostGain { post, gain }| (post, (row, gain)));
+        let by_post = zones.watchers.transposed(posts + 1, |row, PostGain { post, gain }| (post, (row, gain)));
         let bound_work = |formations: usize| 12 * (formations * zones.crossings.len()) as u64;
         let fits = 16 * formations * zone_count <= budget.memory_bytes;
         let against = |(index, formation): (usize, &Weighted<PostIndices>)| {
@@ -208,7 +208,8 @@ impl<'a> LabelSearch<'a> {
 /// Each zone's least gain on the way to the zone of `side`, against one formation.
 fn least_gains(zones: &ZoneGraph, rows_by_post: &Table<(u32, f64)>, formation: &[u32], side: Side) -> Vec<f64> {
     let mut gain = vec![0.0; zones.watchers.len()];
-    formation.iter().flat_map(|&post| &rows_by_post[post]).for_each(|&(row, more)| gain[row as usize] += more);
+    let manned = formation.iter().copied().chain([rows_by_post.len() as u32 - 1]);
+    manned.flat_map(|post| &rows_by_post[post]).for_each(|&(row, more)| gain[row as usize] += more);
     let mut search = ShortestPaths::exact(zones.len());
     search.start([side as u32]);
     while let Some(zone) = search.next_node() {

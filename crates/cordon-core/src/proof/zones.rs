@@ -4,7 +4,7 @@ use std::sync::Arc;
 use petgraph::unionfind::UnionFind;
 
 use crate::collections::Table;
-use crate::exposure::{LinkGain, PostGain, RatedPost};
+use crate::exposure::{LinkGain, PostGain, RatedPost, watchers};
 use crate::graph::{Graph, Hop, Path, ShortestPaths, Side, link_of};
 
 const NONE: u32 = u32::MAX;
@@ -24,7 +24,8 @@ pub(crate) struct Crossing {
 pub(crate) struct ZoneGraph<'a> {
     graph: &'a Graph,
     pub crossings: Vec<Crossing>,
-    /// The posts that see each watched link. Row 0 is empty, and stands for every unwatched one.
+    /// The posts that see each watched link. Row 0 is empty, and stands for every unwatched one. The base
+    /// gains count as one more post after the last, which every formation mans.
     pub watchers: Table<PostGain>,
     row_of_link: Vec<u32>,
     /// The hops of a search from each side. Their arcs are numbers of crossings.
@@ -38,19 +39,19 @@ pub(crate) struct ZoneGraph<'a> {
 }
 
 impl<'a> ZoneGraph<'a> {
-    pub fn new(graph: &'a Graph, posts: &[Arc<RatedPost>], cost: &'a [f32]) -> Self {
+    pub fn new(graph: &'a Graph, posts: &[Arc<RatedPost>], base: &[LinkGain], cost: &'a [f32]) -> Self {
         let mut row_of_link = vec![0; graph.links.len()];
         let mut rows = 1;
-        for &LinkGain { link, .. } in posts.iter().flat_map(|post| &post.gains) {
+        for &LinkGain { link, .. } in watchers(posts, base).flatten() {
             if row_of_link[link as usize] == 0 {
                 row_of_link[link as usize] = rows;
                 rows += 1;
             }
         }
         let row = |seen: &LinkGain| row_of_link[seen.link as usize];
-        let sightings = posts.iter().zip(0..).flat_map(|(rated, post)| {
-            rated.gains.iter().map(move |seen| (row(seen), PostGain { post, gain: seen.gain }))
-        });
+        let sightings = watchers(posts, base)
+            .zip(0..)
+            .flat_map(|(gains, post)| gains.iter().map(move |seen| (row(seen), PostGain { post, gain: seen.gain })));
         let mut zones = Self {
             graph,
             crossings: Vec::new(),

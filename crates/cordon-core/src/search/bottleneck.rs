@@ -1,7 +1,7 @@
 use super::candidates::Candidates;
 use super::packing::{Pace, Packing};
 use crate::bound::{Probes, UpperBound};
-use crate::collections::{Table, Weighted, peak};
+use crate::collections::{Weighted, peak};
 use crate::exposure::{Instance, Mix};
 use crate::graph::Path;
 use crate::model::Monitor;
@@ -18,8 +18,8 @@ const BUSY: f64 = 0.7;
 pub(super) struct Bottleneck {
     pub candidates: Candidates,
     pub packing: Packing,
-    /// The team that the routes were packed for.
-    defenders: usize,
+    /// The counts of the team that the routes were packed for.
+    counts: Vec<usize>,
 }
 
 impl Bottleneck {
@@ -29,30 +29,39 @@ impl Bottleneck {
     /// perfect, and searches find nothing as good.
     pub fn find(
         instance: &Instance,
-        defenders: usize,
+        counts: &[usize],
         earlier: Option<Self>,
         disjoint: impl FnOnce() -> Vec<Path>,
         monitor: &dyn Monitor,
     ) -> Self {
         let mut candidates = match earlier {
-            Some(earlier) if earlier.suits(defenders) => return earlier,
+            Some(earlier) if earlier.suits(counts) => return earlier,
             Some(earlier) => earlier.candidates,
             None => Candidates::new(instance, monitor),
         };
         let graph = &instance.graph;
-        let mut packing = Packing::new(graph);
-        packing.run(graph, &candidates, defenders, ROUGH, monitor);
+        let mut packing = Packing::new(instance);
+        packing.run(instance, &candidates, counts, ROUGH, monitor);
         let disjoint: Vec<_> = disjoint().into_iter().map(|path| Weighted::new(1.0, path)).collect();
-        if graph.links.len() < LARGE_MAP || !packing.is_beaten_by(&candidates, &disjoint, monitor) {
+        if graph.links.len() < LARGE_MAP
+            || !instance.base.is_empty()
+            || !packing.is_beaten_by(&candidates, &disjoint, monitor)
+        {
             candidates.refine(instance, &packing.load, monitor);
-            packing.run(graph, &candidates, defenders, FINE, monitor);
+            packing.run(instance, &candidates, counts, FINE, monitor);
         }
-        packing.blend(&candidates, disjoint, monitor);
-        Self { candidates, packing, defenders }
+        // Even loads say nothing of a route that the base gains have lost already.
+        if instance.base.is_empty() {
+            packing.blend(&candidates, disjoint, monitor);
+        }
+        Self { candidates, packing, counts: counts.to_vec() }
     }
 
-    pub fn suits(&self, defenders: usize) -> bool {
-        self.defenders.abs_diff(defenders) <= 1 + self.defenders / 5
+    pub fn suits(&self, counts: &[usize]) -> bool {
+        self.counts
+            .iter()
+            .zip(counts)
+            .all(|(&then, &now)| then.abs_diff(now) <= 1 + then / 5 && (then > 0) == (now > 0))
     }
 
     /// Sends more routes, in smaller steps: past the posts of `mix` too, and past those that the `last` bound found
@@ -60,7 +69,7 @@ impl Bottleneck {
     pub fn deepen(
         &mut self,
         instance: &Instance,
-        defenders: usize,
+        counts: &[usize],
         mix: &Mix,
         last: &UpperBound,
         pass: u32,
@@ -70,7 +79,7 @@ impl Bottleneck {
         self.candidates.add(instance, &last.peaks, monitor);
         self.candidates.refine(instance, &self.packing.load, monitor);
         let pace = Pace { rise: 40.0, step: (1.0 / f64::from(1 + pass)).max(0.25) };
-        self.packing.run(&instance.graph, &self.candidates, defenders, pace, monitor);
+        self.packing.run(instance, &self.candidates, counts, pace, monitor);
     }
 
     /// The busy candidates, and finer ones round those that have become busy lately.
@@ -79,7 +88,7 @@ impl Bottleneck {
         let finer = candidates.finer(instance, &packing.load, monitor);
         let finer_load = packing.load_on(&packing.routes, &finer, 0, monitor);
         let least = BUSY * peak(packing.load.iter().copied());
-        let mut probes = Probes { posts: Vec::new(), gains: Table::new(), load: Vec::new() };
+        let mut probes = Probes::none();
         for (candidates, loads) in [(candidates, &packing.load), (&finer, &finer_load)] {
             for (candidate, &load) in loads.iter().enumerate().filter(|(_, load)| **load >= least) {
                 probes.posts.push(candidates.posts[candidate]);

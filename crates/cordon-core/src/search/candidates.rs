@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::sample::sample;
 use crate::collections::{Table, Tally, peak, retain};
-use crate::exposure::{Instance, LinkGain, PostGain, RatedPost, Spacing, around};
+use crate::exposure::{Instance, LinkGain, PostGain, RatedPost, around};
 use crate::graph::link_of;
 use crate::model::{Monitor, Post};
 
@@ -31,8 +31,8 @@ impl Candidates {
         let mut posts = sample(instance, spacing);
         for _ in 0..3 {
             let some = posts.par_iter().step_by(posts.len() / 64 + 1);
-            let sightings =
-                (some.map(|&post| instance.rate(post).gains.len()).sum::<usize>() * (posts.len() / 64 + 1)) as f64;
+            let poses = some.flat_map_iter(|&place| instance.rate_poses(place));
+            let sightings = (poses.map(|rated| rated.gains.len()).sum::<usize>() * (posts.len() / 64 + 1)) as f64;
             if sightings <= MAX_SIGHTINGS * 1.3 || monitor.stopped() {
                 break;
             }
@@ -40,7 +40,7 @@ impl Candidates {
             posts = sample(instance, spacing);
         }
         let mut candidates = Self::empty(spacing);
-        candidates.add(instance, &posts, monitor);
+        candidates.add_rated(instance, &posts, |place| instance.rate_poses(place), monitor);
         candidates.is_unrefined.fill(true);
         candidates
     }
@@ -76,14 +76,19 @@ impl Candidates {
         let mut busy: Vec<usize> =
             (0..load.len()).filter(|&candidate| self.is_unrefined[candidate] && load[candidate] >= least).collect();
         busy.sort_by(|&a, &b| load[b].total_cmp(&load[a]));
-        let (mut spacing, mut done, mut posts) = (Spacing::new(0.7 * fine), Vec::new(), Vec::new());
+        let (mut spacing, mut done, mut posts) = (instance.spacing(0.7 * fine), Vec::new(), Vec::new());
         let (mut cost, budget) = (0, 400_000 + (self.by_post.item_count() / 4).max(self.len() * 4 / part));
         for candidate in busy.into_iter().take_while(|_| !monitor.stopped()) {
-            spacing.add(self.posts[candidate]);
-            instance.allowed.visit_samples(around(self.posts[candidate].at, 0.67 * self.spacing), fine, &mut |near| {
-                if near.level == self.posts[candidate].level && spacing.try_add(near) {
-                    posts.push(near);
-                    cost += 8 + self.by_post[candidate as u32].len();
+            let own = self.posts[candidate];
+            let turn_deg = 120.0 / f64::from(instance.exposure.optics(own.kind).headings());
+            let turns = if instance.is_camera(own) { &[0.0, -turn_deg, turn_deg][..] } else { &[0.0] };
+            spacing.add(own);
+            instance.allowed.visit_samples(around(own.at, 0.67 * self.spacing), fine, &mut |place| {
+                for near in turns.iter().map(|turn| own.moved_to(place.at).facing(own.heading_deg + turn)) {
+                    if place.level == own.level && spacing.try_add(near) {
+                        posts.push(near);
+                        cost += 8 + self.by_post[candidate as u32].len();
+                    }
                 }
             });
             done.push(candidate);
@@ -95,10 +100,19 @@ impl Candidates {
     }
 
     pub fn add(&mut self, instance: &Instance, posts: &[Post], monitor: &dyn Monitor) {
+        self.add_rated(instance, posts, |post| [instance.rate(post)], monitor);
+    }
+
+    fn add_rated<R: IntoIterator<Item = RatedPost>>(
+        &mut self,
+        instance: &Instance,
+        posts: &[Post],
+        rate: impl Fn(Post) -> R + Sync,
+        monitor: &dyn Monitor,
+    ) {
         let batches = posts.par_chunks(256).filter(|_| !monitor.stopped());
-        let mut rated: Vec<RatedPost> = batches
-            .flat_map_iter(|batch| undominated(batch.iter().map(|&post| instance.rate(post)).collect()))
-            .collect();
+        let mut rated: Vec<RatedPost> =
+            batches.flat_map_iter(|batch| undominated(batch.iter().flat_map(|&post| rate(post)).collect())).collect();
         // On a large map each of the two steps takes a good part of a second.
         if !monitor.stopped() {
             rated = undominated(rated);
@@ -135,10 +149,12 @@ impl Candidates {
     }
 }
 
-/// Drops posts that see nothing, and those that see the same links as another but less of each.
+/// Drops posts that see nothing, and those that see the same links as another of their kind but less of each.
 fn undominated(mut posts: Vec<RatedPost>) -> Vec<RatedPost> {
     let links = |post: &RatedPost| {
-        post.gains.iter().fold(0u64, |hash, seen| (hash ^ u64::from(seen.link + 1)).wrapping_mul(0x9e37_79b9_7f4a_7c15))
+        post.gains.iter().fold(u64::from(post.post.kind) << 40, |hash, seen| {
+            (hash ^ u64::from(seen.link + 1)).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+        })
     };
     let total = |post: &RatedPost| post.gains.iter().map(|seen| seen.gain).sum::<f64>();
     let mut order: Vec<(u64, std::cmp::Reverse<u64>, usize)> = posts

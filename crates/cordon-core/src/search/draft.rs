@@ -18,7 +18,7 @@ pub(crate) struct Draft {
 impl Draft {
     /// A solution that was made against listed routes, or for planned gains, is proven here against all, with safe ones.
     pub fn of_solution(prepared: &PreparedGame, solver: PostSolver, solution: &Solution, upper_bound: f64) -> Self {
-        let formations = solution.mix.to_formations();
+        let formations = solution.mix.to_formations(solver.instance);
         let evaluator = Evaluator::new(prepared, solver.options, solver.monitor).with_work(FINAL_PROOF);
         let on_listed = prepared.listed_routes.is_some().then_some(&solution.certificate);
         let holds_for_all = on_listed.is_none() && solver.instance.credit == Credit::Safe;
@@ -41,10 +41,9 @@ impl Draft {
 
     pub fn into_plan(self, prepared: &PreparedGame, method: Method, upper_bound: f64) -> Plan {
         let Self { mut formations, mut intruder_mix, evaluation, stop } = self;
-        let (game, allowed) = (&prepared.game, &prepared.all_routes.allowed);
+        let (game, instance) = (&prepared.game, &prepared.all_routes);
         for formation in &mut formations {
-            formation.levels =
-                allowed.posts_of(formation).map(|post| post.level).filter(|_| allowed.has_levels).collect();
+            *formation = instance.in_full(formation);
         }
         formations.sort_by(|a, b| b.probability.total_cmp(&a.probability));
         intruder_mix.sort_by(|a, b| b.weight.total_cmp(&a.weight));
@@ -54,8 +53,8 @@ impl Draft {
         let rate = |(route, link): (&Weighted<Route>, u32)| MixedRoute {
             probability: route.weight,
             detection: mix.detection_on(&[2 * link]),
-            goal_value: None,
-            points: prepared.game.network.route_points(&route.item),
+            goal_value: instance.goal_value(game, &route.item),
+            points: instance.points(&route.item),
         };
         let Evaluation { guarantee, expected_loss, goals, proof, these_routes_only, worst_route } = evaluation;
         Plan {

@@ -2,13 +2,21 @@
 
 use super::prepared::PreparedGame;
 use super::refine::{Proven, refine};
-use crate::exposure::{Credit, Instance, LinkGain, Mix};
+use crate::collections::ranked;
+use crate::exposure::{Credit, Instance, LinkGain, Mix, watchers};
 use crate::graph::Path;
+use crate::lattice::Refinement;
 use crate::model::{
-    Evaluation, Formation, Game, Monitor, Options, RatedRoute, Result, RouteSetValue, RouteSource, validate_formations,
+    Error, Evaluation, Formation, Game, GoalGuarantee, Monitor, Options, Proof, RatedRoute, Result, RouteSetValue,
+    RouteSource, Stake, check_postings, validate_formations,
 };
 use crate::oracle::Prover;
 use crate::proof::{Certificate, ZoneGraph};
+
+/// The goals that get a proof of their own. The rest get what the expected loss implies.
+const MOST_GOALS: usize = 64;
+/// On a network of up to this many edges they get it even after a time limit, since it takes a moment.
+const FEW_EDGES: usize = 30_000;
 
 /// Proves the guarantees of given formations.
 pub(crate) struct Evaluator<'a> {
@@ -33,15 +41,16 @@ impl<'a> Evaluator<'a> {
     }
 
     /// One for another tolerance than the game's.
-    pub fn with_tolerance(mut self, tolerance_m: f64) -> Self {
+    pub fn with_tolerance(mut self, tolerance_m: f64, tolerance_deg: f64) -> Self {
         for instance in std::iter::once(&mut self.all_routes).chain(&mut self.listed_routes) {
-            instance.exposure = instance.exposure.with_tolerance(tolerance_m).into();
+            *instance = instance.with_exposure(instance.exposure.with_tolerance(tolerance_m, tolerance_deg));
         }
         self
     }
 
     pub fn evaluate(&self, formations: &[Formation]) -> Result<Evaluation> {
         validate_formations(formations)?;
+        check_postings(formations, &self.all_routes.exposure.kinds)?;
         let on_listed = self.listed_routes.as_ref().map(|listed| self.prove_on(listed, formations).certificate);
         Ok(self.finish(formations, self.prove(formations), on_listed.as_ref()))
     }
@@ -69,18 +78,55 @@ impl<'a> Evaluator<'a> {
             Some(nominal) => out_of_margins(&instance, &mix, nominal, worst_path),
             None => worst_path,
         };
+        let route = instance.graph.route(&worst_path);
         let worst_route = RatedRoute {
             detection: worst_detection,
             nominal_detection: nominal.map(|nominal| nominal.detection_on(&worst_path)),
-            goal_value: None,
-            points: instance.network.route_points(&instance.graph.route(&worst_path)),
+            goal_value: instance.goal_value(game, &route),
+            points: instance.points(&route),
         };
         let these_routes_only = on_listed.map(|listed| RouteSetValue {
             source: RouteSource::Listed,
             count: game.routes.as_ref().map_or(0, Vec::len),
             value: if game.floors.is_empty() { listed.guarantee } else { listed.guarantee.max(guarantee) },
         });
-        Evaluation { guarantee, expected_loss: None, goals: Vec::new(), proof, these_routes_only, worst_route }
+        let expected_loss = (!game.stakes.is_empty()).then(|| game.greatest_value() * (1.0 - guarantee));
+        Evaluation { guarantee, expected_loss, goals: Vec::new(), proof, these_routes_only, worst_route }
+    }
+
+    /// Each goal's own guarantee, if their values differ. `whole` is the evaluation of the same formations.
+    pub fn each_goal(&self, formations: &[Formation], whole: &Evaluation) -> Vec<GoalGuarantee> {
+        let Self { game, all_routes, monitor, .. } = self;
+        let values: Vec<f64> = game.stakes.iter().filter(|_| game.has_unequal_goals()).map(|it| it.value).collect();
+        let foremost: Vec<u32> = ranked(&values).into_iter().take(MOST_GOALS).collect();
+        let figure = |index: usize| {
+            let is_the_worst =
+                (0..values.len()).all(|it| (Some(values[it]) == whole.worst_route.goal_value) == (it == index));
+            if is_the_worst && whole.proof == Proof::Complete {
+                return (0.0, Proof::Complete);
+            } else if !foremost.contains(&(index as u32)) {
+                return (0.0, Proof::Capped);
+            } else if monitor.stopped() && game.network.edges().len() > FEW_EDGES {
+                return (0.0, Proof::Stopped);
+            }
+            let game = game.for_goal(index);
+            let all_routes = match all_routes.on_network_of(&game, &Refinement::default()) {
+                Ok(instance) => instance,
+                Err(Error::NoRoute) => return (1.0, Proof::Complete),
+                Err(_) => return (0.0, Proof::Capped),
+            };
+            let own = Evaluator { game: &game, all_routes, listed_routes: None, ..*self };
+            let Certificate { guarantee, proof, .. } =
+                refine(&game, formations, own.prove(formations), own.prover(&own.all_routes)).certificate;
+            (guarantee, proof)
+        };
+        let of_goal = |(index, stake): (usize, &Stake)| {
+            // No goal loses more than the worst does.
+            let implied = 1.0 - whole.expected_loss.unwrap_or(f64::INFINITY) / stake.value;
+            let (guarantee, proof) = figure(index);
+            GoalGuarantee { name: stake.name.clone(), value: stake.value, guarantee: guarantee.max(implied), proof }
+        };
+        game.stakes.iter().enumerate().take(values.len()).map(of_goal).collect()
     }
 
     fn prover<'i>(&'i self, instance: &'i Instance) -> Prover<'i> {
@@ -92,10 +138,10 @@ impl<'a> Evaluator<'a> {
 /// it can, though the guarantee does not count on that.
 fn out_of_margins(instance: &Instance, safe: &Mix, nominal: &Mix, path: Path) -> Path {
     let mut cost = instance.graph.lengths_m.clone();
-    for &LinkGain { link, gain } in nominal.posts.iter().flat_map(|post| &post.gains) {
+    for &LinkGain { link, gain } in watchers(&nominal.posts, &nominal.base).flatten() {
         cost[link as usize] += (1e4 * instance.reach_m() * gain) as f32;
     }
-    let mut zones = ZoneGraph::new(&instance.graph, &safe.posts, &cost);
+    let mut zones = ZoneGraph::new(&instance.graph, &safe.posts, &safe.base, &cost);
     let watched: Path = path.iter().copied().filter(|&arc| !zones.watchers_of(arc).is_empty()).collect();
     zones.unseen_path.take().unwrap_or_else(|| zones.complete(&watched, &mut zones.scratch()))
 }

@@ -44,7 +44,11 @@ impl Gap {
 /// fall steeply with distance and be far too small to make detection certain, so that good routes keep to the gaps.
 pub(super) fn even_out_gaps(solver: PostSolver, mut posts: Vec<Post>) -> Vec<Post> {
     for _ in (0..ROUNDS).take_while(|_| !solver.monitor.stopped()) {
-        let all_at_once = Mix::pure(&solver.instance.rate_all(posts.clone()), (0..posts.len() as u32).collect());
+        let all_at_once = Mix::pure(
+            &solver.instance.rate_all(posts.clone()),
+            &solver.instance.base,
+            (0..posts.len() as u32).collect(),
+        );
         posts = narrow_gaps(solver.instance, &posts, &solver.prover().weak_routes(&all_at_once));
     }
     posts

@@ -19,13 +19,16 @@ pub(super) fn close_holes(solver: PostSolver, bottleneck: &Bottleneck, posts: &m
     let (graph, Bottleneck { candidates, packing, .. }) = (&solver.instance.graph, bottleneck);
     let (mut gains, top_load) = (Tally::new(candidates.len()), peak(packing.load.iter().copied()).max(1e-30));
     for _ in (0..MOST_POSTS.min(MOST_LINKS / graph.links.len())).take_while(|_| !solver.monitor.stopped()) {
-        let Some(unseen) = ZoneGraph::new(graph, posts, &graph.lengths_m).unseen_path else { return };
+        let Some(unseen) = ZoneGraph::new(graph, posts, &solver.instance.base, &graph.lengths_m).unseen_path else {
+            return;
+        };
         candidates.tally(&unseen, &mut gains);
         // Those that the packed routes could not avoid are where the others will be too.
         let worth = |&(candidate, gain): &(u32, f64)| {
             detection(gain) * (packing.load[candidate as usize] / top_load).max(0.01).powi(4)
         };
-        let Some((best, _)) = gains.iter().max_by(|a, b| worth(a).total_cmp(&worth(b))) else { return };
+        let manned = gains.iter().filter(|&(candidate, _)| solver.team.can_man(candidates.posts[candidate as usize]));
+        let Some((best, _)) = manned.max_by(|a, b| worth(a).total_cmp(&worth(b))) else { return };
         posts.push(solver.instance.rate(candidates.posts[best as usize]).into());
     }
 }

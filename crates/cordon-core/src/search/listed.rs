@@ -16,10 +16,11 @@ pub(crate) fn solve_listed(solver: PostSolver, listed: &[Vec<Point>]) -> (Soluti
         solver.solve(oracle, Limits { iterations: 2000, proof_work: THOROUGH_PROOF, ..Limits::new(1e-7) });
     solver.prover().prove_further(&mut solution, FINAL_PROOF);
 
-    let posts = solver.instance.with_credit(Credit::Nominal).rate_all(posts.iter().map(|rated| rated.post));
+    let nominal = solver.instance.with_credit(Credit::Nominal);
+    let posts = nominal.rate_all(posts.iter().map(|rated| rated.post));
     let mut values = vec![0.0; formations.len()];
     for route in &solution.intruder_mix {
-        let gains = gains_on(&posts, &route.item);
+        let gains = gains_on(&posts, &nominal.base, &route.item);
         for (value, formation) in values.iter_mut().zip(&formations) {
             *value += route.weight * detection(formation_gain(&gains, formation));
         }

@@ -2,7 +2,7 @@
 
 use super::bottleneck::Bottleneck;
 use super::holes::close_holes;
-use super::moves::{band, mergers, neighbours, promising, shortlist};
+use super::moves::{band, mergers, neighbours, promising, shortlist, turns, twins};
 use super::rounds::{Budget, EPSILON, LocalSearch};
 use super::simplify::thin;
 use crate::collections::Weighted;
@@ -13,6 +13,7 @@ const MAX_ROUNDS: u32 = 30;
 /// The first moves of posts, as shares of the sensor's reach: from the candidates, and from an earlier solution.
 const COLD_STEP: f64 = 1.0 / 5.0;
 const WARM_STEP: f64 = 1.0 / 15.0;
+const LAST_TURN_DEG: f64 = 0.7;
 
 /// Improves on the solution `on_cut`: from the bottleneck, or from an `earlier` solution if there is one.
 pub(super) fn place_posts(
@@ -23,7 +24,7 @@ pub(super) fn place_posts(
 ) -> Result<Solution> {
     let (first, step) = match earlier {
         None => (first_round(search, bottleneck, on_cut)?, COLD_STEP),
-        Some(unfinished) if unfinished.defenders() == search.solver.team.defenders => (unfinished, COLD_STEP),
+        Some(unfinished) if search.solver.team.plays(&unfinished.mix) => (unfinished, COLD_STEP),
         Some(other) => (adapt(search, &other)?, WARM_STEP),
     };
     let (first, step) = if first.estimate() < on_cut.estimate() { (on_cut.clone(), COLD_STEP) } else { (first, step) };
@@ -39,7 +40,9 @@ fn first_round(search: &mut LocalSearch, bottleneck: &Bottleneck, on_cut: &Solut
     if let Placement::Posts(listed) = &instance.allowed.placement
         && listed.len() <= 2 * most
     {
-        offered.extend(instance.allowed.listed().map(|post| Weighted::new(0.0, post)));
+        let poses = instance.rate_all_poses(instance.allowed.listed().collect());
+        let manned = poses.iter().map(|rated| rated.post).filter(|&post| team.can_man(post));
+        offered.extend(manned.map(|post| Weighted::new(0.0, post)));
     }
     let mut usage: Vec<f64> = posts.iter().map(|_| 0.0).chain(offered.iter().map(|post| post.weight)).collect();
     posts.extend(instance.rate_all(offered.iter().map(|post| post.item)));
@@ -68,6 +71,7 @@ pub(super) fn improve(search: &mut LocalSearch, mut solution: Solution, mut step
     let (PostSolver { instance, team, .. }, budget) = (search.solver, search.budget);
     let has_risen = |now: &Solution, before: f64| now.estimate() - before >= negligible(before, EPSILON);
     let mut try_band = step > 2.0 * budget.last_step;
+    let mut try_twins = instance.has_poses();
     for round in 0..MAX_ROUNDS {
         if step < budget.last_step || search.work > budget.work || search.stopped() {
             break;
@@ -76,12 +80,13 @@ pub(super) fn improve(search: &mut LocalSearch, mut solution: Solution, mut step
         // The golden angle, so that no direction is tried twice.
         let turn = f64::from(round) * 0.382;
         let mut near = neighbours(instance, &solution.mix, step_m, turn);
+        near.extend(turns(instance, &solution.mix, instance.turn_deg_like(step_m)));
         if team.separation_m > step_m {
             near.extend(neighbours(instance, &solution.mix, 1.02 * team.separation_m, turn));
         }
         let mergers = mergers(instance, &solution.mix, 2.5 * step_m);
         near.extend(mergers.iter().filter(|merger| merger.members.len() > 1).map(|merger| merger.post));
-        let far = search.bottleneck.map_or_else(Vec::new, |bottleneck| promising(instance, bottleneck, &solution));
+        let far = search.bottleneck.map_or_else(Vec::new, |bottleneck| promising(search.solver, bottleneck, &solution));
         let closing_holes = before == 0.0 && !far.is_empty();
         let work_before = search.work;
         solution = search.widen(solution, [near, far].concat());
@@ -92,12 +97,36 @@ pub(super) fn improve(search: &mut LocalSearch, mut solution: Solution, mut step
             // The round ran out of work, and would again with shorter moves.
             break;
         }
+        if try_twins {
+            let (before, more) = (solution.estimate(), twins(search.solver, &solution));
+            solution = search.widen(solution, more);
+            try_twins = has_risen(&solution, before);
+        }
         if let Some(bottleneck) = search.bottleneck.filter(|_| try_band) {
             let (before, more) = (solution.estimate(), band(instance, bottleneck, &solution.mix));
             solution = search.widen(solution, more);
             try_band = has_risen(&solution, before);
         }
         step /= 2.0;
+    }
+    if instance.has_poses() {
+        aim(search, solution, instance.turn_deg_like(step * instance.reach_m()))
+    } else {
+        solution
+    }
+}
+
+/// Turns cameras by ever less. A wedge's edge is sharp, so a heading needs more care than a position.
+fn aim(search: &mut LocalSearch, mut solution: Solution, mut turn_deg: f64) -> Solution {
+    for _ in 0..MAX_ROUNDS {
+        if turn_deg < LAST_TURN_DEG || search.work > search.budget.work || search.stopped() {
+            break;
+        }
+        let (before, more) = (solution.estimate(), turns(search.solver.instance, &solution.mix, turn_deg));
+        solution = search.widen(solution, more);
+        if solution.estimate() - before < negligible(before, EPSILON) {
+            turn_deg /= 3.0;
+        }
     }
     solution
 }

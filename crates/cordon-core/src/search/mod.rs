@@ -22,6 +22,7 @@ mod sample;
 mod simplify;
 mod space;
 mod stages;
+mod tariff;
 
 pub(crate) use draft::Draft;
 pub(crate) use evaluation::Evaluator;

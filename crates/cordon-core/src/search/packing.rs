@@ -3,10 +3,14 @@
 
 use super::bidirectional::BidirectionalSearch;
 use super::candidates::Candidates;
+use super::tariff::Tariff;
 use crate::collections::{Tally, Weighted, peak, total_weight};
-use crate::exposure::{LinkGain, PostGain};
-use crate::graph::{Graph, Path};
+use crate::exposure::{BaseGains, Instance, LinkGain, PostGain, gain_on};
+use crate::graph::Path;
 use crate::model::Monitor;
+
+/// Beyond this, a route's weight no longer makes up for its base gain.
+const MOST_BASE_GAIN: f64 = 10.0;
 
 /// What a route's gain at a candidate counts for: all of it up to the knee, and then less and less. It is the bound's ψ
 /// without its constant factor, and with a quick approximation of the exponential.
@@ -48,24 +52,35 @@ pub(super) struct Packing {
     /// The gain up to which a second robot on a route still pays. It is 0 while robots are scarce.
     knee: f64,
     price: Vec<f64>,
+    /// Of the routes that no candidate sees, the one with the least base gain.
+    pub out_of_reach: Option<Path>,
+    base: BaseGains,
+    /// What each kind's loads are multiplied by, so that a weak kind's are as high as a strong one's.
+    scales: Vec<f64>,
 }
 
 impl Packing {
-    pub fn new(graph: &Graph) -> Self {
-        let cost = graph.lengths_m.clone();
-        Self { routes: Vec::new(), usage: Vec::new(), load: Vec::new(), cost, knee: 0.0, price: Vec::new() }
+    pub fn new(instance: &Instance) -> Self {
+        let (cost, base, scales) =
+            (instance.graph.lengths_m.clone(), instance.base.clone(), vec![1.0; instance.exposure.kinds.len()]);
+        let (routes, usage, load, price) = Default::default();
+        Self { routes, usage, load, cost, knee: 0.0, price, out_of_reach: None, base, scales }
     }
 
     /// Sends more routes.
     pub fn run(
         &mut self,
-        graph: &Graph,
+        instance: &Instance,
         candidates: &Candidates,
-        defenders: usize,
+        counts: &[usize],
         Pace { rise, step }: Pace,
         monitor: &dyn Monitor,
     ) {
-        let mut gains = Tally::new(candidates.len());
+        let (graph, mut gains) = (&*instance.graph, Tally::new(candidates.len()));
+        // A team of one kind is spared the look-up.
+        let kind =
+            |candidate: u32| if counts.len() == 1 { 0 } else { candidates.posts[candidate as usize].kind as usize };
+        self.scales.iter_mut().zip(counts).filter(|(_, count)| **count == 0).for_each(|(scale, _)| *scale = 0.0);
         let new_load = self.load_on(&self.routes, candidates, self.load.len(), monitor);
         self.load.extend(new_load);
         if monitor.stopped() {
@@ -82,18 +97,24 @@ impl Packing {
         self.cost = candidates.by_link.rows().map(link_cost).collect();
         self.usage = vec![0.0; candidates.len()];
 
+        let mut tariff = Tariff::new(&self.base, counts, candidates, &self.price, |gain| burden(gain, self.knee));
+        // What a base gain is worth beside the robots' burdens, which fall short of their gains as those add up.
+        let mut base_weight = 1.0;
         let mut search = BidirectionalSearch::new(graph);
         let (mut top, mut total, mut counted) = (base, self.price.iter().sum::<f64>(), 0.0);
 
         // On a large map searches are dear: take more routes from each, and make only so many.
         let size = graph.links.len() as f64;
-        let leeway = ((0.5 + size * 2.5e-6).min(1.3) * step).exp();
+        // Prices do not drive routes off a base gain that is too high, so with those fewer are let through.
+        let leeway = ((0.5 + size * 2.5e-6).min(1.3) * step * if self.base.is_empty() { 1.0 } else { 0.4 }).exp();
         let most_searches = (3.2e6 * rise / size).clamp(50.0, 5000.0);
         let mut searches = 0u32;
         let progress = |top: f64, searches: u32| ((top - base) / rise).max(f64::from(searches) / most_searches);
         while progress(top, searches) < 1.0 && !monitor.stopped() {
             searches += 1;
             let (mut cheapest, mut sent) = (f64::INFINITY, 0);
+            tariff.iter_mut().for_each(|tariff| tariff.settle(&mut self.cost, base_weight));
+            let units = tariff.as_ref().map_or_else(|| vec![1.0], |tariff| tariff.robots_per_price.clone());
             let meetings = search.search(graph, &self.cost, leeway as f32);
             for meeting in &meetings {
                 let Some(path) =
@@ -104,10 +125,18 @@ impl Packing {
                 candidates.tally(&path, &mut gains);
                 let (mut route_cost, mut hardest) = (0.0, 0.0f64);
                 for (candidate, gain) in gains.iter() {
-                    route_cost += self.price[candidate as usize] * burden(gain, self.knee);
-                    hardest = hardest.max(gain);
+                    let (burden, kind) = (burden(gain, self.knee), kind(candidate));
+                    route_cost += self.price[candidate as usize] * burden * units[kind];
+                    hardest = hardest.max(burden * self.scales[kind]);
                 }
-                if hardest < 1e-25 {
+                let (base_gain, by_robots) = (gain_on(&self.base, &path), route_cost);
+                route_cost += base_weight * base_gain;
+                if hardest < 1e-25 && base_gain > 0.0 {
+                    cheapest = cheapest.min(route_cost);
+                    self.out_of_reach =
+                        self.out_of_reach.take().filter(|it| gain_on(&self.base, it) < base_gain).or(Some(path));
+                    continue;
+                } else if hardest < 1e-25 {
                     // No candidate sees this route, so it alone is the intruder's best mix.
                     self.routes = vec![Weighted::new(1.0, path)];
                     return;
@@ -117,20 +146,27 @@ impl Packing {
                     continue;
                 }
                 if sent == 0 {
-                    self.move_knee(&gains, defenders as f64 / total);
+                    let per_price = if tariff.is_some() { 1.0 } else { counts[0] as f64 / total };
+                    self.move_knee(gains.iter().map(|(it, gain)| (it, units[kind(it)], gain)), per_price);
+                    base_weight += 0.1 * (self.base_weight(by_robots) - base_weight);
                 }
-                let (weight, knee) = (step / burden(hardest, self.knee), self.knee as f32);
+                let (weight, knee) = (step / hardest, self.knee as f32);
                 for (candidate, gain) in gains.iter() {
-                    let raise = weight * burden(gain, self.knee);
+                    let raise = weight * burden(gain, self.knee) * self.scales[kind(candidate)];
                     let (load, price) = (&mut self.load[candidate as usize], &mut self.price[candidate as usize]);
                     let more = *price * quick_exp_m1(raise);
                     (*load, *price, total) = (*load + raise, *price + more, total + more);
                     top = top.max(*load);
-                    for &LinkGain { link, gain } in &candidates.by_post[candidate] {
-                        self.cost[link as usize] += more as f32 * quick_burden(gain, knee);
+                    let (seen, dearer) = (&candidates.by_post[candidate], (more * units[kind(candidate)]) as f32);
+                    for &LinkGain { link, gain } in seen {
+                        self.cost[link as usize] += dearer * quick_burden(gain, knee);
+                    }
+                    if let Some(tariff) = &mut tariff {
+                        tariff.raise(kind(candidate) as u32, more, seen, |gain| quick_burden(gain, knee));
                     }
                 }
-                self.routes.push(Weighted::new(weight, path));
+                // The robots meet only those intruders whom the base gain lets through.
+                self.routes.push(Weighted::new(weight * base_gain.min(MOST_BASE_GAIN).exp(), path));
                 sent += 1;
             }
             if sent == 0 {
@@ -138,12 +174,39 @@ impl Packing {
             }
 
             if progress(top, searches) >= if searches.is_multiple_of(2) { 0.5 } else { 1.0 } {
-                let share = f64::from(sent) / total;
-                self.usage.iter_mut().zip(&self.price).for_each(|(usage, price)| *usage += share * price);
+                let shares = tariff.as_ref().map_or_else(
+                    || vec![f64::from(sent) / total],
+                    |_| units.iter().map(|unit| f64::from(sent) * unit).collect(),
+                );
+                for ((usage, price), candidate) in self.usage.iter_mut().zip(&self.price).zip(0..) {
+                    *usage += shares[kind(candidate)] * price;
+                }
                 counted += f64::from(sent);
             }
         }
+        if counted == 0.0 && self.out_of_reach.is_some() {
+            self.usage.clone_from(&self.price);
+        }
         self.usage.iter_mut().for_each(|usage| *usage /= counted.max(1.0));
+        if counts.len() > 1 {
+            self.even_out_kinds(candidates);
+        }
+    }
+
+    /// The slope of the line from no burden to this one, against the gain that detects as much.
+    fn base_weight(&self, burden: f64) -> f64 {
+        let over = (burden - self.knee).clamp(0.0, 0.9);
+        (self.knee.min(burden) + over + 1e-9) / (self.knee.min(burden) - (-over).ln_1p() + 1e-9)
+    }
+
+    fn even_out_kinds(&mut self, candidates: &Candidates) {
+        let mut tops = vec![0.0f64; self.scales.len()];
+        let kinds = || candidates.posts.iter().map(|post| post.kind as usize);
+        kinds().zip(&self.load).for_each(|(kind, &load)| tops[kind] = tops[kind].max(load));
+        let top = peak(tops.iter().copied());
+        let factor = |kind: usize| if tops[kind] > 0.0 { (top / tops[kind]).min(1e6) } else { 1.0 };
+        kinds().zip(&mut self.load).for_each(|(kind, load)| *load *= factor(kind));
+        self.scales.iter_mut().enumerate().for_each(|(kind, scale)| *scale *= factor(kind));
     }
 
     /// Whether `others` alone would give the lowest loads.
@@ -190,15 +253,21 @@ impl Packing {
         {
             candidates.tally(path, &mut gains);
             let wanted = gains.iter().filter(|&(candidate, _)| candidate as usize >= first);
+            let weight = weight * (-gain_on(&self.base, path).min(MOST_BASE_GAIN)).exp();
             wanted.for_each(|(candidate, gain)| load[candidate as usize - first] += weight * burden(gain, self.knee));
         }
+        load.iter_mut()
+            .zip(&candidates.posts[first..])
+            .for_each(|(load, post)| *load *= self.scales[post.kind as usize]);
         load
     }
 
     /// The best knee equals the mean of min(gain, knee) over the candidates, times the robots.
-    fn move_knee(&mut self, gains: &Tally, robots_per_price: f64) {
+    /// `gains` has each candidate, what its price counts for, and its gain.
+    fn move_knee(&mut self, gains: impl Iterator<Item = (u32, f64, f64)>, robots_per_price: f64) {
         let knee = self.knee + 0.02;
-        let mean: f64 = gains.iter().map(|(candidate, gain)| self.price[candidate as usize] * gain.min(knee)).sum();
+        let mean: f64 =
+            gains.map(|(candidate, unit, gain)| self.price[candidate as usize] * gain.min(knee) * unit).sum();
         self.knee = (knee * (robots_per_price * mean / knee).clamp(0.5, 4.0).sqrt() - 0.02).clamp(0.0, 30.0);
     }
 }

@@ -32,8 +32,12 @@ const LEAST_RISE: f64 = 0.02;
 /// Solutions that may beat one that has `stalled`. Their figures are estimates. In the last, gaps may be closed by less
 /// than the lattice's margins, which only a finer one can prove.
 pub(super) fn leave_plateau(game: &Game, solver: PostSolver, stalled: &Solution) -> Option<[Solution; 2]> {
-    let range_m = game.sensor.range_m();
-    if game.sensor.line_integral(0.95 * range_m, -range_m, range_m) / game.intruder_speed_mps < SHARP {
+    let sensor = sensor_of(solver.instance);
+    let range_m = sensor.range_m();
+    // The rows that it evens out are of equal circles.
+    if solver.instance.has_poses()
+        || sensor.line_integral(0.95 * range_m, -range_m, range_m) / game.intruder_speed_mps < SHARP
+    {
         return None;
     }
     let without_margins = solver.instance.with_credit(Credit::WithoutMargins);
@@ -58,7 +62,7 @@ pub(super) fn leave_plateau(game: &Game, solver: PostSolver, stalled: &Solution)
 
 /// A local search with each of the [`FADINGS`] from the `first` on, unless the monitor says stop.
 fn fade(game: &Game, solver: PostSolver, stalled: &Solution, first: usize) -> Option<Solution> {
-    let range_in_reaches = game.sensor.range_m() / solver.instance.reach_m();
+    let range_in_reaches = sensor_of(solver.instance).range_m() / solver.instance.reach_m();
     FADINGS[first..].iter().try_fold(stalled.clone(), |rough, &(share, grazing_gain, step)| {
         let instance = faded(game, solver.instance, share, grazing_gain);
         let mut search = LocalSearch::new(PostSolver { instance: &instance, ..solver }, None, BUDGET, None);
@@ -72,9 +76,13 @@ fn fade(game: &Game, solver: PostSolver, stalled: &Solution, first: usize) -> Op
 /// The instance with a Gaussian sensor, whose sigma is a share of the game's range, and which has a given gain on a
 /// route that grazes that range.
 fn faded(game: &Game, instance: &Instance, share: f64, grazing_gain: f64) -> Instance {
-    let sigma_m = share * game.sensor.range_m();
+    let sigma_m = share * sensor_of(instance).range_m();
     let rate_hz = grazing_gain * game.intruder_speed_mps / (sigma_m * TAU.sqrt()) * (0.5 / (share * share)).exp();
-    let range_m = game.sensor.range_m() * (1.0 + 8.0 * share * share).sqrt();
-    let exposure = instance.exposure.with_sensor(Sensor::Gaussian { rate_hz, sigma_m, range_m });
-    Instance { exposure: exposure.into(), ..instance.clone() }
+    let range_m = sensor_of(instance).range_m() * (1.0 + 8.0 * share * share).sqrt();
+    instance.with_exposure(instance.exposure.with_sensor(Sensor::Gaussian { rate_hz, sigma_m, range_m }))
+}
+
+/// What the robots really carry.
+fn sensor_of(instance: &Instance) -> Sensor {
+    instance.exposure.kinds[0].sensor
 }

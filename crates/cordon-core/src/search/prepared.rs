@@ -2,10 +2,10 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
-use crate::exposure::{AllowedPositions, Credit, Instance, Spacing};
+use crate::exposure::{AllowedPositions, Credit, Exposure, Instance, Spacing};
 use crate::graph::{CoarseNetwork, Cut, minimum_node_cut};
 use crate::lattice::Refinement;
-use crate::model::{Error, Game, Monitor, Options, Placement, Post, Result};
+use crate::model::{Error, Game, Monitor, Options, Placement, Post, Result, Route};
 use crate::oracle::{PostSolver, Team};
 
 /// On a longer cut, such as one across a hall, nodes that stand side by side share a post.
@@ -14,6 +14,8 @@ const LONG_CUT: usize = 120;
 /// A checked game with all that every method needs of it. Only the size of its team may change.
 pub(crate) struct PreparedGame {
     pub game: Game,
+    /// That of the game's own network, whatever its stakes.
+    pub exposure: Arc<Exposure>,
     pub all_routes: Instance,
     pub listed_routes: Option<Instance>,
     /// All routes, with the credit that the search plans for.
@@ -38,23 +40,27 @@ impl CoarseInstance {
 impl PreparedGame {
     pub fn new(game: Game) -> Result<Self> {
         game.validate()?;
-        let all_routes = Instance::new(&game)?;
+        let untimed = Instance::new(&game)?;
+        let exposure = untimed.exposure.clone();
+        let all_routes =
+            if game.has_stakes() { untimed.on_network_of(&game, &Refinement::default())? } else { untimed };
         check_listed_formations(&game, &all_routes.allowed)?;
-        let listed_routes = game.routes.as_ref().map(|routes| all_routes.on_routes(routes));
+        let listed_routes = game.routes.as_ref().map(|routes| on_listed(&game, &all_routes, routes)).transpose()?;
         let planned = all_routes.with_credit(if game.floors.is_empty() { Credit::Safe } else { Credit::Planned });
-        Ok(Self { game, all_routes, listed_routes, planned, coarse: OnceLock::new(), cut: Mutex::new(None) })
+        Ok(Self { game, exposure, all_routes, listed_routes, planned, coarse: OnceLock::new(), cut: Mutex::new(None) })
     }
 
     /// A solver for the routes that the plan is made against.
     pub fn post_solver<'a>(&'a self, options: &'a Options, monitor: &'a dyn Monitor) -> PostSolver<'a> {
-        let team = Team { defenders: self.game.defenders, separation_m: self.game.separation_m };
+        let team = Team::of_game(&self.game);
         PostSolver { instance: self.listed_routes.as_ref().unwrap_or(&self.planned), team, options, monitor }
     }
 
     /// `None` unless the network is very dense. It is not made once the monitor says stop.
     pub fn coarse(&self, monitor: &dyn Monitor) -> Option<&CoarseInstance> {
         let (graph, reach_m) = (&self.all_routes.graph, self.all_routes.reach_m());
-        let coarsen = || CoarseInstance::new(self, CoarseNetwork::of_dense(&self.game, graph, reach_m)?);
+        let game = self.all_routes.timed.as_ref().map_or(&self.game, |timed| &timed.game);
+        let coarsen = || CoarseInstance::new(self, CoarseNetwork::of_dense(game, graph, reach_m)?);
         if monitor.stopped() { self.coarse.get()? } else { self.coarse.get_or_init(coarsen) }.as_ref()
     }
 
@@ -78,15 +84,29 @@ impl PreparedGame {
             }
         }
         let nearest = |&node: &usize| {
-            let (at, range_m) = (network.nodes()[node], self.game.sensor.range_m());
-            let own = allowed.nearest(Post { at, level: levels[node].unwrap_or(0) }, range_m);
+            let (at, range_m) = (network.nodes()[node], self.exposure.longest_range_m());
+            let own = allowed.nearest(Post::on(levels[node].unwrap_or(0), at), range_m);
             own.or_else(|| allowed.nearest_on_any_level(at, range_m))
         };
         let posts: Vec<Post> = cut.nodes.par_iter().filter_map(nearest).collect();
-        let apart = if cut.nodes.len() > LONG_CUT { 1.0 / 7.0 } else { 1e-6 };
+        let apart = match (self.all_routes.has_poses(), cut.nodes.len()) {
+            (true, nodes) if nodes > LONG_CUT / 4 => 1.0 / 3.0,
+            (_, nodes) if nodes > LONG_CUT => 1.0 / 7.0,
+            _ => 1e-6,
+        };
         let mut distinct = Spacing::new(apart * self.all_routes.reach_m());
         posts.into_iter().filter(|&post| distinct.try_add(post)).collect()
     }
+}
+
+/// The instance of the game's listed routes, each as far as it counts in time.
+fn on_listed(game: &Game, all_routes: &Instance, routes: &[Route]) -> Result<Instance> {
+    let Some(timed) = &all_routes.timed else { return Ok(all_routes.on_routes(routes)) };
+    let follow = |(index, route)| {
+        let problem = "leads through a place where the intruder has won already; end it there";
+        timed.follow(game, route).ok_or_else(|| Error::invalid(format!("routes[{index}]"), problem))
+    };
+    Ok(all_routes.on_routes(&routes.iter().enumerate().map(follow).collect::<Result<Vec<_>>>()?))
 }
 
 /// A listed formation may leave the roads, since somebody chose it, but it must be safe to drive to.

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::collections::{Table, flags};
-use crate::exposure::{Credit, Instance, LinkGain, Mix, PostGain, RatedPost, Segment, around, formation_gain};
+use crate::exposure::{Credit, Instance, LinkGain, Mix, PostGain, RatedPost, Segment, formation_gain, watchers};
 use crate::graph::{Path, link_of, skeleton};
 use crate::lattice::{Refinement, refined};
 use crate::model::{Edge, Formation, Game, Proof, Sensor};
@@ -34,8 +34,12 @@ const NO_LOSS: f64 = 2e-5;
 const FAINT: f64 = 0.02;
 
 /// The share of the guarantee that the margins may cost.
-fn affordable_loss(sensor: Sensor) -> f64 {
-    if matches!(sensor, Sensor::Disk { .. }) { 0.035 } else { 0.017 }
+fn affordable_loss(game: &Game) -> f64 {
+    if game.kinds().iter().any(|kind| kind.is_camera() || matches!(kind.sensor, Sensor::Disk { .. })) {
+        0.035
+    } else {
+        0.017
+    }
 }
 
 /// A mix, with what is proven of it on one instance.
@@ -55,10 +59,15 @@ pub(super) fn refine(game: &Game, formations: &[Formation], mut best: Proven, pr
     // The least that any route found gives without margins, which no refinement can beat.
     let (mut refinement, mut ceiling) = (Refinement::default(), 1.0f64);
     let is_large = game.network.edges().len() >= MANY_EDGES && !game.network.edges().iter().all(Edge::is_lattice);
-    let (mut spare, mut links) = (negligible(ceiling, affordable_loss(game.sensor)), 0);
+    let (mut spare, mut links) = (negligible(ceiling, affordable_loss(game)), 0);
     let (first, posts) = (best.instance.clone(), best.mix.posts.clone());
     let edges = LazyCell::new(|| {
-        if is_large { edges_that_matter(game, &first, &posts).into() } else { Cow::from(game.network.edges()) }
+        // The quickest ways need every edge, watched or not.
+        if is_large && !game.has_stakes() {
+            edges_that_matter(game, &first, &posts).into()
+        } else {
+            Cow::from(game.network.edges())
+        }
     });
     for _ in 0..MAX_ROUNDS {
         let Proven { instance, mix, certificate } = &mut best;
@@ -78,7 +87,7 @@ pub(super) fn refine(game: &Game, formations: &[Formation], mut best: Proven, pr
         let weakest =
             routes.iter().map(|route| (losses.detections(route)[1], route)).min_by(|a, b| a.0.total_cmp(&b.0));
         if let Some((detection, route)) = weakest.filter(|&(detection, _)| detection < ceiling) {
-            (ceiling, spare) = (detection, negligible(detection, affordable_loss(game.sensor)).max(NO_LOSS));
+            (ceiling, spare) = (detection, negligible(detection, affordable_loss(game)).max(NO_LOSS));
             if is_large {
                 let nominal =
                     Mix::of_formations(&instance.with_credit(Credit::Nominal), formations).detection_on(route);
@@ -126,7 +135,8 @@ pub(super) fn refine(game: &Game, formations: &[Formation], mut best: Proven, pr
 
 /// Each round builds the network again, so a large one is first cut down to what bears on the proof for these posts.
 fn edges_that_matter(game: &Game, instance: &Instance, posts: &[Arc<RatedPost>]) -> Vec<Edge> {
-    let seen = posts.par_iter().flat_map_iter(|rated| instance.exposure.edge_gains(rated.post, Credit::Nominal));
+    let posts = posts.par_iter().map(|rated| &rated.post).chain(&instance.exposure.fixed_posts);
+    let seen = posts.flat_map_iter(|&post| instance.exposure.edge_gains(post, Credit::Nominal));
     skeleton(game, &flags(&seen.map(|(edge, _)| edge).collect::<Vec<_>>(), game.network.edges().len()))
 }
 
@@ -141,8 +151,8 @@ impl<'a> Losses<'a> {
     fn new(instance: &'a Instance, safe: Mix, formations: &[Formation]) -> Self {
         let mixes = [safe, Mix::of_formations(&instance.with_credit(Credit::WithoutMargins), formations)];
         let by_link = mixes.each_ref().map(|mix| {
-            let sightings = mix.posts.iter().zip(0..).flat_map(|(rated, post)| {
-                rated.gains.iter().map(move |&LinkGain { link, gain }| (link, PostGain { post, gain }))
+            let sightings = watchers(&mix.posts, &mix.base).zip(0..).flat_map(|(gains, post)| {
+                gains.iter().map(move |&LinkGain { link, gain }| (link, PostGain { post, gain }))
             });
             Table::grouped(instance.graph.links.len(), sightings)
         });
@@ -151,21 +161,25 @@ impl<'a> Losses<'a> {
 
     /// The safe mix, with a [`FAINT`] trace of what its margins take.
     fn faintly(&self) -> Mix {
-        let blend = |(whole, post): (&Arc<RatedPost>, u32)| {
-            let gains = whole.gains.iter().map(|&LinkGain { link, gain }| {
+        let blend = |whole: &[LinkGain], post: u32| {
+            let gains = whole.iter().map(|&LinkGain { link, gain }| {
                 let safe = self.by_link[0][link].iter().find(|seen| seen.post == post).map_or(0.0, |seen| seen.gain);
                 LinkGain { link, gain: safe + FAINT * (gain - safe).min(1.0) }
             });
-            Arc::new(RatedPost { post: whole.post, gains: gains.collect() })
+            gains.collect::<Vec<_>>()
         };
-        let posts = self.mixes[1].posts.iter().zip(0..).map(blend).collect();
-        Mix { posts, formations: self.mixes[0].formations.clone() }
+        let Mix { posts, base, .. } = &self.mixes[1];
+        let rated = |(whole, post): (&Arc<RatedPost>, u32)| {
+            Arc::new(RatedPost { post: whole.post, gains: blend(&whole.gains, post) })
+        };
+        let (posts, base) = (posts.iter().zip(0..).map(rated).collect(), blend(base, posts.len() as u32).into());
+        Mix { posts, base, formations: self.mixes[0].formations.clone() }
     }
 
     /// Each post's gain on a route: safe, and without margins.
     fn gains(&self, route: &Path) -> [Vec<f64>; 2] {
         self.by_link.each_ref().map(|by_link| {
-            let mut gains = vec![0.0; self.mixes[0].posts.len()];
+            let mut gains = vec![0.0; self.mixes[0].posts.len() + 1];
             route
                 .iter()
                 .flat_map(|&arc| &by_link[link_of(arc)])
@@ -186,10 +200,11 @@ impl<'a> Losses<'a> {
             return Vec::new();
         }
         // How fast detection rises with each post's gain.
-        let ([gains, _], mut slopes) = (self.gains(route), vec![0.0; self.mixes[0].posts.len()]);
+        let ([gains, _], mut slopes) = (self.gains(route), vec![0.0; self.mixes[0].posts.len() + 1]);
         for formation in &self.mixes[0].formations {
             let missed = formation.weight * (-formation_gain(&gains, &formation.item)).exp();
             formation.item.iter().for_each(|&post| slopes[post as usize] += missed);
+            slopes[gains.len() - 1] += missed;
         }
         let loss = |link: u32| {
             let worth = |seen: &PostGain| slopes[seen.post as usize] * seen.gain;
@@ -212,10 +227,9 @@ impl<'a> Losses<'a> {
     /// The segments of some links on which a margin takes anything to speak of.
     fn costly_segments(&self, is_costly: &[bool]) -> Vec<Segment> {
         let (Instance { graph, exposure, .. }, mut costly) = (self.instance, Vec::new());
-        for rated in &self.mixes[1].posts {
-            let [mut safe, mut whole] =
-                [Credit::Safe, Credit::WithoutMargins].map(|it| exposure.coverage(rated.post, it));
-            let near = exposure.segments_in(around(rated.at(), exposure.sensor.range_m()));
+        for &post in self.mixes[1].posts.iter().map(|rated| &rated.post).chain(&exposure.fixed_posts) {
+            let [mut safe, mut whole] = [Credit::Safe, Credit::WithoutMargins].map(|it| exposure.coverage(post, it));
+            let near = exposure.segments_in(exposure.range_of(post));
             let wanted = near.filter(|it| graph.links_on(it.edge).iter().any(|&link| is_costly[link as usize]));
             costly.extend(wanted.filter(|it| it.order < MAX_ORDER && safe.gain(it) < 0.995 * whole.gain(it)).copied());
         }

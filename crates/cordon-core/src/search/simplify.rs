@@ -1,5 +1,7 @@
 //! Ends a local search with few posts. Operators prefer them, and the proof is far shorter.
 
+use std::collections::HashSet;
+
 use super::moves::mergers;
 use super::rounds::LocalSearch;
 use crate::exposure::PostIndices;
@@ -65,7 +67,11 @@ pub(super) fn merge_and_drop(
     let PostSolver { instance, team, .. } = search.solver;
     let mut kept = mergers(instance, &solution.mix, radius * instance.reach_m());
     kept.sort_by(|a, b| b.usage.total_cmp(&a.usage));
-    kept.truncate(((kept.len() as f64 * (1.0 - share)) as usize).max(1));
+    let (most, mut kinds, mut rank) = ((kept.len() as f64 * (1.0 - share)) as usize, HashSet::new(), 0);
+    kept.retain(|merger| {
+        rank += 1;
+        kinds.insert(merger.post.kind) || rank <= most
+    });
     if kept.len() == solution.mix.posts.len() {
         return None;
     }

@@ -7,7 +7,8 @@ use super::prepared::PreparedGame;
 use super::rounds::{Budget, LocalSearch};
 use super::simplify::simplify_and_prove;
 use super::space::{SearchSpace, search_space};
-use crate::bound::UpperBound;
+use crate::bound::{Probes, UpperBound};
+use crate::collections::Weighted;
 use crate::model::{Reporter, Result};
 use crate::oracle::{PostSolver, Solution};
 
@@ -46,7 +47,7 @@ pub(crate) fn solve(
     );
 
     let best = space.at_least_the_cut(found?, on_cut)?;
-    let same_team = warm.solution.filter(|earlier| earlier.defenders() == solver.team.defenders);
+    let same_team = warm.solution.filter(|earlier| solver.team.plays(&earlier.mix));
     let mut solution = solver.prover().better(best, same_team);
 
     if let Some(gap) = solver.options.gap {
@@ -62,12 +63,12 @@ pub(crate) fn upper_bound(
     earlier: Option<&Solved>,
     reporter: &Reporter,
 ) -> f64 {
-    let defenders = solver.team.defenders;
-    if let Some(known) = earlier.filter(|known| known.bound.is_whole && known.solution.defenders() == defenders) {
-        return known.bound.value(defenders);
+    let counts = solver.team.counts();
+    if let Some(known) = earlier.filter(|known| known.bound.is_whole && solver.team.plays(&known.solution.mix)) {
+        return known.bound.value(counts);
     }
     let space = &*search_space(prepared, solver, reporter);
-    prove_bound(space.solver(), &find_bottleneck(space, None), 0, 0.0, reporter).value(defenders)
+    prove_bound(space.solver(), &find_bottleneck(space, None), 0, 0.0, reporter).value(counts)
 }
 
 /// What holds of an earlier result for this solve.
@@ -84,7 +85,7 @@ impl WarmStart {
         let Some(Solved { solution, bound, bottleneck: Some(bottleneck), .. }) = earlier else {
             return Self::default();
         };
-        let suits = bottleneck.suits(space.solver().team.defenders);
+        let suits = bottleneck.suits(space.solver().team.counts());
         Self {
             bottleneck: Some(bottleneck),
             bound: (suits && bound.is_whole).then_some(bound),
@@ -95,14 +96,20 @@ impl WarmStart {
 
 fn find_bottleneck(space: &dyn SearchSpace, earlier: Option<Bottleneck>) -> Bottleneck {
     let PostSolver { instance, team, monitor, .. } = space.solver();
-    Bottleneck::find(instance, team.defenders, earlier, || space.disjoint_paths(), monitor)
+    Bottleneck::find(instance, team.counts(), earlier, || space.disjoint_paths(), monitor)
 }
 
 fn prove_bound(solver: PostSolver, bottleneck: &Bottleneck, pass: u32, enough: f64, reporter: &Reporter) -> UpperBound {
     let PostSolver { instance, team, monitor, .. } = solver;
     let probes = || bottleneck.probes(instance, monitor);
-    let bound = UpperBound::prove(instance, &bottleneck.packing.routes, probes, team.defenders, pass, enough, monitor);
-    reporter.upper_bound(bound.value(team.defenders));
+    let mut bound =
+        UpperBound::prove(instance, &bottleneck.packing.routes, probes, team.counts(), pass, enough, monitor);
+    if let Some(route) = &bottleneck.packing.out_of_reach {
+        let alone = [Weighted::new(1.0, route.clone())];
+        let ceiling = UpperBound::prove(instance, &alone, Probes::none, team.counts(), 0, 0.0, monitor);
+        bound = ceiling.updated(bound, team.counts());
+    }
+    reporter.upper_bound(bound.value(team.counts()));
     bound
 }
 
@@ -115,15 +122,15 @@ fn close_gap(
     gap: f64,
     reporter: &Reporter,
 ) -> (Solution, UpperBound) {
-    let (PostSolver { instance, monitor, .. }, defenders) = (solver, solver.team.defenders);
+    let (PostSolver { instance, monitor, .. }, counts) = (solver, solver.team.counts());
     let mut idle_passes = 0;
     for pass in 1..=MAX_PASSES {
-        let before = best.guarantee() / bound.value(defenders);
-        if best.guarantee() >= (1.0 - gap) * bound.value(defenders) || idle_passes == 2 || monitor.stopped() {
+        let before = best.guarantee() / bound.value(counts);
+        if best.guarantee() >= (1.0 - gap) * bound.value(counts) || idle_passes == 2 || monitor.stopped() {
             break;
         }
         reporter.stage("closing the gap");
-        bottleneck.deepen(instance, defenders, &best.mix, &bound, pass, monitor);
+        bottleneck.deepen(instance, counts, &best.mix, &bound, pass, monitor);
         let search_again = || {
             let offered = shortlist(instance, &bound.probes, &bound.usage, 20 + 2 * best.mix.posts.len());
             let mut search = LocalSearch::new(solver, Some(bottleneck), Budget::FULL, Some(reporter));
@@ -133,8 +140,8 @@ fn close_gap(
         };
         let enough = best.guarantee() / (1.0 - gap) * (1.0 - 1e-6);
         let (found, newer) = rayon::join(search_again, || prove_bound(solver, bottleneck, pass, enough, reporter));
-        (best, bound) = (solver.prover().better(best, Some(found)), bound.updated(newer, defenders));
-        let has_narrowed = best.guarantee() / bound.value(defenders) > before + LEAST_NARROWING;
+        (best, bound) = (solver.prover().better(best, Some(found)), bound.updated(newer, counts));
+        let has_narrowed = best.guarantee() / bound.value(counts) > before + LEAST_NARROWING;
         idle_passes = if has_narrowed { 0 } else { idle_passes + 1 };
     }
     (best, bound)

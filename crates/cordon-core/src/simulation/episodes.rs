@@ -4,14 +4,16 @@ use serde::Serialize;
 
 use super::free_routes;
 use super::interval::Counts;
+use super::itinerary::Itinerary;
+use super::prediction;
 use super::sight::Sight;
+use super::timing::Timing;
 use super::trace::Tracer;
-use super::walk::Walk;
-use crate::algorithm_1::RouteIndex;
-use crate::exposure::{Credit, Instance};
+use super::walk::{Walk, Watcher};
+use crate::exposure::Exposure;
 use crate::model::{
-    Error, Formation, Monitor, Point, Post, Result, Stop, pick, require_count, require_positive, seeded_or_fresh,
-    validate_formations,
+    Error, Formation, Game, Monitor, Point, Post, Result, Stop, check_postings, pick, require_count, require_positive,
+    seeded_or_fresh, validate_formations,
 };
 use crate::solver::Solver;
 
@@ -77,7 +79,7 @@ pub struct Simulation {
 ///
 /// Routes are lists of points as a [`Plan`](crate::Plan) has them, and must lead from a start to a goal along the
 /// game's edges, or over its floor. Where parallel edges have the same shape, intruders take the fastest. Robots stand
-/// exactly on their posts.
+/// exactly on their posts. Only detections that come in time count.
 pub fn simulate(
     solver: &Solver,
     formations: &[Formation],
@@ -86,51 +88,40 @@ pub fn simulate(
     monitor: &dyn Monitor,
 ) -> Result<Simulation> {
     check(formations, routes, settings)?;
-    let Instance { exposure, allowed, .. } = &solver.prepared.all_routes;
-    let posts: Vec<Vec<Post>> = formations.iter().map(|formation| allowed.posts_of(formation).collect()).collect();
-    let on_routes;
-    let solver = if exposure.floors.is_empty() {
-        solver
-    } else {
-        let walks = routes.iter().enumerate().map(|(index, (_, points))| {
-            let legs = free_routes::legs(solver.game(), exposure, points);
-            legs.map(|legs| (&points[..], legs)).ok_or_else(|| stray_route(index, "stay on the floor"))
-        });
-        on_routes =
-            Solver::new(free_routes::on_routes(solver.game(), walks.collect::<Result<Vec<_>>>()?.into_iter())?)?;
-        &on_routes
-    };
-    let game = solver.game();
+    let (game, exposure) = (solver.game(), &*solver.prepared.exposure);
+    check_postings(formations, &exposure.kinds)?;
+    let posts: Vec<Vec<Post>> = formations.iter().map(|it| solver.prepared.all_routes.posts_of(it).collect()).collect();
     let weights = routes.iter().map(|&(weight, _)| weight);
     let shares = formations.iter().map(|formation| formation.probability);
-    let tracer = Tracer::new(game);
-    let traced = (routes.iter().enumerate())
-        .map(|(index, (_, points))| tracer.route(points).ok_or_else(|| stray_route(index, "follow the edges")));
-    let routes = traced.collect::<Result<Vec<_>>>()?;
-
-    let (index, sight) = (RouteIndex::new(&routes), Sight::new(game));
-    let by_formation = posts.iter().map(|posts| {
-        let detections = index.detections_of(&solver.prepared, posts.iter().copied(), Credit::Nominal);
-        weighted_mean(detections.into_iter(), weights.clone())
-    });
-    let predicted = weighted_mean(by_formation, shares.clone());
+    let (routes, sight) = (itineraries(game, exposure, routes)?, Sight::new(game));
+    let detections = prediction::detections(exposure, &posts, &routes);
+    let mean_of = |figure: &dyn Fn(f64, &Itinerary) -> f64| {
+        let of_formation = |row: &Vec<f64>| {
+            weighted_mean(row.iter().zip(&routes).map(|(&it, route)| figure(it, route)), weights.clone())
+        };
+        weighted_mean(detections.iter().map(of_formation), shares.clone())
+    };
+    let (predicted, predicted_loss) = (mean_of(&|it, _| it), mean_of(&|it, route| (1.0 - it) * route.value));
+    let watchers: Vec<Vec<Watcher>> = posts.iter().map(|posts| Watcher::all(game, posts)).collect();
 
     let mut dice = seeded_or_fresh(settings.seed)?;
     let mut walks = HashMap::new();
     let mut counts = Counts::new(settings.intruders);
-    let mut stop = None;
+    let (mut stop, mut loss) = (None, 0.0);
     'episodes: for _ in 0..settings.episodes {
         let formation = pick(&mut dice, shares.clone());
-        let mut detected = 0;
+        let (mut detected, mut lost) = (0, 0.0);
         for _ in 0..settings.intruders {
             let route = pick(&mut dice, weights.clone());
             if walks.len() >= MAX_REMEMBERED_WALKS {
                 walks.clear();
             }
-            let walk = (walks.entry((formation, route)))
-                .or_insert_with(|| Walk::new(game, &sight, &posts[formation], &routes[route], settings.time_step_s));
+            let walk = (walks.entry((formation, route))).or_insert_with(|| {
+                Walk::new(game, &sight, &watchers[formation], &routes[route].legs, settings.time_step_s)
+            });
             match walk.is_detected(&mut dice, monitor) {
-                Ok(is_detected) => detected += u64::from(is_detected),
+                Ok(true) => detected += 1,
+                Ok(false) => lost += routes[route].value,
                 Err(reason) => {
                     stop = Some(reason);
                     break 'episodes;
@@ -138,6 +129,7 @@ pub fn simulate(
             }
         }
         counts.add_episode(detected);
+        loss += lost;
     }
     Ok(Simulation {
         episodes: counts.episodes(),
@@ -146,10 +138,31 @@ pub fn simulate(
         share_detected: counts.share(),
         confidence_interval: counts.interval(),
         predicted,
-        mean_loss: None,
-        predicted_loss: None,
+        mean_loss: game.has_unequal_goals().then(|| loss / (counts.episodes().max(1) * settings.intruders) as f64),
+        predicted_loss: game.has_unequal_goals().then_some(predicted_loss),
         stop,
     })
+}
+
+fn itineraries(game: &Game, exposure: &Exposure, routes: &[(f64, Vec<Point>)]) -> Result<Vec<Itinerary>> {
+    let each = routes.iter().map(|(_, points)| points).enumerate();
+    if game.floors.is_empty() && !game.has_stakes() {
+        let tracer = Tracer::new(game);
+        let traced = |(index, points): (usize, &Vec<Point>)| {
+            let route = tracer.route(points).ok_or_else(|| stray_route(index, "follow the edges"))?;
+            Ok(Itinerary::of_route(game, &route))
+        };
+        return each.map(traced).collect();
+    }
+    let mut timing = Timing::new(game);
+    let timed = |(index, points): (usize, &Vec<Point>)| {
+        let stray =
+            || stray_route(index, if game.floors.is_empty() { "follow the edges" } else { "stay on the floor" });
+        let end = *points.last().ok_or_else(stray)?;
+        let walk = free_routes::legs(game, exposure, points, timing.goal_near(end).1).ok_or_else(stray)?;
+        Ok(timing.itinerary(&walk, end))
+    };
+    each.map(timed).collect()
 }
 
 fn stray_route(index: usize, duty: &str) -> Error {

@@ -3,7 +3,10 @@
 mod episodes;
 mod free_routes;
 mod interval;
+mod itinerary;
+mod prediction;
 mod sight;
+mod timing;
 mod trace;
 mod walk;
 

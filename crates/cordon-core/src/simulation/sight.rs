@@ -25,7 +25,7 @@ impl<'a> Sight<'a> {
     }
 
     /// Whether nothing stands between a robot and a point of its level.
-    pub fn is_clear(&self, Post { at, level }: Post, to: Point) -> bool {
+    pub fn is_clear(&self, Post { at, level, .. }: Post, to: Point) -> bool {
         let ray = [at, to + (at - to).unit() * GRAZE_M];
         let blocks = |it: &PatchIndex| {
             it.contains(at) || it.sides_in(span(at, to)).any(|(side, _)| meeting(ray, side).is_some())

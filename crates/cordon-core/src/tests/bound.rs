@@ -3,7 +3,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::checks::*;
 use super::games::*;
-use crate::bound::{Knee, RouteMix, Termination, highest_load};
+use crate::bound::{RouteMix, Termination, highest_load};
 use crate::collections::Weighted;
 use crate::exposure::{Instance, around};
 use crate::model::Post;
@@ -47,9 +47,9 @@ fn no_position_has_a_higher_load_than_branch_and_bound_gives_however_short_the_s
         let instance = Instance::new(&game).unwrap().on_routes(&routes);
         let weighted: Vec<_> =
             (0..routes.len() as u32).map(|link| Weighted::new(rng.random_range(0.1..1.0), vec![2 * link])).collect();
-        let mut mix = RouteMix::new(&weighted);
+        let mut mix = RouteMix::new(&instance, &weighted);
         let knees: Vec<f64> = routes.iter().map(|_| rng.random_range(-1.0..2.0f64).max(0.0)).collect();
-        mix.knees = knees.iter().map(|&knee| Knee::at(knee)).collect();
+        mix.knees = mix.knees.iter().zip(&knees).map(|(knee, &gain)| knee.moved_to(gain)).collect();
         let psi = |gain: f64, knee: f64| (-knee).exp() * (gain.min(knee) + 1.0 - (-(gain - knee).max(0.0)).exp());
         let mut highest = 0.0f64;
         let (mut samples, area) = (Vec::new(), around(Point::new(15.0, 15.0), 22.0));
@@ -70,7 +70,8 @@ fn no_position_has_a_higher_load_than_branch_and_bound_gives_however_short_the_s
         });
         for work in [100, 3000, 300_000] {
             let load =
-                highest_load(&instance, &mix, Termination { known: 0.0, epsilon: 0.001, enough: 0.0, work }, &()).load;
+                highest_load(&instance, &mix, 0, Termination { known: 0.0, epsilon: 0.001, enough: 0.0, work }, &())
+                    .load;
             assert!(load >= highest * (1.0 - 1e-9), "game {seed}, work {work}: {load} under {highest}");
             assert!(work < 300_000 || load <= 1.15 * highest + 1e-6, "game {seed}: {load} for {highest}");
         }

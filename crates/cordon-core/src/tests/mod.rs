@@ -1,6 +1,8 @@
 //! The solver against closed forms and brute force.
 
 mod bound;
+mod brute_force;
+mod cameras;
 mod checks;
 mod coarse;
 mod draws;
@@ -9,9 +11,11 @@ mod games;
 mod guarantee;
 mod hard_cases;
 mod methods;
+mod mixtures;
 mod paper;
 mod sight;
 mod simulation;
 mod sparse;
+mod stakes;
 mod stopping;
 mod tolerance;
