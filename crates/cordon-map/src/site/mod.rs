@@ -1,11 +1,16 @@
 //! A scenario on a map.
 
 mod assembly;
+mod barrier_lines;
+mod causes;
 mod elbow_room;
 mod fixtures;
 mod floor;
 mod frontier;
+mod gains;
+mod haste;
 mod keep_out;
+mod lateness;
 mod layout;
 mod locator;
 mod misplaced;
@@ -19,6 +24,7 @@ mod roads;
 mod roles;
 mod routes;
 mod stakes;
+mod watchers;
 mod window;
 
 pub use self::assembly::{Overrides, Site};

@@ -1,12 +1,14 @@
 //! The places at which a plan leans on unknown cells as if they were a wall.
 
-use cordon_core::{Formation, Point, Solver};
+use cordon_core::{Formation, Game, Point, Solver};
 use petgraph::unionfind::UnionFind;
 use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
 
 use super::frontier::{Door, Frontier};
+use super::gains::Gains;
+use super::haste::Haste;
 use crate::network::{Departure, Exit, ShortestPaths};
 
 /// A way through the unknown matters if it leaves less than this share of the detection.
@@ -24,52 +26,6 @@ pub struct Opening {
     pub detection: f64,
 }
 
-/// What a mix of formations gains on each edge of the lattice.
-struct Gains {
-    /// For each edge, the posts that see it and their gains.
-    on_edge: Vec<Vec<(usize, f64)>>,
-    /// Each formation's probability and posts.
-    formations: Vec<(f64, Vec<usize>)>,
-    /// The mean number of robots on each post.
-    usage: Vec<f64>,
-}
-
-impl Gains {
-    fn new(solver: &Solver, formations: &[Formation]) -> Self {
-        let mut posts: Vec<Point> = formations.iter().flat_map(|formation| &formation.positions).copied().collect();
-        posts.sort_by_key(|post| post.key());
-        posts.dedup_by_key(|post| post.key());
-        let index = |at: &Point| posts.partition_point(|post| post.key() < at.key());
-        let formations: Vec<(f64, Vec<usize>)> =
-            formations.iter().map(|it| (it.probability, it.positions.iter().map(index).collect())).collect();
-        let mut usage = vec![0.0; posts.len()];
-        for (probability, posts) in &formations {
-            posts.iter().for_each(|&post| usage[post] += probability);
-        }
-        let mut on_edge = vec![Vec::new(); solver.game().network.edges().len()];
-        let seen: Vec<_> = posts.par_iter().map(|&post| solver.edge_gains(post)).collect();
-        for (post, seen) in seen.into_iter().enumerate() {
-            seen.into_iter().for_each(|(edge, gain)| on_edge[edge].push((post, gain)));
-        }
-        Self { on_edge, formations, usage }
-    }
-
-    fn mean(&self, edge: usize) -> f64 {
-        self.on_edge[edge].iter().map(|&(post, gain)| self.usage[post] * gain).sum()
-    }
-
-    /// Of the route that two searches found to two nodes. Steps that are no edge of the lattice are unseen.
-    fn detection(&self, halves: [(&ShortestPaths, usize); 2]) -> f64 {
-        let mut gains = vec![0.0; self.usage.len()];
-        let steps = halves.into_iter().flat_map(|(paths, node)| paths.route_to(node).steps);
-        for &(post, gain) in steps.filter_map(|step| self.on_edge.get(step.edge)).flatten() {
-            gains[post] += gain;
-        }
-        let detects = |posts: &[usize]| -(-posts.iter().map(|&post| gains[post]).sum::<f64>()).exp_m1();
-        self.formations.iter().map(|(probability, posts)| probability * detects(posts)).sum()
-    }
-}
-
 /// For each door, rates the way through it that has the least mean gain. `worst` is the detection of the worst route
 /// on the floor with nothing set aside. The openings that matter most come first.
 pub(super) fn find(
@@ -83,40 +39,78 @@ pub(super) fn find(
         return Vec::new();
     }
     let (game, gains) = (solver.game(), Gains::new(solver, formations));
-    // The regions are further nodes, after the lattice's.
-    let first_region = game.network.nodes().len();
-    let mut exits = vec![Vec::new(); first_region + frontier.regions];
-    let join = |exits: &mut [Vec<Exit>], ends: [usize; 2], edge: u32, cost: f64| {
-        exits[ends[0]].push(Exit { to: ends[1] as u32, edge, forward: true, length_m: cost });
-        exits[ends[1]].push(Exit { to: ends[0] as u32, edge, forward: false, length_m: cost });
-    };
-    let search = |exits: &[Vec<Exit>], from: &[usize]| {
-        let mut paths = ShortestPaths::new(exits.len());
-        paths.search(from.iter().map(|&node| Departure { node, distance_m: 0.0 }), |node, _| Some(&exits[node][..]));
-        paths
-    };
-    for (index, edge) in game.network.edges().iter().enumerate() {
-        // Among unseen ways the shortest wins, which is the quickest to rate.
-        join(&mut exits, [edge.from, edge.to], index as u32, gains.mean(index) + 1e-12);
-    }
-    let (from_starts, to_goals) = (search(&exits, &game.starts), search(&exits, &game.goals));
-    frontier.doors.iter().for_each(|door| join(&mut exits, [door.node, first_region + door.region], u32::MAX, 0.0));
-    let starts = game.starts.iter().copied().chain(frontier.starts.iter().map(|region| first_region + region));
-    let through_unknown = search(&exits, &starts.collect::<Vec<_>>());
+    let graph = Graph::new(game, frontier, &gains);
+    let (from_starts, to_goals) = (graph.search_starts(&[]), graph.search_goals());
+    let through_unknown = graph.with_doors(frontier).search_starts(&frontier.starts);
 
     let rate = |&Door { node, region, at }: &Door| {
-        let (region, onward) = (first_region + region, (&to_goals, node));
+        let (region, onward) = (game.network.nodes().len() + region, (&to_goals, node));
         let is_shortcut = through_unknown.distance_m(region) < from_starts.distance_m(node);
         if !is_shortcut || !to_goals.distance_m(node).is_finite() {
             return None;
         }
         let by_floor =
             from_starts.distance_m(node).is_finite().then(|| gains.detection([(&from_starts, node), onward]));
-        let share = gains.detection([(&through_unknown, region), onward]) / by_floor.unwrap_or(1.0).min(worst);
-        (share < MATTERS_BELOW).then_some((at, share * guarantee))
+        Some((at, gains.detection([(&through_unknown, region), onward]) / by_floor.unwrap_or(1.0).min(worst)))
     };
+    let mut rated: Vec<(Point, f64)> = frontier.doors.par_iter().filter_map(rate).collect();
+    if let Some(Haste { hops, is_late }) = Haste::find(frontier, game) {
+        let timely = gains.without(|edge| is_late[edge]);
+        let graph = Graph::new(game, frontier, &timely);
+        let (from_starts, to_goals) = (graph.search_starts(&[]), graph.search_goals());
+        for [entry, exit] in hops.into_iter().filter(|[entry, _]| from_starts.distance_m(entry.node).is_finite()) {
+            let halves = [(&from_starts, entry.node), (&to_goals, exit.node)];
+            rated.push((exit.at, timely.detection(halves) / gains.detection(halves).min(worst)));
+        }
+    }
+    let matter = rated.into_iter().filter(|&(_, share)| share < MATTERS_BELOW);
     let pitch_m = game.floors.first().map_or(0.0, |floor| floor.pitch_m);
-    gather(&frontier.doors.par_iter().filter_map(rate).collect::<Vec<_>>(), (3.0 * pitch_m).max(1.0))
+    gather(&matter.map(|(at, share)| (at, share * guarantee)).collect::<Vec<_>>(), (3.0 * pitch_m).max(1.0))
+}
+
+/// The lattice with mean gains for lengths. The regions are further nodes, after the lattice's.
+struct Graph<'a> {
+    game: &'a Game,
+    gains: &'a Gains,
+    exits: Vec<Vec<Exit>>,
+}
+
+impl<'a> Graph<'a> {
+    fn new(game: &'a Game, frontier: &Frontier, gains: &'a Gains) -> Self {
+        let mut graph = Self { game, gains, exits: vec![Vec::new(); game.network.nodes().len() + frontier.regions] };
+        for (index, edge) in game.network.edges().iter().enumerate() {
+            // Among unseen ways the shortest wins, which is the quickest to rate.
+            graph.join([edge.from, edge.to], index as u32, gains.mean(index) + 1e-12);
+        }
+        graph
+    }
+
+    fn with_doors(mut self, frontier: &Frontier) -> Self {
+        let first_region = self.game.network.nodes().len();
+        frontier.doors.iter().for_each(|door| self.join([door.node, first_region + door.region], u32::MAX, 0.0));
+        self
+    }
+
+    fn join(&mut self, ends: [usize; 2], edge: u32, cost: f64) {
+        self.exits[ends[0]].push(Exit { to: ends[1] as u32, edge, forward: true, length_m: cost });
+        self.exits[ends[1]].push(Exit { to: ends[0] as u32, edge, forward: false, length_m: cost });
+    }
+
+    /// From the game's starts, and from some regions.
+    fn search_starts(&self, regions: &[usize]) -> ShortestPaths {
+        let regions = regions.iter().map(|region| self.game.network.nodes().len() + region);
+        self.search(self.game.starts.iter().copied().chain(regions).map(|node| Departure { node, distance_m: 0.0 }))
+    }
+
+    fn search_goals(&self) -> ShortestPaths {
+        self.search(self.game.goals.iter().map(|&goal| self.gains.finish_at(goal)))
+    }
+
+    fn search(&self, departures: impl Iterator<Item = Departure>) -> ShortestPaths {
+        let mut paths = ShortestPaths::new(self.exits.len());
+        paths.search(departures, |node, _| Some(&self.exits[node][..]));
+        paths
+    }
 }
 
 /// Makes one opening of the rated points that follow each other within `link_m`.

@@ -60,7 +60,7 @@ fn no_free_walk_beats_the_guarantee_and_the_best_comes_near_it() {
         let evaluation = solver.evaluate(&formations, &Options::default(), &()).unwrap();
 
         let (walls, sensor) = (site.game.walls.as_ref().unwrap(), site.game.sensor);
-        let crossing = Crossing { walls, radius_m: 0.15, ends: [1.0, 7.0], sensor, formations: &formations };
+        let crossing = Crossing { walls, radius_m: 0.15, ends: [1.0, 7.0], game: &site.game, formations: &formations };
         let (guarantee, free) =
             (evaluation.guarantee, crossing.least_detection(&evaluation.worst_route.points, &mut rng));
         let least_share = if matches!(sensor, Sensor::Disk { .. }) { 0.9 } else { 0.95 };

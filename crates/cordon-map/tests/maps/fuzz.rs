@@ -55,6 +55,17 @@ const PLACES: [&str; 4] = [
     "starts: [{polygon: [[-9, -99], [0, -99], [0, 99], [-9, 99]]}]\ngoals: [{x: 1, y: 3, radius_m: 60}]\nplacement: [[0, 3]]",
     "origin: {lat: 0, lon: 10}\nstarts: [{lat: 0, lon: 10}]\ngoals: [{node: 2, radius_m: 5}]\nroads: {obey_one_way: true}",
 ];
+const STAKES: &str = "map: map
+starts: [[0, 3]]
+goals: [{x: 1, y: 4, value: 2, delay_s: 45, name: safe}, {x: 1, y: 3, radius_m: 60, delay_s: 1}]
+team:
+  - {kind: thermal, count: 2, sensor: {model: disk, rate_hz: 0.5, range_m: 12, fov_deg: 90}}
+  - {kind: lidar, robots: [r1], sensor: {model: gaussian, rate_hz: 0.5, sigma_m: 4, range_m: 12}}
+fixed_sensors: [{at: [1, 3], heading_deg: 90, level: 0, sensor: {model: disk, rate_hz: 1, range_m: 2, fov_deg: 60}}]
+tolerance: {heading_deg: 15}
+response_time_s: 30
+barriers: [{line: [[0.5, -9], [0.5, 3.5], {x: 40, y: 9}], delay_s: 20, level: 0}]
+";
 const IMAGE: &str = "P2 6 5 255\n255 255 255 0 255 255\n255 0 255 255 255 205\n255 255 255 205 255 255\n255 255 255 255 0 255\n0 255 255 255 255 255\n";
 
 fn mutate(bytes: &mut Vec<u8>, rng: &mut ChaCha8Rng) {
@@ -104,6 +115,7 @@ fn mutated_files_never_cause_a_panic() {
         sample::GRID.replace("floor", "/maps/floor").replace("0.0]", "-nan] # \u{a0}").replace("0.196", "0.25").into(),
     );
     fuzz(&maps, &PLACES.map(|places| format!("{SETTINGS}{places}")), 1);
+    fuzz(&maps, &[format!("{STAKES}intruder: {{speed_mps: 1, radius_m: 0.1}}\nrobot_radius_m: 0.2")], 3);
 }
 
 #[test]
@@ -129,7 +141,10 @@ fn mutated_outdoor_maps_never_cause_a_panic() {
     ];
     let shared =
         "map: map\ndefenders: 1\nsensor: {model: disk, rate_hz: 1, range_m: 12}\ngoals: [[0, 3]]\nlattice_pitch_m: 20";
-    fuzz(&maps.into_iter().map(Into::into).collect::<Vec<_>>(), &moves.map(|keys| format!("{shared}\n{keys}")), 40);
+    let maps: Vec<Vec<u8>> = maps.into_iter().map(Into::into).collect();
+    fuzz(&maps, &moves.map(|keys| format!("{shared}\n{keys}")), 40);
+    let stakes = format!("{STAKES}intruder: {{speed_mps: 3, off_road_speed_mps: 1}}\nlattice_pitch_m: 20");
+    fuzz(&maps, &[stakes.replace("radius_m", "beyond_m"), stakes], 80);
 }
 
 /// Does the `part`-th part of the runs.

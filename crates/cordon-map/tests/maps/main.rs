@@ -21,5 +21,7 @@ mod road_meaning;
 mod sample;
 mod saved_forms;
 mod site_plans;
+mod stakes;
 mod support;
+mod teams;
 mod unknown;

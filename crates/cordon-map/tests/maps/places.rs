@@ -187,7 +187,9 @@ fn the_manual_names_every_key_of_the_schema() {
     let (schema, manual) =
         (Scenario::json_schema(), std::fs::read_to_string(repository().join("docs/scenarios.md")).unwrap());
     assert_eq!(schema["required"], serde_json::json!(["starts", "goals", "intruder"]));
-    let sections = ["Intruder", "Roads", "Network", "EdgeKeys", "PlaceKeys"].map(|name| &schema["$defs"][name]);
+    let sections =
+        ["Intruder", "Roads", "Network", "EdgeKeys", "PlaceKeys", "Tolerance", "Kind", "FixedSensor", "Barrier"]
+            .map(|name| &schema["$defs"][name]);
     for key in
         sections.into_iter().chain([&schema]).flat_map(|section| section["properties"].as_object().unwrap().keys())
     {
