@@ -4,10 +4,12 @@
 
 use std::collections::HashMap;
 
-use cordon_core::{Formation, Point};
+use cordon_core::Formation;
 
 use crate::outset::Start;
-use crate::traffic::{Moves, Traffic};
+use crate::pair::{Departure, Pair, Party};
+use crate::post::{Legend, Post, Spot};
+use crate::traffic::Traffic;
 
 /// Mixes beyond this size take too long to prove. The unlikeliest pairs of draws then count as if nobody stood.
 pub(crate) const MOST_COURSES: usize = 6000;
@@ -23,33 +25,11 @@ pub(crate) enum Stage {
     Held,
 }
 
-/// When one robot leaves.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(crate) struct Departure {
-    /// `None` if it keeps its post.
-    pub wave: Option<usize>,
-    /// The robots that must have arrived first.
-    pub after: Vec<usize>,
-}
-
-/// A post, with its level.
-pub(crate) type Spot = (Point, i32);
-
 #[derive(Clone, Copy, Debug)]
 struct Part {
     from: Option<Spot>,
     to: Spot,
     wave: Option<usize>,
-}
-
-/// One pair of draws, with the robots in the order of their starts. That makes the mixes the same in every episode,
-/// whichever robot is where, so their proofs can be kept.
-pub(crate) struct Pair {
-    /// Turns the order of the waves, so that it is balanced over the pairs even with one order to each.
-    pub turn: usize,
-    /// Each robot's place in the team, its start and its new post.
-    pub robots: Vec<(usize, Start, Spot)>,
-    pub moves: Moves,
 }
 
 #[derive(Clone, Debug)]
@@ -62,43 +42,23 @@ pub(crate) struct Changeover {
     /// For 1, 2, ... drives that follow each other within a wave, the most that they add up to.
     pub chains_m: Vec<f64>,
     /// The last plan's posts.
-    pub old_posts: Vec<Point>,
-    has_levels: bool,
+    pub old_posts: Vec<Post>,
 }
 
 impl Changeover {
-    pub fn new(waves: usize, robots: usize, pairs: usize, has_levels: bool) -> Self {
+    pub fn new(waves: usize, robots: usize, pairs: usize) -> Self {
         let waves = waves.clamp(1, robots.max(1));
         let orders = if waves == 1 { 1 } else { (MOST_COURSES / pairs.max(1)).clamp(1, robots) };
-        Self { waves, orders, courses: Vec::new(), chains_m: Vec::new(), old_posts: Vec::new(), has_levels }
+        Self { waves, orders, courses: Vec::new(), chains_m: Vec::new(), old_posts: Vec::new() }
     }
 
     /// By place in the team. Over all orders, each robot is equally often in each wave, unless another is in its way.
     pub fn departures(&self, pair: &Pair, order: usize) -> Vec<Departure> {
-        let mut departures = vec![Departure::default(); pair.robots.len()];
-        for (robot, wave, after) in self.schedule(pair, order) {
-            let after = after.into_iter().map(|other| pair.robots[other].0).collect();
-            departures[pair.robots[robot].0] = Departure { wave: Some(wave), after };
-        }
-        departures
+        pair.departures(&self.schedule(pair, order))
     }
 
-    /// The robots that move, in their order, each with its wave and with those that it waits for.
-    fn schedule(&self, pair: &Pair, order: usize) -> Vec<(usize, usize, Vec<usize>)> {
-        let count = pair.robots.len();
-        let rank = |robot: usize| (robot + pair.turn + order * count / self.orders) % count;
-        let moves = |robot: usize| {
-            let (_, start, (post, level)) = pair.robots[robot];
-            start != Start::OnPost(post, level)
-        };
-        let mut waves: Vec<_> = (0..count).filter(|&it| moves(it)).map(|it| rank(it) * self.waves / count).collect();
-        waves.sort_unstable();
-        let movers = pair.moves.in_order(rank).into_iter().filter(|&(robot, _)| moves(robot));
-        let scheduled = movers.zip(waves).map(|((robot, mut after), wave)| {
-            after.retain(|&other| moves(other));
-            (robot, wave, after)
-        });
-        scheduled.collect()
+    fn schedule<'a>(&self, pair: &'a Pair, order: usize) -> Vec<Party<'a>> {
+        pair.schedule(self.waves, order * pair.robots.len() / self.orders)
     }
 
     pub fn add(&mut self, probability: f64, pair: &Pair, traffic: &Traffic) {
@@ -112,13 +72,15 @@ impl Changeover {
             };
             let mut parts: Vec<Part> = by_team.iter().map(part).collect();
             let mut chains = vec![(0, 0.0f64); parts.len()];
-            for (robot, wave, after) in self.schedule(pair, order) {
-                let in_wave = after.into_iter().filter(|&other| parts[pair.robots[other].0].wave == Some(wave));
-                let (drives, length_m) =
-                    in_wave.map(|other| chains[other]).fold((0, 0.0f64), |a, b| (a.0.max(b.0), a.1.max(b.1)));
-                chains[robot] = (drives + 1, length_m + traffic.length_m(pair.moves.moves[robot]));
-                self.allow_for(chains[robot]);
-                parts[pair.robots[robot].0].wave = Some(wave);
+            for party in self.schedule(pair, order) {
+                let in_wave = party.after.iter().filter(|&&other| parts[pair.robots[other].0].wave == Some(party.wave));
+                let before = in_wave.map(|&other| chains[other]).fold((0, 0.0f64), |a, b| (a.0.max(b.0), a.1.max(b.1)));
+                let (drives, length_m) = pair.chain(&party, traffic);
+                let chain = (before.0 + drives, before.1 + length_m);
+                self.allow_for(chain);
+                for &robot in &party.robots {
+                    (chains[robot], parts[pair.robots[robot].0].wave) = (chain, Some(party.wave));
+                }
             }
             self.courses.push((probability / self.orders as f64, parts));
         }
@@ -140,7 +102,8 @@ impl Changeover {
         &self,
         wave: Option<usize>,
         present: &[bool],
-        is_doubted: impl Fn(Point) -> bool,
+        legend: &Legend,
+        is_doubted: impl Fn(Post) -> bool,
     ) -> Vec<Formation> {
         let key = |&(post, level): &Spot| (post.key(), level);
         let (mut mix, mut index_of) = (vec![Formation::new(0.0, Vec::new())], HashMap::from([(Vec::new(), 0)]));
@@ -157,9 +120,7 @@ impl Changeover {
             let mut posts: Vec<Spot> = parts.iter().zip(present).filter_map(stands).collect();
             posts.sort_by_key(key);
             let index = *index_of.entry(posts.iter().map(key).collect::<Vec<_>>()).or_insert_with(|| {
-                let mut formation = Formation::new(0.0, posts.iter().map(|post| post.0).collect());
-                formation.levels = posts.iter().filter(|_| self.has_levels).map(|post| post.1).collect();
-                mix.push(formation);
+                mix.push(legend.formation(0.0, posts.iter().copied()));
                 mix.len() - 1
             });
             mix[index].probability += probability;

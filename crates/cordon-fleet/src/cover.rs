@@ -6,7 +6,10 @@
 //! formations that hold such a post count for nothing until a robot stands on it again.
 //!
 //! How far off a robot stops may depend on the post too. So an offset beyond the plan's tolerance counts, for every
-//! robot, until one stands nearer to that post.
+//! robot, until one stands nearer to that post. A heading has no such allowance: beyond the tolerance, a camera is not
+//! on its post.
+//!
+//! Where nothing is proven, 0 is claimed. Fixed sensors and lesser goals only add to that.
 
 use std::collections::HashMap;
 use std::mem::replace;
@@ -15,6 +18,7 @@ use cordon_core::Point;
 
 use crate::changeover::Stage;
 use crate::deployment::Deployment;
+use crate::post::{Post, PostKey};
 use crate::protocol::{Command, Level, Outbox, PlanId, ProofId, shown};
 
 /// Offsets beyond the plan's tolerance are rounded up to steps of this, so that a jittering pose needs few proofs.
@@ -40,7 +44,7 @@ pub(crate) struct Basis {
     /// Whether each robot of the team can be counted on.
     pub present: Vec<bool>,
     /// The posts that cannot.
-    pub doubted: Vec<Point>,
+    pub doubted: Vec<Post>,
 }
 
 impl Basis {
@@ -53,7 +57,7 @@ impl Basis {
 pub(crate) struct Cover {
     localisation_error_m: f64,
     /// How far off the last robot on each post stood, where that is beyond the plan's tolerance.
-    offsets: HashMap<[u64; 2], Offset>,
+    offsets: HashMap<PostKey, Offset>,
     /// Whether any robot has stopped so far off that one may well stop beyond the tolerance.
     robots_are_imprecise: bool,
     /// The tolerance that holds every offset.
@@ -98,8 +102,8 @@ impl Cover {
     }
 
     /// Notes that a robot counts as on its post, and reports this position.
-    pub fn note_offset(&mut self, post: Point, position: Point, planned_m: f64, out: &mut Outbox) {
-        let offset_m = position.distance(post) + self.localisation_error_m;
+    pub fn note_offset(&mut self, post: Post, position: Point, planned_m: f64, out: &mut Outbox) {
+        let offset_m = position.distance(post.at) + self.localisation_error_m;
         self.robots_are_imprecise |= offset_m > planned_m / 2.0;
         if offset_m <= planned_m + ROUNDING_M {
             self.offsets.remove(&post.key());
@@ -128,11 +132,11 @@ impl Cover {
         }
     }
 
-    pub fn awaits_visit(&self, post: Point) -> bool {
+    pub fn awaits_visit(&self, post: Post) -> bool {
         self.offsets.get(&post.key()).is_some_and(|offset| offset.is_costly && !offset.is_visited)
     }
 
-    pub fn note_visit(&mut self, post: Point) {
+    pub fn note_visit(&mut self, post: Post) {
         self.offsets.entry(post.key()).and_modify(|offset| offset.is_visited = true);
     }
 

@@ -1,11 +1,15 @@
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use cordon_core::{Formation, Plan, Point};
 
-use crate::changeover::{Changeover, Departure, MOST_COURSES, Pair, Stage};
-use crate::outset::{Outset, Start};
+use crate::changeover::{Changeover, MOST_COURSES, Stage};
+use crate::ground::{Ground, WaysOnly};
+use crate::outset::Outset;
+use crate::pair::{Departure, Pair};
+use crate::pairing::Pairing;
+use crate::post::{Legend, Post};
 use crate::target::Target;
-use crate::traffic::{Move, Traffic};
+use crate::traffic::Move;
 use crate::way::Way;
 
 /// The pairs of draws times the square of the team's size, beyond which the unlikeliest pairs are left out.
@@ -16,8 +20,9 @@ const MOST_PAIRING_WORK: usize = 2_000_000;
 #[derive(Clone, Debug)]
 pub struct Deployment {
     plan: Box<Plan>,
+    pub(crate) legend: Legend,
     team: Vec<usize>,
-    /// By formation, then by place in the team.
+    /// By formation, then by place in the team. Empty if the posts do not match the robots.
     targets: Vec<Vec<Target>>,
     /// By formation, by order, then by place in the team.
     departures: Vec<Vec<Vec<Departure>>>,
@@ -27,24 +32,8 @@ pub struct Deployment {
     tolerances_m: Vec<f64>,
     /// What has been proven beforehand for the whole team: the stage, the tolerance and the guarantee.
     pub(crate) proven: Vec<(Stage, f64, f64)>,
-    /// The lengths of the ways between the doubted posts and all posts.
-    from_doubted_m: HashMap<[[u64; 2]; 2], f64>,
-}
-
-/// Points, each once.
-#[derive(Default)]
-struct Places {
-    points: Vec<Point>,
-    index_of: HashMap<[u64; 2], usize>,
-}
-
-impl Places {
-    fn index(&mut self, point: Point) -> usize {
-        *self.index_of.entry(point.key()).or_insert_with(|| {
-            self.points.push(point);
-            self.points.len() - 1
-        })
-    }
+    /// The ways from the doubted posts to all posts.
+    from_doubted: HashMap<[[u64; 2]; 2], Way>,
 }
 
 impl Deployment {
@@ -69,94 +58,83 @@ impl Deployment {
     }
 
     /// Assigns the robots of `team`, each given by its index in [`Command::Plan`](crate::Command::Plan), and orders
-    /// their drives so that none is in another's way. `ways(starts, posts)` gives a row for each start.
+    /// their drives so that none is in another's way. `ways(starts, posts)` gives a row for each start. A plan for
+    /// several kinds of robot needs [`for_kinds`](Self::for_kinds).
     pub fn from_outset(
         plan: Plan,
         team: &[usize],
         outset: &Outset,
         ways: impl FnOnce(&[Point], &[Point]) -> Vec<Vec<Way>>,
     ) -> Self {
-        let size = plan.formations.iter().map(|formation| formation.positions.len()).max().unwrap_or(0);
-        let team = &team[..size.min(team.len())];
-        let start_of = |old: usize, robot: usize| outset.starts[old].1.get(robot).copied().unwrap_or(Start::Unknown);
-        let (mut starts, mut posts) = (Places::default(), Places::default());
-        plan.formations.iter().flat_map(|formation| &formation.positions).for_each(|&post| _ = posts.index(post));
-        let is_doubted = |post: &Point| outset.doubted.iter().any(|it| it.distance(*post) <= outset.doubt_radius_m);
-        let doubted: Vec<Point> = posts.points.iter().copied().filter(is_doubted).collect();
-        let all_starts = (0..outset.starts.len()).flat_map(|old| team.iter().map(move |&robot| start_of(old, robot)));
-        all_starts.filter_map(Start::point).chain(doubted.iter().copied()).for_each(|start| _ = starts.index(start));
-        let traffic = Traffic {
-            ways: ways(&starts.points, &posts.points),
-            starts: starts.points,
-            posts: posts.points,
-            stay_m: plan.position_tolerance_m,
-        };
+        let team: Vec<(usize, &str)> = team.iter().map(|&robot| (robot, "")).collect();
+        Self::for_kinds(plan, &team, outset, &mut WaysOnly(Some(ways)))
+    }
 
-        let pair = |old: usize, new: usize| {
-            let formation = &plan.formations[new];
-            // A formation that is larger than the team is refused when it comes to the draw.
-            let start = |place: usize| team.get(place).map_or(Start::Unknown, |&robot| start_of(old, robot));
-            let mut robots: Vec<_> = (0..formation.positions.len()).map(|place| (place, start(place))).collect();
-            robots.sort_by_key(|(_, start)| start.point().map(Point::key));
-            let from: Vec<_> = robots.iter().map(|it| Some(starts.index_of[&it.1.point()?.key()])).collect();
-            let mut to: Vec<_> = formation.positions.iter().map(|post| posts.index_of[&post.key()]).collect();
-            let moves = traffic.arrange(&from, &to);
-            // Two posts may lie above each other, so each is given out once.
-            let robots = robots.into_iter().zip(&moves.moves).filter_map(|((place, start), one)| {
-                let slot = to.iter().position(|&post| post == one.post)?;
-                to[slot] = usize::MAX;
-                Some((place, start, (formation.positions[slot], formation.level(slot))))
-            });
-            Pair { turn: old + new, robots: robots.collect(), moves }
-        };
-
-        let likelihood = |&(old, new): &(usize, usize)| outset.starts[old].0 * plan.formations[new].probability;
-        let (count, has_levels) = (plan.formations.len(), plan.formations.iter().any(|it| !it.levels.is_empty()));
-        let mut changeover = Changeover::new(outset.waves.unwrap_or(1), size, outset.starts.len() * count, has_levels);
-        let (mut targets, mut departures) = (Vec::new(), Vec::new());
-        for actual in (0..count).map(|new| pair(outset.actual, new)) {
-            let mut posted: Vec<_> = actual.robots.iter().zip(&actual.moves.moves).collect();
-            posted.sort_by_key(|(robot, _)| robot.0);
-            let target = |(&(_, _, (point, level)), &one): (&(usize, Start, (Point, i32)), &Move)| Target {
-                point,
-                level: has_levels.then_some(level),
-                drive_m: traffic.way(one).map(|way| way.length_m).filter(|length_m| length_m.is_finite()),
-                turn_to_rad: traffic.way(one).and_then(|way| way.turn_to_rad),
-                exit: traffic.way(one).and_then(|way| way.exit),
-                approach: traffic.way(one).and_then(|way| way.approach),
-            };
-            targets.push(posted.into_iter().map(target).collect());
-            departures.push((0..changeover.orders).map(|order| changeover.departures(&actual, order)).collect());
-        }
-        if outset.waves.is_some() {
-            changeover.old_posts.clone_from(&traffic.starts);
-            let mut pairs: Vec<_> =
-                (0..outset.starts.len()).flat_map(|old| (0..count).map(move |new| (old, new))).collect();
-            pairs.sort_by(|a, b| likelihood(b).total_cmp(&likelihood(a)));
-            let most = MOST_COURSES.min(MOST_PAIRING_WORK / size.pow(2).max(1));
-            if pairs.len() > most {
-                changeover.allow_for((1, traffic.ways.iter().flatten().fold(0.0, |most, way| way.length_m.max(most))));
-            }
-            pairs.iter().take(most).for_each(|it| changeover.add(likelihood(it), &pair(it.0, it.1), &traffic));
-        }
-        let from_doubted_m = doubted.iter().flat_map(|from| {
-            let (start, traffic) = (starts.index_of.get(&from.key()).copied(), &traffic);
-            let posts = traffic.posts.iter().enumerate();
-            posts.map(move |(post, to)| ([from.key(), to.key()], traffic.length_m(Move { start, post })))
-        });
+    /// [`from_outset`](Self::from_outset), for robots that each come with the name of their kind, and get only posts of
+    /// that. Where robots of different kinds are in each other's way, some wait in a lay-by.
+    pub fn for_kinds(plan: Plan, team: &[(usize, &str)], outset: &Outset, ground: &mut dyn Ground) -> Self {
+        let legend = Legend::of(&plan);
+        let pairing = Pairing::new(&plan, &legend, team, outset, ground);
         let mut tolerances_m: Vec<_> = outset.tolerances_m.iter().map(|it| it.max(plan.position_tolerance_m)).collect();
         tolerances_m.dedup();
-        Self {
-            from_doubted_m: from_doubted_m.collect(),
-            changeover: outset.waves.map(|_| changeover.into()),
-            team: team.to_vec(),
-            is_from_outset: true,
-            proven: Vec::new(),
+        let from_doubted = pairing.doubted.iter().flat_map(|&from| {
+            let (start, traffic) = (pairing.start_at(from), &pairing.traffic);
+            let posts = traffic.posts.iter().enumerate();
+            posts.filter_map(move |(post, to)| {
+                Some(([from.key(), to.key()], traffic.way(Move { start, post })?.clone()))
+            })
+        });
+        let mut deployment = Self {
             plan: plan.into(),
-            targets,
-            departures,
+            legend,
+            team: pairing.team.iter().map(|robot| robot.0).collect(),
+            targets: Vec::new(),
+            departures: Vec::new(),
+            changeover: None,
+            is_from_outset: true,
             tolerances_m,
+            proven: Vec::new(),
+            from_doubted: from_doubted.collect(),
+        };
+        // If it does not, the plan is refused when it comes to the draw.
+        if pairing.fills_every_post() {
+            deployment.assign(&pairing, outset, ground);
         }
+        deployment
+    }
+
+    fn assign(&mut self, pairing: &Pairing, outset: &Outset, ground: &mut dyn Ground) {
+        let (size, count, traffic) = (self.team.len(), self.plan.formations.len(), &pairing.traffic);
+        let mut changeover = Changeover::new(outset.waves.unwrap_or(1), size, outset.starts.len() * count);
+        for actual in (0..count).map(|new| pairing.pair(outset.actual, new, ground)) {
+            self.targets.push(self.targets_of(&actual, pairing));
+            self.departures.push((0..changeover.orders).map(|order| changeover.departures(&actual, order)).collect());
+        }
+        if outset.waves.is_none() {
+            return;
+        }
+        changeover.old_posts = pairing.old_posts();
+        let likelihood = |&(old, new): &(usize, usize)| outset.starts[old].0 * self.plan.formations[new].probability;
+        let mut pairs: Vec<_> =
+            (0..outset.starts.len()).flat_map(|old| (0..count).map(move |new| (old, new))).collect();
+        pairs.sort_by(|a, b| likelihood(b).total_cmp(&likelihood(a)));
+        let most = MOST_COURSES.min(MOST_PAIRING_WORK / size.pow(2).max(1));
+        if pairs.len() > most {
+            changeover.allow_for((1, traffic.ways.iter().flatten().fold(0.0, |most, way| way.length_m.max(most))));
+        }
+        for draws in pairs.iter().take(most) {
+            changeover.add(likelihood(draws), &pairing.pair(draws.0, draws.1, ground), traffic);
+        }
+        self.changeover = Some(changeover.into());
+    }
+
+    /// By place in the team.
+    fn targets_of(&self, pair: &Pair, pairing: &Pairing) -> Vec<Target> {
+        let targets = pair.robots.iter().enumerate().map(|(robot, &(place, _, (post, level)))| {
+            let target = Target { level, ..Target::new(post, self.plan.heading_tolerance_deg) };
+            (place, target.along(pair.last_way(robot, &pairing.traffic)))
+        });
+        BTreeMap::from_iter(targets).into_values().collect()
     }
 
     /// Has each stage of the changeover proven now, while the robots still hold their old posts, so that no figure is
@@ -186,22 +164,27 @@ impl Deployment {
     /// Picks the team from the robots that the plan was asked for, if there is a distinct one for every post.
     pub(crate) fn team_among(&self, asked_for: &[usize]) -> Option<Vec<usize>> {
         let is_distinct = self.team.iter().collect::<HashSet<_>>().len() == self.team.len();
-        let fills_every_post = self.targets.iter().all(|posts| posts.len() == self.team.len());
+        let fills_every_post = self.targets.len() == self.plan.formations.len();
         let team = self.team.iter().map(|&robot| asked_for.get(robot).copied());
         (is_distinct && fills_every_post).then(|| team.collect()).flatten()
     }
 
     /// The post of the team's `robot`th robot if that formation is drawn.
     pub fn post(&self, formation: usize, robot: usize) -> Option<Point> {
-        self.target(formation, robot).map(|target| target.point)
+        self.target(formation, robot).map(|target| target.post.at)
+    }
+
+    /// The way that it has to face there, if it carries a camera.
+    pub fn heading_deg(&self, formation: usize, robot: usize) -> Option<f64> {
+        self.target(formation, robot)?.post.heading_deg
     }
 
     pub(crate) fn target(&self, formation: usize, robot: usize) -> Option<Target> {
         self.targets.get(formation)?.get(robot).copied()
     }
 
-    pub(crate) fn posts(&self) -> impl Iterator<Item = Point> {
-        self.targets.iter().flatten().map(|target| target.point)
+    pub(crate) fn posts(&self) -> impl Iterator<Item = Post> {
+        self.targets.iter().flatten().map(|target| target.post)
     }
 
     /// Each order in which the robots may leave for a formation.
@@ -209,38 +192,35 @@ impl Deployment {
         &self.departures[formation]
     }
 
-    /// The robot of a formation that is nearest to a doubted post, and how near. No other stands between the two.
-    pub(crate) fn nearest_to(&self, doubted: Point, formation: usize) -> Option<(usize, Option<f64>)> {
-        let drive_m = |own: Point| self.from_doubted_m.get(&[doubted.key(), own.key()]).copied();
-        let length_m = |own: &Target| drive_m(own.point).unwrap_or(own.point.distance(doubted));
-        let robots = self.targets[formation].iter().enumerate();
-        robots.min_by(|a, b| length_m(a.1).total_cmp(&length_m(b.1))).map(|(robot, own)| (robot, drive_m(own.point)))
+    /// The robot of a formation that is nearest to a doubted post of its kind, and how near. No other of that kind
+    /// stands between the two. If one of another kind does, there is none.
+    pub(crate) fn nearest_to(&self, doubted: Post, formation: usize) -> Option<(usize, Option<f64>)> {
+        let way = |own: &Target| self.from_doubted.get(&[doubted.at.key(), own.post.at.key()]);
+        let length_m = |own: &Target| way(own).map_or(own.post.at.distance(doubted.at), |way| way.length_m);
+        let targets = &self.targets[formation];
+        let robots = targets.iter().enumerate().filter(|robot| robot.1.post.kind == doubted.kind);
+        let (robot, own) = robots.min_by(|a, b| length_m(a.1).total_cmp(&length_m(b.1)))?;
+        let mut strangers = targets.iter().filter(|other| other.post.kind != doubted.kind);
+        let is_barred = way(own).is_some_and(|way| strangers.any(|other| way.is_closed_either_way_by(other.post.at)));
+        (!is_barred).then(|| (robot, way(own).map(|way| way.length_m)))
     }
 
     /// The mix with only the posts of the robots that are `present` and stand still at that stage, and with no post at
     /// all in a formation that has a doubted one.
-    pub(crate) fn standing(
-        &self,
-        stage: Stage,
-        present: &[bool],
-        is_doubted: impl Fn(Point) -> bool,
-    ) -> Vec<Formation> {
+    pub(crate) fn standing(&self, stage: Stage, present: &[bool], is_doubted: impl Fn(Post) -> bool) -> Vec<Formation> {
         match (stage, &self.changeover) {
             (Stage::Held, _) => self.reduced(present, is_doubted),
-            (Stage::Wave(wave), Some(changeover)) => changeover.standing(Some(wave), present, is_doubted),
-            (Stage::Stayers, Some(changeover)) => changeover.standing(None, present, is_doubted),
+            (Stage::Wave(wave), Some(changeover)) => changeover.standing(Some(wave), present, &self.legend, is_doubted),
+            (Stage::Stayers, Some(changeover)) => changeover.standing(None, present, &self.legend, is_doubted),
             (_, None) => Vec::new(),
         }
     }
 
-    fn reduced(&self, present: &[bool], is_doubted: impl Fn(Point) -> bool) -> Vec<Formation> {
+    fn reduced(&self, present: &[bool], is_doubted: impl Fn(Post) -> bool) -> Vec<Formation> {
         let formations = self.plan.formations.iter().zip(&self.targets).map(|(formation, targets)| {
-            let counts = !formation.positions.iter().any(|&post| is_doubted(post));
+            let counts = !targets.iter().any(|target| is_doubted(target.post));
             let posts = targets.iter().zip(present).filter(|&(_, &present)| present && counts);
-            let mut reduced =
-                Formation::new(formation.probability, posts.clone().map(|(target, _)| target.point).collect());
-            reduced.levels = posts.filter_map(|(target, _)| target.level).collect();
-            reduced
+            self.legend.formation(formation.probability, posts.map(|(target, _)| (target.post, target.level)))
         });
         formations.collect()
     }

@@ -1,5 +1,7 @@
 use std::time::Duration;
 
+use cordon_core::Plan;
+
 use crate::changeover::Stage;
 use crate::cover::{Basis, Cover};
 use crate::deployment::Deployment;
@@ -54,7 +56,7 @@ impl Episode {
 
     pub fn announce(&self, robots: &[Robot], out: &mut Outbox) {
         let posts =
-            self.transit.legs.iter().map(|leg| format!("{} to {}", robots[leg.robot].name, shown(leg.target.point)));
+            self.transit.legs.iter().map(|leg| format!("{} to {}", robots[leg.robot].name, shown(leg.target.post)));
         let timetable = self.transit.timetable.ok().filter(|timetable| !timetable.slot.is_zero());
         let plan = self.deployment.plan();
         let text = format!(
@@ -67,6 +69,9 @@ impl Episode {
             posts.collect::<Vec<_>>().join(", ")
         );
         out.log(Level::Info, text);
+        if let Some(text) = stakes_in_words(plan) {
+            out.log(Level::Info, text);
+        }
         if let Some(timetable) = timetable {
             let (waves, slot_s) = (timetable.waves, timetable.slot.as_secs_f64());
             let text = if waves == 1 { format!("{slot_s:.1} s") } else { format!("{waves} waves of {slot_s:.1} s") };
@@ -109,7 +114,7 @@ impl Episode {
     }
 
     fn note_offsets(&self, robots: &[Robot], cover: &mut Cover, out: &mut Outbox) {
-        let standing = self.team().map(|index| &robots[index]).filter(|robot| robot.is_standing());
+        let standing = self.team().map(|index| &robots[index]).filter(|it| it.is_standing() && !it.is_making_way());
         for (post, position) in standing.filter_map(|robot| robot.errand().zip(robot.whereabouts())) {
             cover.note_offset(post, position, self.deployment.plan().position_tolerance_m, out);
         }
@@ -149,7 +154,8 @@ impl Episode {
         if cover.in_force() < plan.guarantee {
             let missing =
                 self.team().zip(&basis.present).filter(|robot| !robot.1).map(|robot| Reason::Missing(robot.0));
-            let doubted = doubts.posts().filter(|&doubt| basis.doubted.iter().any(|&post| doubts.are_one(doubt, post)));
+            let doubted =
+                doubts.posts().filter(|&doubt| basis.doubted.iter().any(|&post| doubts.is_about(doubt, post)));
             reasons.extend(under_way.into_iter().chain(missing).chain(doubted.map(Reason::Doubted)));
             if basis.stage.is_some() && cover.tolerance_m() > plan.position_tolerance_m {
                 reasons.push(Reason::Offset(cover.tolerance_m()));
@@ -167,7 +173,7 @@ impl Episode {
         let is_under_way = self.on_station.is_none()
             && (has_stayers || self.transit.is_running(now) || presences().any(|it| it == Presence::OnItsWay));
         let (stage, reason) = match self.visit {
-            Some(Visit { robot, post }) => (None, Some(Reason::Visit(robot, post))),
+            Some(Visit { robot, post, .. }) => (None, Some(Reason::Visit(robot, post))),
             None if is_under_way && self.has_visited => (None, Some(Reason::Untimed(Untimed::Visited))),
             None if is_under_way => {
                 let (stage, reason) = self.transit.stage(now);
@@ -189,4 +195,15 @@ impl Episode {
         }
         (basis, reason)
     }
+}
+
+/// What the guarantee means, if the goals differ in value.
+fn stakes_in_words(plan: &Plan) -> Option<String> {
+    let loss = rounded_down(-plan.expected_loss.filter(|_| !plan.goals.is_empty())?).abs();
+    let goals = plan.goals.iter().map(|goal| format!("{} {:.3}", goal.name, rounded_down(goal.guarantee)));
+    Some(format!(
+        "the goals differ in value, so a guarantee is not a probability of detection, but 1 - expected loss / greatest \
+         value; the expected loss is at most {loss:.3}, and each goal's probability is at least: {}",
+        goals.collect::<Vec<_>>().join(", ")
+    ))
 }

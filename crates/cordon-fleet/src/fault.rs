@@ -25,6 +25,8 @@ pub(crate) enum Fault {
     FalseSuccess(f64),
     #[error("it is {0:.2} m off its post")]
     Strayed(f64),
+    #[error("it faces {0:.1}° off its heading")]
+    FacingAway(f64),
 }
 
 impl Fault {

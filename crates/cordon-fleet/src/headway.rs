@@ -14,6 +14,8 @@ const TIME_TO_START: Duration = Duration::from_secs(3);
 
 /// A robot that stays within this is at rest, though it may be turning.
 const REST_M: f64 = 0.05;
+/// One that also faces the same way to within this is still.
+const STILL_RAD: f64 = 0.05;
 
 /// How one drive is going.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -32,12 +34,24 @@ pub(crate) struct Headway {
     stood_before: Duration,
     /// Where and since when it has been at rest.
     rest: (Option<Point>, Duration),
+    /// Which way and since when it has faced.
+    yaw: (Option<f64>, Duration),
 }
 
 impl Headway {
     pub fn new(now: Duration, position: Option<Point>, stood_before: Duration) -> Self {
         let (from, moved_to, rest) = (position, position, (position, now));
-        Self { began: now, reported: false, heard_at: now, from, moved_to, moved_at: now, stood_before, rest }
+        Self {
+            began: now,
+            reported: false,
+            heard_at: now,
+            from,
+            moved_to,
+            moved_at: now,
+            stood_before,
+            rest,
+            yaw: (None, now),
+        }
     }
 
     pub fn note(&mut self, now: Duration, position: Point) {
@@ -51,6 +65,12 @@ impl Headway {
         }
     }
 
+    pub fn note_yaw(&mut self, now: Duration, yaw_rad: f64) {
+        if self.yaw.0.is_none_or(|before_rad| (yaw_rad - before_rad).cos() < STILL_RAD.cos()) {
+            self.yaw = (Some(yaw_rad), now);
+        }
+    }
+
     /// After the same goal has been sent again.
     pub fn renewed(self, now: Duration) -> Self {
         Self { heard_at: now, ..self }
@@ -58,6 +78,11 @@ impl Headway {
 
     pub fn rested(&self, now: Duration) -> Duration {
         now.saturating_sub(self.rest.1)
+    }
+
+    /// How long it has neither moved nor turned.
+    pub fn kept_still(&self, now: Duration) -> Duration {
+        self.rested(now).min(now.saturating_sub(self.yaw.1))
     }
 
     /// How long the robot has had a goal and not moved.
@@ -77,7 +102,7 @@ impl Headway {
 
 /// The longest that a drive may take.
 pub(crate) fn time_allowed(from: Option<Point>, target: Target, settings: &Settings) -> Duration {
-    let straight_m = from.map_or(0.0, |from| from.distance(target.point));
+    let straight_m = from.map_or(0.0, |from| from.distance(target.post.at));
     let length_m = target.drive_m.map_or(DETOUR * straight_m, |drive_m| drive_m.max(straight_m));
     let driving = Duration::try_from_secs_f64(length_m / settings.min_speed_mps).unwrap_or(Duration::MAX);
     settings.drive_timeout.saturating_add(driving)

@@ -2,20 +2,22 @@
 
 use cordon_core::{Formation, Point};
 
+use crate::post::Post;
+
 /// Where a robot is when a changeover begins.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Start {
     Unknown,
     At(Point),
     /// On a post, with its level. It watches from there until it leaves.
-    OnPost(Point, i32),
+    OnPost(Post, i32),
 }
 
 impl Start {
     pub fn point(self) -> Option<Point> {
         match self {
             Self::Unknown => None,
-            Self::At(point) | Self::OnPost(point, _) => Some(point),
+            Self::At(point) | Self::OnPost(Post { at: point, .. }, _) => Some(point),
         }
     }
 }
@@ -24,6 +26,8 @@ impl Start {
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Outset {
+    /// The names of the robots, in the order of their positions in [`Command::Plan`](crate::Command::Plan).
+    pub robots: Vec<String>,
     /// Where the robots that are out stand. The others have to drive round them.
     pub obstacles: Vec<Point>,
     /// Posts that a second try has shown to be out of reach. The plan should do without them.
@@ -41,12 +45,15 @@ pub struct Outset {
     pub(crate) doubt_radius_m: f64,
     /// The changeover is proven for robots this far off their posts, or for the plan's tolerance if that is more.
     pub(crate) tolerances_m: Vec<f64>,
+    /// How far off their headings the cameras on the old posts may face.
+    pub(crate) heading_tolerance_deg: f64,
 }
 
 impl Outset {
     /// Robots that are simply where they are.
     pub(crate) fn at(positions: impl Iterator<Item = Option<Point>>) -> Self {
         Self {
+            robots: Vec::new(),
             obstacles: Vec::new(),
             blocked_posts: Vec::new(),
             formations: Vec::new(),
@@ -56,6 +63,7 @@ impl Outset {
             doubted: Vec::new(),
             doubt_radius_m: 0.0,
             tolerances_m: Vec::new(),
+            heading_tolerance_deg: 0.0,
         }
     }
 }

@@ -29,8 +29,9 @@ pub(crate) struct Pace {
 }
 
 impl Pace {
-    pub fn note(&mut self, length_m: f64, time: Duration) {
-        if length_m > 0.0 {
+    /// A drive of no length counts if it `turns` to a heading.
+    pub fn note(&mut self, length_m: f64, turns: bool, time: Duration) {
+        if length_m > 0.0 || turns {
             self.newest.push(Drive { length_m, time_s: time.as_secs_f64() });
         }
     }
@@ -45,8 +46,9 @@ impl Pace {
         self.drives.drain(..self.drives.len().saturating_sub(DRIVES_KEPT));
     }
 
-    /// The time in which each of these chains of 1, 2, ... drives is over.
-    pub fn slot(&mut self, chains_m: &[f64], waves: usize) -> Duration {
+    /// The time in which each of these chains of 1, 2, ... drives is over. Each may end in a `turn`, which the
+    /// drives so far need not have shown.
+    pub fn slot(&mut self, chains_m: &[f64], waves: usize, turn: Duration) -> Duration {
         if self.drives.is_empty() {
             self.learn();
         }
@@ -60,7 +62,7 @@ impl Pace {
             chains_m.iter().zip(1..).map(|(length_m, drives)| f64::from(drives) * extra_s + s_per_m * length_m);
         let longest_s = self.drives.iter().fold(0.0, |most, drive| drive.time_s.max(most));
         let most_s = if waves == 1 { FARTHEST_GUESS * longest_s * chains_m.len() as f64 } else { f64::INFINITY };
-        let needed_s = MARGIN * times_s.fold(0.0, f64::max).min(most_s);
+        let needed_s = MARGIN * times_s.fold(0.0, f64::max).min(most_s) + turn.as_secs_f64() * chains_m.len() as f64;
         if !(needed_s..=SHRINK * needed_s).contains(&self.slot_s) {
             self.slot_s = ((needed_s.log2() * STEPS).ceil() / STEPS).exp2();
         }

@@ -5,6 +5,7 @@ use std::collections::VecDeque;
 use cordon_core::{Formation, Point};
 
 use crate::deployment::Deployment;
+use crate::post::Post;
 use crate::status::Record;
 
 /// Tells one robot's goals apart.
@@ -51,7 +52,8 @@ pub enum Report {
     Available(bool),
     /// Where it is.
     Position(Point),
-    /// Which way it faces, in radians anticlockwise from x. Without this, a robot that dithers is not turned.
+    /// Which way it faces, in radians anticlockwise from x; not a number if that is no longer known. Without this, a
+    /// camera is never counted, and a robot that dithers is not turned.
     Facing(f64),
     /// It has accepted a goal.
     Accepted(GoalId),
@@ -161,9 +163,10 @@ impl Outbox {
     }
 }
 
-/// A position as the log shows it.
-pub(crate) fn shown(point: Point) -> String {
-    format!("({:.2}, {:.2})", point.x, point.y)
+/// A post as the log shows it.
+pub(crate) fn shown(Post { at, heading_deg, .. }: Post) -> String {
+    let facing = heading_deg.map(|heading_deg| format!(" facing {heading_deg:.0}°"));
+    format!("({:.2}, {:.2}){}", at.x, at.y, facing.unwrap_or_default())
 }
 
 /// A guarantee to three places, rounded down beyond the noise of the arithmetic so that it stays true.

@@ -41,6 +41,11 @@ pub struct Settings {
     pub arrival_tolerance_m: f64,
     /// How far a robot may be from where it says that it is. It is added to every offset from a post.
     pub localisation_error_m: f64,
+    /// How far a robot may face from the way that it says. It is added to a camera's error before that is held against
+    /// the plan's heading tolerance.
+    pub localisation_error_rad: f64,
+    /// What the timetable adds to every drive for the turn to a heading, if the plan has any.
+    pub turn_time: Duration,
 }
 
 impl Default for Settings {
@@ -59,6 +64,8 @@ impl Default for Settings {
             goal_tolerance_m: 0.25,
             arrival_tolerance_m: 0.5,
             localisation_error_m: 0.0,
+            localisation_error_rad: 0.0,
+            turn_time: Duration::from_secs(5),
         }
     }
 }

@@ -1,7 +1,6 @@
 //! Why less than the plan's guarantee is in force.
 
-use cordon_core::Point;
-
+use crate::post::Post;
 use crate::protocol::{Level, Outbox, rounded_down, shown};
 
 /// Why the robots drive to a draw with no timetable.
@@ -31,9 +30,9 @@ pub(crate) enum Reason {
     /// Which wave, from 0, and of how many.
     Wave(usize, usize),
     Late(usize),
-    Visit(usize, Point),
+    Visit(usize, Post),
     Missing(usize),
-    Doubted(Point),
+    Doubted(Post),
     /// The tolerance in force.
     Offset(f64),
     Unproven,

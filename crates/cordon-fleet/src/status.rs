@@ -1,6 +1,6 @@
 //! What the fleet tells about itself.
 
-use cordon_core::Point;
+use cordon_core::{GoalGuarantee, Point};
 use serde::{Serialize, Serializer};
 
 /// Gives an enum the names by which topics, diagnostics and records know its variants.
@@ -60,9 +60,9 @@ pub enum RobotState {
     Driving,
     /// Its last goal has yet to end.
     Cancelling,
-    /// Its reported position is on its post.
+    /// Its reported position is on its post, and a camera faces its heading.
     OnPost,
-    /// It should be on its post, but has never reported a position.
+    /// It should be on its post, but has never reported a position, or a camera its heading.
     Unconfirmed,
     /// It kept failing, and plans are made without it.
     Out,
@@ -106,6 +106,15 @@ pub struct RobotStatus {
     pub failures: u32,
     /// The last of them, in words.
     pub fault: Option<String>,
+    /// Its kind, if the plan gives kinds and it has had a post.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub kind: Option<String>,
+    /// The way that it has to face on its post, if it carries a camera.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub post_heading_deg: Option<f64>,
+    /// Which way it last said that it faced, once it has had a post with a heading.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub heading_deg: Option<f64>,
 }
 
 /// An episode's draw.
@@ -118,6 +127,12 @@ pub struct Draw {
     pub formation: usize,
     /// That formation's positions.
     pub posts: Vec<Point>,
+    /// Its headings, if it has any.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub headings_deg: Vec<f64>,
+    /// Its kinds, if it has any.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub kinds: Vec<String>,
 }
 
 /// The fleet at one moment.
@@ -132,7 +147,8 @@ pub struct Status {
     pub draw: Option<Draw>,
     /// The number of robots that `guarantee` is for; with no episode, the number that are not out.
     pub robots_in_use: usize,
-    /// The plan's guarantee, with every robot on its post. Zero with no episode.
+    /// The plan's guarantee, with every robot on its post. Zero with no episode. If there are `goals`, neither this nor
+    /// the next two figures are probabilities of detection: see [`Plan::guarantee`](cordon_core::Plan::guarantee).
     pub guarantee: f64,
     /// The plan's upper bound. Zero with no episode.
     pub upper_bound: f64,
@@ -148,6 +164,12 @@ pub struct Status {
     pub plan_failure: Option<String>,
     /// Every robot.
     pub robots: Vec<RobotStatus>,
+    /// The plan's expected loss, if it gives one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub expected_loss: Option<f64>,
+    /// What the plan proves of each goal, if they differ in value.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub goals: Vec<GoalGuarantee>,
 }
 
 /// A finished episode.

@@ -1,6 +1,9 @@
 //! Who takes which post, and who waits for whom, so that no robot has to get past another where there is no room.
 
+use std::collections::BTreeSet;
+
 use cordon_core::Point;
+use pathfinding::directed::strongly_connected_components::strongly_connected_component;
 
 use crate::assignment::assign;
 use crate::way::Way;
@@ -43,18 +46,20 @@ impl Traffic {
         self.way(one).map_or(0.0, |way| way.length_m)
     }
 
-    fn stays(&self, one: Move) -> bool {
+    pub fn stays(&self, one: Move) -> bool {
         one.start.is_some_and(|start| self.starts[start].distance(self.posts[one.post]) <= self.stay_m)
     }
 
     /// Robots that are on a post keep it, and the rest make the longest drive shortest. Then robots that would be in
     /// each other's way whichever went first swap posts: the one in the doorway moves on, and the other takes its place.
-    pub fn arrange(&self, starts: &[Option<usize>], posts: &[usize]) -> Moves {
-        let mut moves = self.shortest(starts, posts);
+    /// All this is within each kind. `kinds` has the robots', and each post comes with its own.
+    pub fn arrange(&self, starts: &[Option<usize>], kinds: &[usize], posts: &[(usize, usize)]) -> Moves {
+        let mut moves = self.shortest_by_kind(starts, kinds, posts);
         let mut waits_for = self.waits(&moves, Way::is_closed_by);
         let mut jammed = jams(&waits_for);
         while !jammed.is_empty() {
             let swaps = jammed.iter().flat_map(|&[a, b]| [(a, b)].into_iter().chain(with_anyone(a, moves.len())));
+            let swaps = swaps.filter(|&(a, b)| kinds[a] == kinds[b]);
             let mut swaps: Vec<_> = swaps.map(|(a, b)| (a.min(b), a.max(b))).take(MOST_SWAPS).collect();
             swaps.sort_unstable();
             swaps.dedup();
@@ -78,6 +83,18 @@ impl Traffic {
             others.retain(|&other| way(robot).is_some() && way(other).is_some());
         }
         Moves { yields_to, moves, waits_for, meets }
+    }
+
+    fn shortest_by_kind(&self, starts: &[Option<usize>], kinds: &[usize], posts: &[(usize, usize)]) -> Vec<Move> {
+        let mut moves = Vec::new();
+        for &kind in BTreeSet::from_iter(kinds) {
+            let robots = (0..starts.len()).filter(|&robot| kinds[robot] == kind);
+            let from: Vec<_> = robots.clone().map(|robot| starts[robot]).collect();
+            let to: Vec<_> = posts.iter().filter(|post| post.1 == kind).map(|post| post.0).collect();
+            moves.extend(robots.zip(self.shortest(&from, &to)));
+        }
+        moves.sort_by_key(|one| one.0);
+        moves.into_iter().map(|one| one.1).collect()
     }
 
     fn shortest(&self, starts: &[Option<usize>], posts: &[usize]) -> Vec<Move> {
@@ -133,19 +150,43 @@ fn jams(waits_for: &[Vec<usize>]) -> Vec<[usize; 2]> {
 }
 
 impl Moves {
-    /// The robots in an order in which each can drive, and otherwise by `rank`. Each comes with those that must have
-    /// arrived before it leaves. A jam that no swap has ended is broken anywhere, so that nobody waits for ever.
-    pub fn in_order(&self, rank: impl Fn(usize) -> usize) -> Vec<(usize, Vec<usize>)> {
-        let mut left: Vec<usize> = (0..self.moves.len()).collect();
-        left.sort_by_key(|&robot| rank(robot));
-        let (mut order, mut is_placed) = (Vec::new(), vec![false; left.len()]);
-        while !left.is_empty() {
-            let open = |others: &[usize]| others.iter().any(|&other| !is_placed[other]);
-            let hindrances = |&place: &usize| (open(&self.waits_for[left[place]]), open(&self.yields_to[left[place]]));
-            let robot = left.remove((0..left.len()).min_by_key(hindrances).unwrap_or(0));
-            let others = [&self.waits_for, &self.yields_to, &self.meets].into_iter().flat_map(|it| &it[robot]).copied();
-            order.push((robot, others.filter(|&other| is_placed[other]).collect()));
-            is_placed[robot] = true;
+    /// The sets of robots in which each waits, directly or round a circle, for all the others.
+    pub fn circles(&self) -> Vec<Vec<usize>> {
+        let mut circles: Vec<Vec<usize>> = Vec::new();
+        for [robot, _] in jams(&self.waits_for) {
+            if !circles.iter().flatten().any(|&known| known == robot) {
+                circles.push(strongly_connected_component(&robot, |&robot| self.waits_for[robot].iter().copied()));
+            }
+        }
+        circles.iter_mut().for_each(|circle| circle.sort_unstable());
+        circles
+    }
+
+    /// The robots in an order in which each can drive, and otherwise by `rank`. Those of one of the `parties` come
+    /// together, and the rest alone. Each comes with those that must have arrived before it leaves. A jam that no swap
+    /// has ended is broken anywhere, so that nobody waits for ever.
+    pub fn in_order(
+        &self,
+        mut parties: Vec<Vec<usize>>,
+        rank: impl Fn(usize) -> usize,
+    ) -> Vec<(Vec<usize>, Vec<usize>)> {
+        let count = self.moves.len();
+        let alone: Vec<_> = (0..count).filter(|robot| !parties.iter().any(|party| party.contains(robot))).collect();
+        parties.extend(alone.into_iter().map(|robot| vec![robot]));
+        parties.sort_by_key(|party| rank(party[0]));
+        let (mut order, mut is_placed) = (Vec::new(), vec![false; count]);
+        while !parties.is_empty() {
+            let open = |party: &[usize], waits: &[Vec<usize>]| {
+                party.iter().flat_map(|&robot| &waits[robot]).any(|other| !is_placed[*other] && !party.contains(other))
+            };
+            let hindrances = |&it: &usize| (open(&parties[it], &self.waits_for), open(&parties[it], &self.yields_to));
+            let party = parties.remove((0..parties.len()).min_by_key(hindrances).unwrap_or(0));
+            let others = [&self.waits_for, &self.yields_to, &self.meets]
+                .into_iter()
+                .flat_map(|waits| party.iter().flat_map(|&robot| &waits[robot]));
+            let after = others.copied().filter(|&other| is_placed[other]).collect();
+            party.iter().for_each(|&robot| is_placed[robot] = true);
+            order.push((party, after));
         }
         order
     }

@@ -5,8 +5,9 @@
 
 use std::time::Duration;
 
-use crate::changeover::{Departure, Stage};
+use crate::changeover::Stage;
 use crate::pace::Pace;
+use crate::pair::{Cue, Departure};
 use crate::robot::Robot;
 use crate::shortfall::{Reason, Untimed};
 use crate::target::Target;
@@ -33,6 +34,10 @@ pub(crate) struct Leg {
     pub robot: usize,
     pub target: Target,
     departure: Departure,
+    /// Whether it has left for its lay-by, and whether it has got there.
+    is_making_way: bool,
+    has_made_way: bool,
+    /// When it left for its post.
     left_at: Option<Duration>,
     has_arrived: bool,
     /// Whether its time tells how quick the robots are.
@@ -43,7 +48,17 @@ pub(crate) struct Leg {
 
 impl Leg {
     pub fn new(robot: usize, target: Target, departure: Departure) -> Self {
-        Self { robot, target, departure, left_at: None, has_arrived: false, is_typical: true, is_present: true }
+        Self {
+            robot,
+            target,
+            departure,
+            is_making_way: false,
+            has_made_way: false,
+            left_at: None,
+            has_arrived: false,
+            is_typical: true,
+            is_present: true,
+        }
     }
 }
 
@@ -60,7 +75,7 @@ impl Transit {
     /// keeps watching from its old post.
     pub fn begin(now: Duration, legs: Vec<Leg>, timetable: Result<Timetable, Untimed>, robots: &mut [Robot]) -> Self {
         for (index, robot) in robots.iter_mut().enumerate() {
-            robot.post = legs.iter().find(|leg| leg.robot == index).map(|leg| leg.target.point);
+            robot.post = legs.iter().find(|leg| leg.robot == index).map(|leg| leg.target.post);
             if robot.post.is_none() || timetable.is_err() {
                 robot.send_to(None);
             }
@@ -75,15 +90,29 @@ impl Transit {
         let wave = self.timetable.map_or(usize::MAX, |timetable| timetable.wave(now));
         let mut has_released = false;
         for place in 0..self.legs.len() {
-            let Leg { left_at, departure, .. } = &self.legs[place];
-            let is_due = departure.wave.is_none_or(|own| own <= wave);
-            if left_at.is_none() && is_due && departure.after.iter().all(|&other| self.legs[other].has_arrived) {
-                let leg = &mut self.legs[place];
+            let Leg { left_at, departure, is_making_way, .. } = &self.legs[place];
+            if left_at.is_some() || departure.wave.is_some_and(|own| own > wave) {
+                continue;
+            }
+            let lay_by = departure.lay_by.as_ref().filter(|(_, cues)| !is_making_way && self.have_come(cues));
+            let (lay_by, may_leave) = (lay_by.map(|lay_by| lay_by.0), self.have_come(&departure.after));
+            let leg = &mut self.legs[place];
+            if let Some(lay_by) = lay_by {
+                robots[leg.robot].make_way(lay_by);
+                (leg.is_making_way, has_released) = (true, true);
+            } else if may_leave {
                 robots[leg.robot].send_to(Some(leg.target));
                 (leg.left_at, has_released) = (Some(now), true);
             }
         }
         has_released
+    }
+
+    fn have_come(&self, cues: &[Cue]) -> bool {
+        cues.iter().all(|&cue| match cue {
+            Cue::Arrived(other) => self.legs[other].has_arrived,
+            Cue::MadeWay(other) => self.legs[other].has_made_way,
+        })
     }
 
     /// Notes who has arrived, who is late and who has gone missing.
@@ -100,10 +129,12 @@ impl Transit {
             if let Some(left_at) = leg.left_at.filter(|_| !leg.has_arrived && robot.has_arrived()) {
                 leg.has_arrived = true;
                 if let Some(drive_m) = leg.target.drive_m.filter(|_| leg.is_typical && robot.has_driven()) {
-                    pace.note(drive_m, now.saturating_sub(left_at));
+                    pace.note(drive_m, leg.target.post.heading_deg.is_some(), now.saturating_sub(left_at));
                 }
             }
-            let is_moving = leg.departure.wave.is_some() && leg.left_at.is_some() && !leg.has_arrived;
+            leg.has_made_way |= leg.is_making_way && robot.is_holding();
+            let has_left = leg.left_at.is_some() || leg.is_making_way;
+            let is_moving = leg.departure.wave.is_some() && has_left && !leg.has_arrived;
             leg.is_present &= robot.is_alive() && (is_moving || robot.errand().is_none() || robot.is_standing());
             if !leg.has_arrived && leg.departure.wave.is_some_and(|own| own < wave) {
                 self.late.get_or_insert(leg.robot);

@@ -1,13 +1,12 @@
 //! Posts that cost cover until a robot has stood on them again. Waiting for them to be drawn could take many episodes,
-//! so once the team has arrived, the nearest robot drives there and back.
+//! so once the team has arrived, the nearest robot of its kind drives there and back.
 
 use std::time::Duration;
-
-use cordon_core::Point;
 
 use crate::cover::Cover;
 use crate::deployment::Deployment;
 use crate::doubts::{BLOCKED_FOR, Doubts};
+use crate::post::Post;
 use crate::protocol::{Level, Outbox, shown};
 use crate::robot::Robot;
 use crate::target::Target;
@@ -19,7 +18,9 @@ const TRIES: u32 = 2;
 pub(crate) struct Visit {
     /// The robot's index in the fleet.
     pub robot: usize,
-    pub post: Point,
+    pub post: Post,
+    /// The robot's own post.
+    home: Target,
 }
 
 /// How a visit has ended.
@@ -41,16 +42,17 @@ impl Visit {
         cover: &mut Cover,
     ) -> Option<Self> {
         let wanted = deployment.posts().filter(|&post| doubts.awaits_visit(post) || cover.awaits_visit(post));
-        let (robot, target) = wanted.into_iter().find_map(|post| {
+        let (robot, target, home) = wanted.into_iter().find_map(|post| {
             let (place, drive_m) = deployment.nearest_to(post, formation)?;
             let robot = &robots[team[place]];
             // Only a robot that tells its position can show that it has been there.
             let can_go = robot.is_standing() && (robot.post != Some(post) || cover.awaits_visit(post));
-            can_go.then(|| (team[place], Target { drive_m, ..Target::turning_first(post, robot.whereabouts()) }))
+            let home = deployment.target(formation, place).filter(|_| can_go)?;
+            Some((team[place], Target { drive_m, ..Target { post, ..home }.turning_first(robot.whereabouts()) }, home))
         })?;
-        cover.note_visit(target.point);
+        cover.note_visit(target.post);
         robots[robot].visit(target);
-        Some(Self { robot, post: target.point })
+        Some(Self { robot, post: target.post, home })
     }
 
     /// Sends the robot back if the visit is over.
@@ -71,7 +73,7 @@ impl Visit {
         } else {
             return None;
         };
-        robot.send_to(robot.post.map(|post| Target::turning_first(post, robot.whereabouts())));
+        robot.send_to(robot.post.map(|_| self.home.turning_first(robot.whereabouts())));
         Some(finding)
     }
 }

@@ -104,6 +104,11 @@ impl Way {
         is_near(end) || self.narrows.iter().any(|&narrow| narrow.into_iter().all(is_near) && is_ahead(narrow))
     }
 
+    /// [`is_closed_by`](Self::is_closed_by), for a drive there or back.
+    pub(crate) fn is_closed_either_way_by(&self, robot: Point) -> bool {
+        self.is_closed_by(robot) || self.ends.is_some_and(|[start, _]| start.distance(robot) < self.berth_m)
+    }
+
     /// Whether a short way leads up to a robot that stands here, which would have to be driven round.
     pub(crate) fn grazes(&self, robot: Point) -> bool {
         self.steps.windows(2).any(|step| nears(step, robot, self.berth_m))

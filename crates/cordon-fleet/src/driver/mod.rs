@@ -1,5 +1,6 @@
 //! One robot's goals: at most one is live, each ends before the next is sent, and every wait has a deadline.
 
+mod facing;
 mod reports;
 mod watch;
 
@@ -9,6 +10,7 @@ use cordon_core::Point;
 
 use crate::fault::Fault;
 use crate::headway::Headway;
+use crate::post::Post;
 use crate::protocol::{GoalId, Order};
 use crate::settings::{Dispatch, Settings};
 use crate::target::Target;
@@ -41,7 +43,7 @@ pub(crate) enum Phase {
         deadline: Duration,
         is_forgotten: bool,
     },
-    /// Arrived. It is not `confirmed` while the robot has never reported a position.
+    /// Arrived. It is not `confirmed` while the robot has never reported a position, or a camera its heading.
     Holding {
         confirmed: bool,
     },
@@ -83,10 +85,10 @@ pub(crate) struct Driver {
     pub available: bool,
     pub position: Option<Point>,
     /// Which way it faces, if it has said.
-    yaw_rad: Option<f64>,
+    pub yaw_rad: Option<f64>,
     turn: Turn,
     /// The target of the last goal, or of the last stay.
-    pub aim: Option<Point>,
+    pub aim: Option<Post>,
     /// Which way the last goal faces.
     pub heading_rad: f64,
     /// Whether the robot may have moved since its position was last borne out.
@@ -140,13 +142,13 @@ impl Driver {
     }
 
     /// Whether the robot is aimed at this target already.
-    pub fn aims_at(&self, target: Point) -> bool {
-        self.aim.is_some_and(|aim| aim.distance(target) <= SAME_TARGET_M)
+    pub fn aims_at(&self, target: Post) -> bool {
+        self.aim.is_some_and(|aim| is_same_aim(aim, target))
     }
 
     /// Takes one step towards the wish. The caller repeats this until nothing changes.
     pub fn step(&mut self, now: Duration, wish: Wish) {
-        let target = wish.target.filter(|target| self.aims_at(target.point));
+        let target = wish.target.filter(|target| self.aims_at(target.post));
         match (self.phase, target) {
             (Phase::Idle | Phase::Holding { .. }, _) if self.pose_is_live && (wish.halt || wish.target.is_none()) => {
                 self.clear(now);
@@ -173,16 +175,17 @@ impl Driver {
                 }
             }
             (Phase::Verifying { .. } | Phase::Holding { .. }, None) => self.phase = Phase::Idle,
-            (Phase::Verifying { deadline, is_forgotten }, Some(target)) => match self.miss_m(target.point) {
+            (Phase::Verifying { deadline, is_forgotten }, Some(target)) => match self.miss(target, Fault::FalseSuccess)
+            {
                 None => self.arrive(),
                 Some(_) if now >= deadline && is_forgotten => self.fail(Fault::Forgotten),
-                Some(miss_m) if now >= deadline => self.fail(Fault::FalseSuccess(miss_m)),
+                Some(fault) if now >= deadline => self.fail(fault),
                 Some(_) => {}
             },
-            (Phase::Holding { confirmed }, Some(target)) => match self.miss_m(target.point) {
+            (Phase::Holding { confirmed }, Some(target)) => match self.miss(target, Fault::Strayed) {
                 _ if !self.available => self.fail(Fault::Absent),
-                Some(miss_m) => self.fail(Fault::Strayed(miss_m)),
-                None if !confirmed && self.position.is_some() => self.arrive(),
+                Some(fault) => self.fail(fault),
+                None if confirmed != self.is_located() => self.arrive(),
                 None => {}
             },
         }
@@ -196,23 +199,13 @@ impl Driver {
             self.taken_over = true;
             return self.clear(now);
         }
-        let is_retry = self.aims_at(target.point);
-        self.aim = Some(target.point);
-        if !self.may_have_moved && self.is_within(self.settings.goal_tolerance_m) {
+        let last = self.aim.replace(target.post);
+        if !self.may_have_moved && self.is_there(target) {
             return self.arrive();
         }
         self.goals_sent += 1;
         self.may_have_moved = true;
-        self.turn = match self.turn {
-            Turn::Wanted(heading_rad) if is_retry => Turn::Running(heading_rad),
-            Turn::Running(_) if is_retry => Turn::Tried,
-            _ if is_retry => Turn::Untried,
-            _ => self.first_turn(target).map_or(Turn::Untried, Turn::Running),
-        };
-        (self.goal_at, self.heading_rad) = match (self.turn, self.position) {
-            (Turn::Running(heading_rad), Some(position)) => (position, heading_rad),
-            _ => (target.point, target.heading_rad(self.position, is_retry && self.turn != Turn::Tried)),
-        };
+        self.choose_goal(target, last);
         let goal = GoalId(self.goals_sent);
         self.effects.push(Effect::Order(Order::Send(goal, self.goal_at)));
         self.phase = Phase::Sending { goal, deadline: self.reply_due(now) };
@@ -228,9 +221,9 @@ impl Driver {
         self.effects.push(Effect::UnderWay);
     }
 
-    fn is_within(&self, tolerance_m: f64) -> bool {
+    pub fn is_within(&self, tolerance_m: f64) -> bool {
         let tolerance_m = tolerance_m.min(self.settings.arrival_tolerance_m);
-        self.position.zip(self.aim).is_some_and(|(position, aim)| position.distance(aim) <= tolerance_m)
+        self.position.zip(self.aim).is_some_and(|(position, aim)| position.distance(aim.at) <= tolerance_m)
     }
 
     /// No goal is live any more.
@@ -250,9 +243,14 @@ impl Driver {
         Some(self.position?.distance(target)).filter(|&distance| distance > self.settings.arrival_tolerance_m)
     }
 
+    /// Why the robot is known not to be on a target, if it is. `too_far` makes the fault for a distance.
+    fn miss(&self, target: Target, too_far: fn(f64) -> Fault) -> Option<Fault> {
+        self.miss_m(target.post.at).map(too_far).or(self.miss_deg(target).map(Fault::FacingAway))
+    }
+
     fn arrive(&mut self) {
-        self.phase = Phase::Holding { confirmed: self.position.is_some() };
-        self.may_have_moved = self.position.is_none();
+        self.phase = Phase::Holding { confirmed: self.is_located() };
+        self.may_have_moved = !self.is_located();
         self.stood = Duration::ZERO;
         self.effects.push(Effect::Arrived);
     }
@@ -290,4 +288,8 @@ impl Driver {
     pub fn by_topic(&self) -> bool {
         self.settings.dispatch == Dispatch::Topic
     }
+}
+
+fn is_same_aim(a: Post, b: Post) -> bool {
+    a.at.distance(b.at) <= SAME_TARGET_M && a.heading_deg == b.heading_deg
 }

@@ -30,7 +30,12 @@ impl Driver {
                     headway.note(now, position);
                 }
             }
-            (Report::Facing(yaw_rad), _) if yaw_rad.is_finite() => self.yaw_rad = Some(yaw_rad),
+            (Report::Facing(yaw_rad), _) => {
+                self.yaw_rad = Some(yaw_rad).filter(|yaw_rad| yaw_rad.is_finite());
+                if let (Phase::Driving { headway, .. }, Some(yaw_rad)) = (&mut self.phase, self.yaw_rad) {
+                    headway.note_yaw(now, yaw_rad);
+                }
+            }
             (Report::Accepted(goal), Phase::Sending { .. }) if is_live(goal) => self.drive(now, goal),
             (Report::Accepted(goal), Phase::Driving { .. }) if is_live(goal) => {}
             // The answer came so late that our cancel may have gone out before the goal existed.

@@ -20,17 +20,20 @@ impl Fleet {
     /// [`Deployment::from_outset`]. It tells the present draw, so it is as secret as that.
     pub fn outset(&self) -> Outset {
         let team = || self.team().iter().map(|&index| (index, &self.robots[index]));
-        let held = |robot: &Robot| robot.errand().filter(|_| robot.is_holding()).or(robot.whereabouts());
+        let held =
+            |robot: &Robot| robot.errand().filter(|_| robot.is_holding()).map(|it| it.at).or(robot.whereabouts());
         let mut outset = Outset::at(team().map(|(_, robot)| held(robot)));
+        outset.robots = team().map(|(_, robot)| robot.name.clone()).collect();
         outset.obstacles = self.robots.iter().filter_map(Robot::in_the_way_at).collect();
-        outset.blocked_posts = self.doubts.blocked().collect();
+        outset.blocked_posts = self.doubts.blocked().map(|post| post.at).collect();
         outset.formations = self.deployment().map(|it| it.plan().formations.clone()).unwrap_or_default();
-        (outset.doubted, outset.doubt_radius_m) = (self.doubts.posts().collect(), self.settings.arrival_tolerance_m);
+        outset.doubted = self.doubts.posts().map(|post| post.at).collect();
+        outset.doubt_radius_m = self.settings.arrival_tolerance_m;
         if let Ok(episode) = self.settled_episode() {
             let start = |old: usize, (index, robot): (usize, &Robot)| {
                 let place = episode.team().position(|other| other == index);
                 match place.and_then(|place| episode.deployment.target(old, place)) {
-                    Some(post) => Start::OnPost(post.point, post.level.unwrap_or(0)),
+                    Some(target) => Start::OnPost(target.post, target.level),
                     None => robot.whereabouts().map_or(Start::Unknown, Start::At),
                 }
             };
@@ -38,6 +41,7 @@ impl Fleet {
             outset.starts =
                 starts.map(|(old, it)| (it.probability, team().map(|it| start(old, it)).collect())).collect();
             (outset.actual, outset.waves) = (episode.draw.formation, Some(self.settings.changeover_waves));
+            outset.heading_tolerance_deg = episode.deployment.plan().heading_tolerance_deg;
             outset.tolerances_m = self.cover.likely_tolerances_m(episode.deployment.plan().position_tolerance_m);
         }
         outset
@@ -68,11 +72,13 @@ impl Fleet {
         if deployment.posts().any(|post| self.doubts.has(post)) {
             return Err(Untimed::Doubts);
         }
+        let has_headings = deployment.posts().any(|post| post.heading_deg.is_some());
+        let turn = if has_headings { self.settings.turn_time } else { Duration::ZERO };
         let slot = match changeover.chains_m[..] {
             [] => Duration::ZERO,
             _ if !self.pace.is_known() && least.is_zero() => return Err(Untimed::UnknownPace),
-            _ if waves == 1 => self.pace.slot(&changeover.chains_m, waves).max(least),
-            _ => self.pace.slot(&changeover.chains_m, waves).saturating_add(BETWEEN_WAVES).max(least),
+            _ if waves == 1 => self.pace.slot(&changeover.chains_m, waves, turn).max(least),
+            _ => self.pace.slot(&changeover.chains_m, waves, turn).saturating_add(BETWEEN_WAVES).max(least),
         };
         Ok(Timetable { began: self.now, waves, slot })
     }
@@ -94,7 +100,13 @@ impl Fleet {
         let legs = team.iter().zip(&orders[order]).enumerate().filter_map(|(place, (&robot, departure))| {
             Some(Leg::new(robot, deployment.target(formation, place)?, departure.clone()))
         });
-        Transit::begin(self.now, legs.collect(), timetable, &mut self.robots)
+        let legs: Vec<Leg> = legs.collect();
+        for Leg { robot, target, .. } in &legs {
+            let robot = &mut self.robots[*robot];
+            robot.kind = deployment.legend.name(target.post.kind).map(str::to_owned);
+            robot.heading_tolerance_deg = target.post.heading_deg.map(|_| target.heading_tolerance_deg);
+        }
+        Transit::begin(self.now, legs, timetable, &mut self.robots)
     }
 
     /// Whether a new draw has to wait, since it would open the cordon that the waves keep closed.

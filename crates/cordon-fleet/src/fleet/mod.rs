@@ -3,7 +3,7 @@ mod view;
 
 use std::time::Duration;
 
-use cordon_core::Lottery;
+use cordon_core::{Formation, Lottery};
 
 use crate::cover::Cover;
 use crate::deployment::Deployment;
@@ -257,8 +257,8 @@ impl Fleet {
         self.close_episode(record);
         (self.next, self.plan_failure) = (Next::NotDue, None);
         self.episodes += 1;
-        let posts = deployment.plan().formations[formation].positions.clone();
-        let draw = Draw { episode: self.episodes, formation, posts };
+        let Formation { positions: posts, headings_deg, kinds, .. } = deployment.plan().formations[formation].clone();
+        let draw = Draw { episode: self.episodes, formation, posts, headings_deg, kinds };
         let episode = self.episode.insert(Episode::new(self.last_plan, deployment, draw, transit, self.now));
         episode.announce(&self.robots, &mut self.out);
     }

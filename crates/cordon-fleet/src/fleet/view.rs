@@ -13,7 +13,8 @@ impl Fleet {
         self.episode.as_ref().map(|episode| &episode.deployment)
     }
 
-    /// Which way the named robot's last [`Order::Send`] should face: the way that it arrives, anticlockwise from x.
+    /// Which way the named robot's last [`Order::Send`] should face, anticlockwise from x: its post's heading, or
+    /// for a robot that sees all round the way that it arrives.
     pub fn heading_rad(&self, robot: &str) -> f64 {
         self.robots.iter().find(|other| other.name == robot).map_or(0.0, Robot::heading_rad)
     }
@@ -42,9 +43,11 @@ impl Fleet {
             guarantee_in_force: self.cover.in_force(),
             shortfall: self.episode.as_ref().and_then(|episode| episode.shortfall.text.clone()),
             tolerance_in_force_m: self.cover.tolerance_m(),
-            doubted_posts: self.doubts.posts().collect(),
+            doubted_posts: self.doubts.posts().map(|post| post.at).collect(),
             plan_failure: self.plan_failure.clone(),
             robots: self.robots.iter().filter(|robot| robot.is_listed()).map(Robot::status).collect(),
+            expected_loss: plan.and_then(|plan| plan.expected_loss),
+            goals: plan.map(|plan| plan.goals.clone()).unwrap_or_default(),
         }
     }
 

@@ -11,9 +11,10 @@ use crate::doubts::Doubts;
 use crate::driver::{Driver, Effect, Phase, Wish};
 use crate::fault::Fault;
 use crate::headway::time_allowed;
+use crate::post::{Post, apart_deg};
 use crate::protocol::{Command, Level, Outbox, Report, shown};
 use crate::settings::Settings;
-use crate::target::Target;
+use crate::target::{Target, bearing_rad};
 use crate::trouble::{Setbacks, Trouble};
 
 const FIRST_BACK_OFF: Duration = Duration::from_millis(500);
@@ -34,7 +35,16 @@ enum Duty {
 enum Trial {
     Later,
     SpotWanted,
-    To(Point),
+    To(Target),
+}
+
+/// Why a robot of the team is sent somewhere.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Purpose {
+    Guarding,
+    /// To a doubted post, where a failure is not held against it.
+    Visiting,
+    MakingWay,
 }
 
 /// Whether a robot of the team can be counted on.
@@ -49,9 +59,11 @@ pub(crate) enum Presence {
 pub(crate) struct Robot {
     pub name: String,
     /// Its post in this episode.
-    pub post: Option<Point>,
-    /// Whether it is on its way to a doubted post, where a failure is not held against it.
-    is_visiting: bool,
+    pub post: Option<Post>,
+    /// What its last post has shown: its kind, and the tolerance if it carries a camera.
+    pub kind: Option<String>,
+    pub heading_tolerance_deg: Option<f64>,
+    purpose: Purpose,
     duty: Duty,
     driver: Driver,
     trouble: Option<Trouble>,
@@ -70,7 +82,9 @@ impl Robot {
         Self {
             name,
             post: None,
-            is_visiting: false,
+            kind: None,
+            heading_tolerance_deg: None,
+            purpose: Purpose::Guarding,
             duty: Duty::Team(None),
             driver,
             trouble: None,
@@ -98,18 +112,19 @@ impl Robot {
         }
     }
 
-    /// Where it is to be now: on its post, on its old one until its turn comes, or on one that is doubted.
-    pub fn errand(&self) -> Option<Point> {
-        if let Duty::Team(Some(target)) = self.duty { Some(target.point) } else { None }
+    /// Where it is to be now: on its post, on its old one until its turn comes, on one that is doubted, or in a lay-by.
+    pub fn errand(&self) -> Option<Post> {
+        if let Duty::Team(Some(target)) = self.duty { Some(target.post) } else { None }
     }
 
     pub fn send_to(&mut self, target: Option<Target>) {
         if self.is_in_team() {
-            (self.duty, self.goals_before, self.is_visiting) = (Duty::Team(target), self.driver.goals_sent, false);
+            (self.duty, self.goals_before, self.purpose) =
+                (Duty::Team(target), self.driver.goals_sent, Purpose::Guarding);
             if self.driver.phase == (Phase::Holding { confirmed: false }) {
                 self.driver.phase = Phase::Idle;
             }
-            if target.is_some_and(|target| !self.driver.aims_at(target.point)) {
+            if target.is_some_and(|target| !self.driver.aims_at(target.post)) {
                 self.setbacks = Setbacks::default();
             }
         }
@@ -118,7 +133,12 @@ impl Robot {
     /// Sends a robot that stands to a post that is in doubt. That may be the one that it has stopped far from.
     pub fn visit(&mut self, target: Target) {
         self.send_to(Some(target));
-        (self.is_visiting, self.driver.phase) = (true, Phase::Idle);
+        (self.purpose, self.driver.phase) = (Purpose::Visiting, Phase::Idle);
+    }
+
+    pub fn make_way(&mut self, lay_by: Target) {
+        self.send_to(Some(lay_by));
+        self.purpose = Purpose::MakingWay;
     }
 
     pub fn forgive(&mut self) {
@@ -139,7 +159,7 @@ impl Robot {
                     self.driver.position.is_some_and(|at| at.distance(*spot) <= self.settings.arrival_tolerance_m)
                 };
                 let spot = spot.filter(|spot| !(self.driver.by_topic() && is_there(spot)));
-                self.duty = Duty::Out(spot.map_or(Trial::Later, Trial::To));
+                self.duty = Duty::Out(spot.map_or(Trial::Later, |spot| Trial::To(self.trial_at(spot))));
                 self.not_before = if spot.is_some() { now } else { now.saturating_add(self.rest()) };
                 self.driver.may_have_moved = true;
             }
@@ -172,7 +192,7 @@ impl Robot {
             before = Some(self.driver.phase);
             let target = match self.duty {
                 Duty::Team(post) => post,
-                Duty::Out(Trial::To(point)) => Some(Target::at(point)),
+                Duty::Out(Trial::To(target)) => Some(target),
                 Duty::Out(_) | Duty::Dismissed => None,
             };
             self.driver.step(now, Wish { target, halt, not_before: self.not_before });
@@ -184,6 +204,16 @@ impl Robot {
         }
     }
 
+    /// A camera has to show that it can turn too, to a heading that is far from its own and from the way there.
+    fn trial_at(&self, at: Point) -> Target {
+        let Some(tolerance_deg) = self.heading_tolerance_deg else { return Target::new(Post::at(at), 0.0) };
+        let way_deg = self.driver.position.map_or(0.0, |from| bearing_rad(from, at).to_degrees());
+        let turn_deg = |heading_deg| apart_deg(heading_deg, self.driver.yaw_rad.unwrap_or(0.0).to_degrees());
+        let [left_deg, right_deg] = [way_deg + 120.0, way_deg - 120.0];
+        let heading_deg = if turn_deg(left_deg) >= turn_deg(right_deg) { left_deg } else { right_deg };
+        Target::new(Post { heading_deg: Some(heading_deg), ..Post::at(at) }, tolerance_deg)
+    }
+
     /// The time between tries of a robot that is not in the team.
     fn rest(&self) -> Duration {
         self.settings.retry_period.max(FIRST_BACK_OFF)
@@ -193,7 +223,13 @@ impl Robot {
         (self.trouble, self.setbacks) = (None, Setbacks::default());
         let name = &self.name;
         match self.errand() {
-            Some(post) if self.driver.position.is_some() => {
+            Some(lay_by) if self.purpose == Purpose::MakingWay => {
+                if self.driver.is_located() {
+                    doubts.trust(lay_by);
+                }
+                out.log(Level::Info, format!("{name} has made way at {}", shown(lay_by)));
+            }
+            Some(post) if self.driver.is_located() => {
                 doubts.trust(post);
                 let whither = if self.post == Some(post) { "arrived on its post" } else { "has reached the post" };
                 out.log(Level::Info, format!("{name} {whither} {}", shown(post)));
@@ -202,7 +238,12 @@ impl Robot {
                 out.log(Level::Info, format!("{name} should be on its post {}", shown(post)));
                 if !replace(&mut self.known_to_be_unlocated, true) {
                     let advice = "so it is not counted in the guarantee in force; publish its amcl_pose";
-                    out.log(Level::Warning, format!("{name} has never reported a position, {advice}"));
+                    let lack = if self.driver.position.is_some() {
+                        "reports no heading"
+                    } else {
+                        "has never reported a position"
+                    };
+                    out.log(Level::Warning, format!("{name} {lack}, {advice}"));
                 }
             }
             None if self.is_in_team() => {}
@@ -230,9 +271,12 @@ impl Robot {
                 self.setbacks.forgive_no_more();
             }
             if fault.may_be_the_post() {
-                is_expected = self.is_visiting;
+                is_expected = self.purpose == Purpose::Visiting;
                 // A late failure may be that of the last episode's goal.
-                doubts.doubt(self.driver.aim.unwrap_or(target.point));
+                let aim = self.driver.aim.unwrap_or(target.post);
+                // Only a robot that has got there can have failed at the heading.
+                let is_there = self.driver.is_within(self.settings.arrival_tolerance_m);
+                doubts.doubt(Post { heading_deg: aim.heading_deg.filter(|_| is_there), kind: target.post.kind, ..aim });
             }
         }
         let name = &self.name;

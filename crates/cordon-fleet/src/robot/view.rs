@@ -2,7 +2,7 @@
 
 use cordon_core::Point;
 
-use super::{Duty, Presence, Robot};
+use super::{Duty, Presence, Purpose, Robot};
 use crate::driver::Phase;
 use crate::fault::Fault;
 use crate::protocol::Order;
@@ -11,7 +11,7 @@ use crate::status::{RobotState, RobotStatus};
 impl Robot {
     /// The best guess of where it is: as reported, or else where it was last sent.
     pub fn whereabouts(&self) -> Option<Point> {
-        self.driver.position.or(self.driver.aim)
+        self.driver.position.or(self.driver.aim.map(|aim| aim.at))
     }
 
     /// Whether it has got as far as it will in this episode.
@@ -36,7 +36,11 @@ impl Robot {
 
     /// Whether it would count if it stood on a post.
     pub fn is_alive(&self) -> bool {
-        self.post.is_some() && self.driver.available && self.driver.position.is_some()
+        self.post.is_some() && self.driver.available && self.driver.is_located()
+    }
+
+    pub fn is_making_way(&self) -> bool {
+        self.purpose == Purpose::MakingWay
     }
 
     pub fn refuses_goals(&self) -> bool {
@@ -114,10 +118,13 @@ impl Robot {
         RobotStatus {
             name: self.name.clone(),
             state: self.state(),
-            post: self.post,
+            post: self.post.map(|post| post.at),
             position: self.driver.position,
             failures: self.trouble.map_or(0, |trouble| trouble.failures),
             fault: self.trouble.map(|trouble| trouble.last.to_string()),
+            kind: self.kind.clone(),
+            post_heading_deg: self.post.and_then(|post| post.heading_deg),
+            heading_deg: self.heading_tolerance_deg.and(self.driver.yaw_rad).map(f64::to_degrees),
         }
     }
 }

@@ -1,7 +1,11 @@
 //! A robot behind something like Nav2.
 
+use std::f64::consts::{PI, TAU};
+
 use cordon_core::Point;
 use cordon_fleet::{GoalId, Order, Outcome, Report};
+
+use crate::lanes::{CAMERA, TOLERANCE_DEG};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Habit {
@@ -29,6 +33,10 @@ pub enum Habit {
     Pacing,
     /// Aborts goals at this post only.
     BlockedAt(Point),
+    /// Succeeds facing this many degrees off the goal's yaw.
+    Askew(f64),
+    /// Says where it is, but not which way it faces.
+    Disoriented,
 }
 
 #[derive(Debug)]
@@ -37,6 +45,11 @@ pub struct Bot {
     pub position: Point,
     pub habit: Habit,
     pub speed_mps: f64,
+    /// Only a robot that has a kind turns, and says which way it faces.
+    pub kind: &'static str,
+    pub yaw_rad: f64,
+    pub goal_yaw_rad: f64,
+    pub turn_speed_radps: f64,
     /// Where it got its last goal.
     set_off_at: Point,
     pub goal: Option<(GoalId, Point)>,
@@ -52,6 +65,10 @@ impl Bot {
             position,
             habit,
             speed_mps: 2.0,
+            kind: "",
+            yaw_rad: 0.0,
+            goal_yaw_rad: 0.0,
+            turn_speed_radps: 1.0,
             set_off_at: position,
             goal: None,
             orders: Vec::new(),
@@ -67,9 +84,16 @@ impl Bot {
         self.reports.push(Report::Available(habit != Habit::Absent));
     }
 
+    pub fn become_a(&mut self, kind: &'static str) {
+        self.kind = kind;
+        self.move_to(self.position);
+    }
+
     pub fn move_to(&mut self, position: Point) {
         self.position = position;
         if !matches!(self.habit, Habit::Blind | Habit::Absent) {
+            let yaw_rad = if self.habit == Habit::Disoriented { f64::NAN } else { self.yaw_rad };
+            self.reports.extend((!self.kind.is_empty()).then_some(Report::Facing(yaw_rad)));
             self.reports.push(Report::Position(position));
         }
     }
@@ -112,13 +136,36 @@ impl Bot {
                 self.move_to(Point::new(-1.0 - self.position.x, self.position.y));
                 self.end(Outcome::Aborted);
             }
-            Habit::Spinning if left_m <= step_m => self.move_to(to),
-            _ if left_m > step_m => self.move_to(self.position + (to - self.position) * (step_m / left_m)),
-            _ => {
+            Habit::Spinning if left_m <= step_m => {
+                self.yaw_rad += self.turn_speed_radps * seconds;
                 self.move_to(to);
-                self.end(if self.habit == Habit::Forgetful { Outcome::Unknown } else { Outcome::Succeeded });
+            }
+            _ if left_m > step_m => {
+                self.yaw_rad = (to.y - self.position.y).atan2(to.x - self.position.x);
+                self.move_to(self.position + (to - self.position) * (step_m / left_m));
+            }
+            _ => {
+                let has_turned = self.kind.is_empty() || self.turn(seconds);
+                self.move_to(to);
+                if has_turned {
+                    self.end(if self.habit == Habit::Forgetful { Outcome::Unknown } else { Outcome::Succeeded });
+                }
             }
         }
+    }
+
+    /// Returns whether it faces as it means to.
+    fn turn(&mut self, seconds: f64) -> bool {
+        let to_rad =
+            self.goal_yaw_rad + if let Habit::Askew(off_deg) = self.habit { off_deg.to_radians() } else { 0.0 };
+        let (left_rad, step_rad) = ((to_rad - self.yaw_rad + PI).rem_euclid(TAU) - PI, self.turn_speed_radps * seconds);
+        self.yaw_rad = if left_rad.abs() <= step_rad { to_rad } else { self.yaw_rad + step_rad.copysign(left_rad) };
+        left_rad.abs() <= step_rad
+    }
+
+    /// Whether it sees all round, or truly faces this way.
+    pub fn faces(&self, heading_deg: f64) -> bool {
+        self.kind != CAMERA || (self.yaw_rad - heading_deg.to_radians()).cos() >= TOLERANCE_DEG.to_radians().cos()
     }
 
     fn end(&mut self, outcome: Outcome) {

@@ -7,7 +7,8 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use crate::bot::Habit::Healthy;
-use crate::lanes;
+use crate::lanes::{self, CAMERA, DOME};
+use crate::teams::{self, Site, posting};
 use crate::world::{World, in_waves, on_request};
 
 const ARMS: [Point; 3] = [Point::new(2.0, 0.0), Point::new(0.0, 2.0), Point::new(-2.0, 0.0)];
@@ -41,6 +42,23 @@ fn way(from: Point, to: Point) -> Way {
     Way::new(&path, &narrows.collect::<Vec<_>>(), 0.75)
 }
 
+/// `rest` is where each robot last stood.
+fn assert_nobody_is_in_the_way(world: &World, rest: &mut [Point], case: usize) {
+    let robots = world.bots.len();
+    for (bot, rest) in world.bots.iter().zip(&mut *rest) {
+        *rest = if bot.goal.is_none() { bot.position } else { *rest };
+    }
+    let drive = |bot: usize| path(rest[bot], world.bots[bot].goal.map_or(rest[bot], |goal| goal.1));
+    for (a, b) in (0..robots).flat_map(|a| (0..robots).map(move |b| (a, b))).filter(|(a, b)| a != b) {
+        let (ours, theirs) = (drive(a), drive(b));
+        let is_on_ours = |place: &Point| ours.iter().any(|at| at.distance(*place) < 1e-6);
+        let is_opposed =
+            |leg: &[Point]| ours.windows(2).any(|it| it[0].distance(leg[1]) + it[1].distance(leg[0]) < 1e-6);
+        let is_in_the_way = is_on_ours(&theirs[0]) || is_on_ours(&theirs[theirs.len() - 1]);
+        assert!(!is_in_the_way && !theirs.windows(2).any(is_opposed), "case {case}: {ours:?} and {theirs:?}");
+    }
+}
+
 #[test]
 fn nobody_has_to_pass_a_teammate_or_meets_one_head_on() {
     let (mut rng, mut shifts) = (ChaCha8Rng::seed_from_u64(3), 0);
@@ -59,18 +77,7 @@ fn nobody_has_to_pass_a_teammate_or_meets_one_head_on() {
         world.settle();
         world.send(Event::SiteChanged);
         while world.episode() < 6 {
-            for (bot, rest) in world.bots.iter().zip(&mut rest) {
-                *rest = if bot.goal.is_none() { bot.position } else { *rest };
-            }
-            let drive = |bot: usize| path(rest[bot], world.bots[bot].goal.map_or(rest[bot], |goal| goal.1));
-            for (a, b) in (0..robots).flat_map(|a| (0..robots).map(move |b| (a, b))).filter(|(a, b)| a != b) {
-                let (ours, theirs) = (drive(a), drive(b));
-                let is_on_ours = |place: &Point| ours.iter().any(|at| at.distance(*place) < 1e-6);
-                let is_opposed =
-                    |leg: &[Point]| ours.windows(2).any(|it| it[0].distance(leg[1]) + it[1].distance(leg[0]) < 1e-6);
-                let is_in_the_way = is_on_ours(&theirs[0]) || is_on_ours(&theirs[theirs.len() - 1]);
-                assert!(!is_in_the_way && !theirs.windows(2).any(is_opposed), "case {case}: {ours:?} and {theirs:?}");
-            }
+            assert_nobody_is_in_the_way(&world, &mut rest, case);
             if world.fleet.state() == State::OnStation {
                 world.send(Event::NextEpisode);
                 let posts = world.fleet.status().draw.unwrap().posts;
@@ -85,6 +92,38 @@ fn nobody_has_to_pass_a_teammate_or_meets_one_head_on() {
         }
     }
     assert!(shifts > 50, "{shifts}");
+}
+
+#[test]
+fn robots_of_two_kinds_get_past_each_other_by_way_of_lay_bys() {
+    // Two short spurs off the crossing.
+    let site = Site { way, lay_bys: |_| vec![Point::new(1.2, -1.6), Point::new(-1.2, -1.6)] };
+    let (mut rng, mut lay_bys) = (ChaCha8Rng::seed_from_u64(4), 0);
+    for case in 0..100 {
+        let mut some_places = || places().sample(&mut rng, 2).copied().collect::<Vec<_>>();
+        let formation = |at: Vec<Point>| vec![posting(CAMERA, at[0], 90.0), posting(DOME, at[1], 0.0)];
+        let mut world = World::of_kinds_without_map(in_waves(1 + case % 2, on_request()), &[CAMERA, DOME], case as u64);
+        (world.site, world.mixed_plan) =
+            (site, Some(teams::plan_of((0..4).map(|_| formation(some_places())).collect())));
+        let mut rest = some_places();
+        world.bots.iter_mut().zip(&rest).for_each(|(bot, &place)| bot.move_to(place));
+        world.settle();
+        world.send(Event::SiteChanged);
+        while world.episode() < 6 {
+            assert_nobody_is_in_the_way(&world, &mut rest, case);
+            world.assert_kinds_are_kept();
+            if world.fleet.state() == State::OnStation {
+                world.send(Event::NextEpisode);
+            } else {
+                world.pass(0.2);
+                world.settle();
+            }
+            assert!(world.now_s < 5000.0 && world.logged("failed") == 0, "case {case}: {:#?}", world.fleet.status());
+            lay_bys += world.logged("has made way");
+            world.forget();
+        }
+    }
+    assert!(lay_bys > 50, "{lay_bys}");
 }
 
 #[test]

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::bot::Habit;
-use crate::lanes::{self, DETECTION, LANES};
+use crate::lanes::{self, CAMERA, DETECTION, LANES};
 use crate::world::World;
 
 /// Fewer episodes than this say too little.
@@ -48,8 +48,12 @@ impl Intruders {
             tally.claimed += claim / DETECTION;
             for (lane, watched) in tally.watched.iter_mut().enumerate() {
                 let mut standing = world.bots.iter().filter(|bot| bot.habit != Habit::Absent && bot.goal.is_none());
-                *watched +=
-                    f64::from(standing.any(|bot| bot.position.distance(lanes::post(lane)) <= lanes::TOLERANCE_M));
+                *watched += f64::from(standing.any(|bot| {
+                    let mut views = lanes::views(lane).into_iter().take(if bot.kind == CAMERA { 2 } else { 1 });
+                    views.any(|(at, heading_deg)| {
+                        bot.position.distance(at) <= lanes::TOLERANCE_M && bot.faces(heading_deg)
+                    })
+                }));
             }
         }
     }

@@ -5,10 +5,10 @@ use std::fmt::Debug;
 use std::hash::Hash;
 use std::time::Duration;
 
-use cordon_core::{Formation, Lottery, Plan, Point, Solver};
+use cordon_core::{Formation, GoalGuarantee, Lottery, Plan, Point, Solver};
 use cordon_fleet::{
-    Cause, Command, Deployment, Dispatch, Draw, Event, Fleet, GoalId, Level, Order, Outcome, Outset, PlanId, ProofId,
-    Record, Report, RobotState, RobotStatus, Settings, State, Status, Way, assign, merge_posts, trial_spot,
+    Cause, Command, Deployment, Dispatch, Draw, Event, Fleet, GoalId, Ground, Level, Order, Outcome, Outset, PlanId,
+    ProofId, Record, Report, RobotState, RobotStatus, Settings, State, Status, Way, assign, merge_posts, trial_spot,
     trial_spots,
 };
 use serde::Serialize;
@@ -53,10 +53,16 @@ functions! {
 
     Deployment::new => fn(Plan, Team, Distances) -> Deployment;
     Deployment::from_outset => fn(Plan, &[usize], &Outset, Ways) -> Deployment;
+    Deployment::for_kinds => fn(Plan, &[(usize, &str)], &Outset, &mut dyn Ground) -> Deployment;
     Deployment::prove_changeover => fn(&mut Deployment, fn(&[Formation], f64) -> Option<f64>);
     Deployment::plan => fn(&Deployment) -> &Plan;
     Deployment::team_size => fn(&Deployment) -> usize;
     Deployment::post => fn(&Deployment, usize, usize) -> Option<Point>;
+    Deployment::heading_deg => fn(&Deployment, usize, usize) -> Option<f64>;
+
+    |it, a, b| it.ways(a, b) => fn(&mut dyn Ground, &[Point], &[Point]) -> Vec<Vec<Way>>;
+    |it, a| it.lay_bys(a) => fn(&mut dyn Ground, Point) -> Vec<(Point, Way)>;
+    |it, a, b| it.way_on(a, b) => fn(&mut dyn Ground, Point, Point) -> Option<Way>;
 
     Fleet::new => fn(Settings, Lottery) -> Fleet;
     Fleet::handle => fn(&mut Fleet, Duration, Event);
@@ -120,18 +126,19 @@ fields! {
         dispatch: Dispatch, episode_period: Duration, reply_timeout: Duration, stall_timeout: Duration,
         drive_timeout: Duration, min_speed_mps: f64, patience: Duration, retry_period: Duration,
         goal_tolerance_m: f64, arrival_tolerance_m: f64, changeover_waves: usize, changeover_slot: Duration,
-        localisation_error_m: f64
+        localisation_error_m: f64, localisation_error_rad: f64, turn_time: Duration
     }
-    Outset { obstacles: Vec<Point>, blocked_posts: Vec<Point>, formations: Vec<Formation> }
+    Outset { robots: Vec<String>, obstacles: Vec<Point>, blocked_posts: Vec<Point>, formations: Vec<Formation> }
     RobotStatus {
         name: String, state: RobotState, post: Option<Point>, position: Option<Point>, failures: u32,
-        fault: Option<String>
+        fault: Option<String>, kind: Option<String>, post_heading_deg: Option<f64>, heading_deg: Option<f64>
     }
-    Draw { episode: u64, formation: usize, posts: Vec<Point> }
+    Draw { episode: u64, formation: usize, posts: Vec<Point>, headings_deg: Vec<f64>, kinds: Vec<String> }
     Status {
         state: State, draw: Option<Draw>, robots_in_use: usize, guarantee: f64, upper_bound: f64,
         guarantee_in_force: f64, tolerance_in_force_m: f64, shortfall: Option<String>,
-        doubted_posts: Vec<Point>, plan_failure: Option<String>, robots: Vec<RobotStatus>
+        doubted_posts: Vec<Point>, plan_failure: Option<String>, robots: Vec<RobotStatus>,
+        expected_loss: Option<f64>, goals: Vec<GoalGuarantee>
     }
     Record { ended_by: Cause, duration_s: f64, on_station_s: f64, status: Status }
 }

@@ -3,13 +3,14 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use cordon_core::{Formation, Lottery, Plan, Point};
+use cordon_core::{Formation, Lottery, Plan, Point, Posting};
 use cordon_fleet::{
     Command, Deployment, Dispatch, Event, Fleet, Order, Record, Report, RobotState, RobotStatus, Settings, State, Way,
 };
 
 use crate::bot::{Bot, Habit};
 use crate::lanes;
+use crate::teams::{self, OPEN_GROUND, Site};
 
 pub const TICK_S: f64 = 0.1;
 
@@ -48,6 +49,9 @@ pub struct World {
     pub plans: Vec<Plan>,
     /// With ways, plans start from the outset and have changeovers. Without, they know distances only.
     pub way: Option<fn(Point, Point) -> Way>,
+    /// For robots that have kinds: their ground, and a plan in place of the usual ones.
+    pub site: Site,
+    pub mixed_plan: Option<Plan>,
     /// The robots for which the last plan was asked.
     asked_for: Vec<String>,
     /// The robots of the present episode, in the deployment's order.
@@ -70,6 +74,8 @@ impl World {
             solver_fails: false,
             plans: (0..=habits.len()).map(|robots| lanes::plan(robots.min(lanes::LANES))).collect(),
             way: None,
+            site: OPEN_GROUND,
+            mixed_plan: None,
             asked_for: Vec::new(),
             team: Vec::new(),
         };
@@ -88,6 +94,21 @@ impl World {
     pub fn with_changeovers(settings: Settings, robots: usize, seed: u64) -> Self {
         let mut world = Self::without_map(settings, &vec![Habit::Healthy; robots], seed);
         world.way = Some(|from, to| Way::new(&[from, to], &[], 0.75));
+        world.send(Event::SiteChanged);
+        world
+    }
+
+    /// Healthy robots of these kinds that have not been given a map.
+    pub fn of_kinds_without_map(settings: Settings, kinds: &[&'static str], seed: u64) -> Self {
+        let mut world = Self::without_map(settings, &vec![Habit::Healthy; kinds.len()], seed);
+        world.bots.iter_mut().zip(kinds).for_each(|(bot, kind)| bot.become_a(kind));
+        world.settle();
+        world
+    }
+
+    /// The same, with the first episode just begun.
+    pub fn of_kinds(settings: Settings, kinds: &[&'static str], seed: u64) -> Self {
+        let mut world = Self::of_kinds_without_map(settings, kinds, seed);
         world.send(Event::SiteChanged);
         world
     }
@@ -177,7 +198,11 @@ impl World {
     /// Asks for episodes until one gives a robot another post, and leaves that one's orders in the queue.
     pub fn redraw_until_moved(&mut self, bot: usize) {
         let old = self.robot(bot).post;
-        while self.robot(bot).post == old {
+        self.redraw_until(|world| world.robot(bot).post != old);
+    }
+
+    pub fn redraw_until(&mut self, done: impl Fn(&Self) -> bool) {
+        while !done(self) {
             self.settle();
             self.handle(Event::NextEpisode);
             let plan = self.events.pop_back().unwrap();
@@ -212,15 +237,46 @@ impl World {
             .collect()
     }
 
+    /// Fails unless the robots have the drawn posts, each one of its own kind.
+    #[track_caller]
+    pub fn assert_kinds_are_kept(&self) {
+        let status = self.fleet.status();
+        let (Some(plan), Some(draw)) = (self.fleet.deployment().map(Deployment::plan), &status.draw) else { return };
+        for robot in status.robots.iter().filter(|robot| robot.post.is_some()) {
+            let kind = Some(self.kind_of(&robot.name)).filter(|kind| !kind.is_empty());
+            let own = (robot.post, robot.post_heading_deg, kind);
+            let is_own = |it: Posting| (Some(it.at), it.heading_deg, it.kind.as_deref()) == own;
+            assert!(plan.formations[draw.formation].postings(&plan.team).any(is_own), "{status:#?}");
+            assert_eq!(robot.kind.as_deref(), kind);
+        }
+    }
+
+    fn kind_of(&self, name: &str) -> &'static str {
+        self.bots.iter().find(|bot| bot.name == name).unwrap().kind
+    }
+
     /// Drops the commands and orders that are kept for the checks.
     pub fn forget(&mut self) {
         self.commands.clear();
         self.bots.iter_mut().for_each(|bot| bot.orders.clear());
     }
 
+    fn deploy_kinds(&self) -> Deployment {
+        let outset = self.fleet.outset();
+        let kinds: Vec<&str> = outset.robots.iter().map(|name| self.kind_of(name)).collect();
+        let plan = self.mixed_plan.clone().unwrap_or_else(|| teams::plan(&kinds));
+        let team: Vec<_> = kinds.into_iter().enumerate().collect();
+        let mut deployment = Deployment::for_kinds(plan, &team, &outset, &mut { self.site });
+        deployment.prove_changeover(|formations, tolerance_m| Some(prove(formations, tolerance_m)));
+        deployment
+    }
+
     fn deploy(&self, positions: &[Option<Point>]) -> Deployment {
         fn table<T>(from: &[Point], to: &[Point], entry: fn(Point, Point) -> T) -> Vec<Vec<T>> {
             from.iter().map(|&from| to.iter().map(|&to| entry(from, to)).collect()).collect()
+        }
+        if !self.bots[0].kind.is_empty() {
+            return self.deploy_kinds();
         }
         let plan = self.plans[positions.len()].clone();
         let Some(way) = self.way else {
@@ -269,6 +325,7 @@ impl World {
             let in_flight = self.orders.iter().any(|&(bot, order)| bot == index && matches!(order, Order::Send(..)));
             assert!(!in_flight && self.bots[index].goal.is_none(), "a second goal: {:#?}", self.bots[index]);
         }
+        self.bots[index].goal_yaw_rad = self.fleet.heading_rad(name);
         self.bots[index].orders.push((self.now_s, order));
         self.orders.push_back((index, order));
     }
