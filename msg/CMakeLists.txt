@@ -9,6 +9,7 @@ find_package(std_msgs REQUIRED)
 rosidl_generate_interfaces(${PROJECT_NAME}
   msg/Episode.msg
   msg/Formation.msg
+  msg/GoalGuarantee.msg
   msg/RoadEdge.msg
   msg/RoadFeature.msg
   msg/RoadMap.msg

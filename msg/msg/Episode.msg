@@ -8,6 +8,7 @@ uint32 formation             # The index of the draw in the Strategy of this epi
 geometry_msgs/Point[] posts  # That formation's positions.
 RobotStatus[] robots
 
+# Where goals differ in value, these two are not probabilities of detection: see Strategy.
 float64 guarantee            # The plan's, with every robot on its post.
 float64 guarantee_in_force   # Proven for the robots that can be counted on now.
 float64 tolerance_in_force_m # How far off their posts guarantee_in_force lets the robots be.

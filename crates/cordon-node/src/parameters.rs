@@ -100,7 +100,12 @@ impl Parameters {
 
     /// A list of robots' [`namespaces`], empty by default.
     pub fn namespaces(&mut self, name: &str, about: &str) -> Vec<String> {
-        self.read(name, Vec::new(), about, Value::StringArray, namespaces)
+        self.namespaces_or(name, Vec::new(), about)
+    }
+
+    /// The same with another default.
+    pub fn namespaces_or(&mut self, name: &str, default: Vec<String>, about: &str) -> Vec<String> {
+        self.read(name, default, about, Value::StringArray, namespaces)
     }
 
     fn read<T: Clone>(
@@ -149,7 +154,7 @@ fn belongs_to_ros(name: &str) -> bool {
 fn resembling<'a>(name: &str, known: &[&'a str]) -> Option<&'a str> {
     let name = name.to_lowercase();
     let distance = |known: &str| match known.rsplit_once('_') {
-        Some((stem, "s" | "m" | "mps" | "hz")) if name.starts_with(stem) => 1,
+        Some((stem, "s" | "m" | "mps" | "hz" | "rad" | "radps")) if name.starts_with(stem) => 1,
         _ => strsim::damerau_levenshtein(&name, known),
     };
     known

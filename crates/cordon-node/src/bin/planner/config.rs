@@ -1,12 +1,16 @@
 //! The planner's parameters. config/planner.yaml and docs/planner.md explain them.
 
+use std::f64::consts::PI;
 use std::path::PathBuf;
 use std::time::Duration;
 
 use cordon_core::{MAX_DEFENDERS, Method};
 use cordon_fleet::{Dispatch, Settings};
+use cordon_map::Scenario;
 use cordon_node::{ParameterServer, Parameters, Result, Ros, namespaces};
 use r2r::ParameterValue;
+
+use crate::team::listed_robots;
 
 pub struct Config {
     pub robots: Vec<String>,
@@ -28,6 +32,10 @@ pub struct Solving {
     pub goal_tolerance_m: f64,
     pub arrival_tolerance_m: f64,
     pub localisation_error_m: f64,
+    /// How far off its heading a camera may truly face when Nav2 is content.
+    pub heading_tolerance_deg: f64,
+    /// The robots at start-up.
+    pub line_up: Vec<String>,
     pub post_margin_m: f64,
     pub episode_period: Duration,
 }
@@ -36,6 +44,8 @@ pub struct Solving {
 pub const TIME_LIMIT: Duration = Duration::from_secs(10);
 /// Controllers wedge where a robot stops with its edge on a wall's.
 const POST_MARGIN_M: f64 = 0.15;
+/// Nav2's default `yaw_goal_tolerance`.
+const GOAL_TOLERANCE_RAD: f64 = 0.25;
 const YEAR_S: f64 = 366.0 * 86_400.0;
 
 impl Config {
@@ -45,11 +55,10 @@ impl Config {
         if scenario.is_empty() {
             given.refuse("scenario", "is missing; give the path of a scenario file");
         }
-        let robots = given.namespaces("robots", "The robots' namespaces. May change at run time");
-        if !given.is_given("robots") {
-            given.refuse("robots", "is missing; give the robots' namespaces, such as [robot1, robot2]");
-        }
+        let robots = robots(&mut given, &scenario);
         let fleet = fleet_settings(&mut given);
+        let about = "Nav2's yaw_goal_tolerance. It counts for cameras";
+        let goal_tolerance_rad = given.number("goal_tolerance_rad", GOAL_TOLERANCE_RAD, 0.001..=PI, about);
         let method = given.text("method", "", "auto, paper or min-cut. Empty takes the scenario's");
         let method = Some(method).filter(|name| !name.is_empty()).and_then(|name| {
             name.parse()
@@ -67,7 +76,7 @@ impl Config {
         let record = given.text("record", "", "A JSON Lines file that gains a line for each finished episode");
         let seed = given.integer("seed", -1, -1..=i64::MAX, "Makes the draws predictable, for tests. -1 does not");
         let config = Self {
-            robots,
+            robots: robots.clone(),
             frame_id,
             record: (!record.is_empty()).then(|| record.into()),
             seed: seed.try_into().ok(),
@@ -79,6 +88,8 @@ impl Config {
                 goal_tolerance_m: fleet.goal_tolerance_m,
                 arrival_tolerance_m: fleet.arrival_tolerance_m,
                 localisation_error_m: fleet.localisation_error_m,
+                heading_tolerance_deg: (goal_tolerance_rad + fleet.localisation_error_rad).to_degrees(),
+                line_up: robots,
                 post_margin_m,
                 episode_period: fleet.episode_period,
             },
@@ -88,6 +99,20 @@ impl Config {
         server.allow_changes("robots", |value| namespaces(value).map(ParameterValue::StringArray));
         Ok((config, server))
     }
+}
+
+/// Left out, they are those that the scenario's team names.
+fn robots(given: &mut Parameters, scenario: &str) -> Vec<String> {
+    let mut default = Vec::new();
+    if !given.is_given("robots") {
+        let listed = Scenario::load(scenario).map(|scenario| listed_robots(&scenario)).unwrap_or_default();
+        match namespaces(&ParameterValue::StringArray(listed)) {
+            Ok(listed) if !listed.is_empty() => default = listed,
+            Ok(_) => given.refuse("robots", "is missing; give the robots' namespaces, such as [robot1, robot2]"),
+            Err(problem) => given.refuse("robots", format!("is missing, and the scenario's `team[].robots` {problem}")),
+        }
+    }
+    given.namespaces_or("robots", default, "The robots' namespaces. May change at run time")
 }
 
 fn fleet_settings(given: &mut Parameters) -> Settings {
@@ -102,6 +127,7 @@ fn fleet_settings(given: &mut Parameters) -> Settings {
     for (name, time, least_s, about) in [
         ("episode_period_s", &mut fleet.episode_period, 0.0, "Time on station. 0 waits for ~/next_episode"),
         ("changeover_slot_s", &mut fleet.changeover_slot, 0.0, "The least time for a wave of the changeover"),
+        ("turn_time_s", &mut fleet.turn_time, 0.0, "What the changeover allows for a camera's turn to its heading"),
         ("reply_timeout_s", &mut fleet.reply_timeout, 0.01, "The longest wait for a robot's reply"),
         ("stall_timeout_s", &mut fleet.stall_timeout, 0.01, "The longest time that a driving robot may stand"),
         ("drive_timeout_s", &mut fleet.drive_timeout, 0.01, "The time for a drive, beyond its length at min_speed_mps"),
@@ -119,6 +145,8 @@ fn fleet_settings(given: &mut Parameters) -> Settings {
     }
     let about = "How far a robot may be from where it says that it is";
     fleet.localisation_error_m = given.number("localisation_error_m", 0.0, 0.0..=1000.0, about);
+    let about = "How far a robot may face from the way that it says. It counts for cameras";
+    fleet.localisation_error_rad = given.number("localisation_error_rad", 0.0, 0.0..=PI, about);
     if fleet.arrival_tolerance_m < fleet.goal_tolerance_m {
         given.refuse("arrival_tolerance_m", "is below goal_tolerance_m, so robots would stop short of it; raise it");
     }

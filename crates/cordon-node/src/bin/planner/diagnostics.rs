@@ -12,7 +12,7 @@ const ERROR: u8 = DiagnosticStatus::ERROR as u8;
 /// One entry for the planner, then one for each robot. `refusal` says why the newest map or scenario is not in use.
 pub fn entries(node: &str, status: &Status, refusal: Option<&str>) -> Vec<DiagnosticStatus> {
     let (level, message) = summary(status, refusal);
-    let values = [
+    let mut values = vec![
         ("state", status.state.name().to_owned()),
         ("robots", status.robots_in_use.to_string()),
         ("guarantee", status.guarantee.to_string()),
@@ -24,6 +24,10 @@ pub fn entries(node: &str, status: &Status, refusal: Option<&str>) -> Vec<Diagno
         ("doubted_posts", shown(&status.doubted_posts)),
         ("shortfall", status.shortfall.as_ref().map(text_message).unwrap_or_default()),
     ];
+    values.extend(status.expected_loss.map(|loss| ("expected_loss", loss.to_string())));
+    if !status.goals.is_empty() {
+        values.push(("guarantee_means", "1 - expected loss / greatest value; not a probability of detection".into()));
+    }
     let planner = entry(node.to_owned(), node, level, &message, &values);
     [planner].into_iter().chain(status.robots.iter().map(|robot| robot_entry(node, robot))).collect()
 }
@@ -56,12 +60,16 @@ fn level_of(robot: &RobotStatus) -> u8 {
 
 fn robot_entry(node: &str, robot: &RobotStatus) -> DiagnosticStatus {
     // No key is the same as one of the planner's, for tools that merge all entries.
-    let values = [
+    let mut values = vec![
         ("robot_state", robot.state.name().to_owned()),
         ("failures", robot.failures.to_string()),
         ("post", shown(robot.post.as_slice())),
         ("position", shown(robot.position.as_slice())),
     ];
+    values.extend(robot.kind.as_ref().map(|kind| ("kind", text_message(kind))));
+    for (key, heading_deg) in [("post_heading_deg", robot.post_heading_deg), ("heading_deg", robot.heading_deg)] {
+        values.extend(heading_deg.map(|heading_deg| (key, format!("{heading_deg:.1}"))));
+    }
     let message = robot.fault.as_deref().unwrap_or(robot.state.name());
     entry(format!("{node}: {}", robot.name), &robot.name, level_of(robot), message, &values)
 }

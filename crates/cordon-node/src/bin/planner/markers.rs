@@ -1,10 +1,12 @@
 //! An episode as RViz and Foxglove show it.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use cordon_core::{Plan, Point, post_shares};
+use cordon_core::{Plan, Point, Solver, post_shares};
+use cordon_fleet::RobotStatus;
 use cordon_map::{Bounds, FeatureKind, Map, Site};
-use cordon_node::convert::{point_messages, pose_message};
+use cordon_node::convert::{point_messages, pose_message, text_message};
 use r2r::geometry_msgs::msg::Vector3;
 use r2r::std_msgs::msg::{ColorRGBA, Header};
 use r2r::visualization_msgs::msg::{Marker, MarkerArray};
@@ -20,6 +22,8 @@ const BLUE: [f32; 4] = [0.0, 0.45, 0.7, 1.0];
 const SKY_BLUE: [f32; 4] = [0.34, 0.71, 0.91, 0.7];
 const SLATE: [f32; 4] = [0.25, 0.28, 0.35, 1.0];
 const BROWN: [f32; 4] = [0.69, 0.55, 0.38, 1.0];
+const PURPLE: [f32; 4] = [0.8, 0.47, 0.65, 1.0];
+const PALE_YELLOW: [f32; 4] = [0.94, 0.89, 0.26, 0.5];
 const VERMILION: [f32; 4] = [0.84, 0.37, 0.0, 1.0];
 
 /// The namespace of each kind of feature that is shown, and its colour.
@@ -72,11 +76,35 @@ impl Backdrop {
     }
 }
 
+/// What the site has to see and to delay the intruder with, and where seeing it comes too late.
+pub struct Fixtures {
+    /// Each fixed sensor's position and footprint.
+    sensors: Vec<(Point, Vec<Point>)>,
+    barriers: Vec<Vec<Point>>,
+    /// Both ends of each straight piece, by the bits of its width.
+    too_late: BTreeMap<u64, Vec<Point>>,
+}
+
+impl Fixtures {
+    pub fn of(solver: &Solver) -> Self {
+        let (game, mut too_late) = (solver.game(), BTreeMap::<u64, Vec<Point>>::new());
+        for (ends, width_m) in solver.late_stretches().into_iter().take(MAX_SEGMENTS) {
+            too_late.entry(width_m.to_bits()).or_default().extend(ends);
+        }
+        let sensors = game.fixed_sensors.iter().enumerate().map(|(index, it)| (it.at, solver.fixed_footprint(index)));
+        Self {
+            sensors: sensors.collect(),
+            barriers: game.barriers.iter().map(|it| it.line.clone()).collect(),
+            too_late,
+        }
+    }
+}
+
 pub struct EpisodeMarkers {
     pub backdrop: Arc<Backdrop>,
+    pub fixtures: Arc<Fixtures>,
     pub plan: Plan,
-    /// Each robot's name and post.
-    pub robots: Vec<(String, Point)>,
+    pub robots: Vec<RobotStatus>,
     pub footprints: Vec<Vec<Point>>,
 }
 
@@ -103,7 +131,7 @@ impl EpisodeMarkers {
             points: point_messages(points),
             ..marker(name, type_, pens, colour, Point::default())
         };
-        let posts: Vec<Point> = self.robots.iter().map(|robot| robot.1).collect();
+        let posts: Vec<Point> = self.robots.iter().filter_map(|robot| robot.post).collect();
         let mut markers = vec![
             shape("network", Marker::LINE_LIST as i32, 0.3, GREY, segments),
             shape("starts", Marker::CUBE_LIST as i32, 2.0, ORANGE, starts),
@@ -117,18 +145,35 @@ impl EpisodeMarkers {
         let route = &self.plan.worst_route.points;
         markers
             .extend((route.len() > 1).then(|| shape("worst_route", Marker::LINE_STRIP as i32, 1.5, VERMILION, route)));
-        for outline in self.footprints.iter().filter(|outline| outline.len() > 1) {
-            markers.push(shape("footprints", Marker::LINE_STRIP as i32, 1.0, BLUE, &[outline, &outline[..1]].concat()));
+        let Fixtures { sensors, barriers, too_late } = &*self.fixtures;
+        for (&width, ends) in too_late {
+            let pens = if width == 0 { 4.0 } else { f64::from_bits(width) / pen_m };
+            markers.push(shape("too_late", Marker::LINE_LIST as i32, pens, PALE_YELLOW, ends));
+        }
+        markers.extend(barriers.iter().map(|line| shape("barriers", Marker::LINE_STRIP as i32, 2.5, BROWN, line)));
+        markers
+            .extend(sensors.iter().map(|sensor| marker("fixed_sensors", Marker::CUBE as i32, 4.0, PURPLE, sensor.0)));
+        let fixed = sensors.iter().map(|sensor| ("fixed_footprints", PURPLE, &sensor.1));
+        let footprints = self.footprints.iter().map(|outline| ("footprints", BLUE, outline)).chain(fixed);
+        for (name, colour, outline) in footprints.filter(|footprint| footprint.2.len() > 1) {
+            markers.push(shape(name, Marker::LINE_STRIP as i32, 1.0, colour, &[outline, &outline[..1]].concat()));
         }
         for (post, share) in post_shares(&self.plan.formations) {
             let mut disc = marker("mix", Marker::CYLINDER as i32, 3.0 + 9.0 * share.sqrt(), SKY_BLUE, post);
             disc.scale.z = *pen_m;
             markers.push(disc);
         }
-        for (name, post) in &self.robots {
-            let beside = *post + Point::new(0.0, 9.0 * pen_m);
-            let label = marker("robots", Marker::TEXT_VIEW_FACING as i32, 7.0, BLUE, beside);
-            markers.push(Marker { text: name.clone(), ..label });
+        for RobotStatus { name, post, kind, post_heading_deg, .. } in &self.robots {
+            let &Some(post) = post else { continue };
+            let label =
+                marker("robots", Marker::TEXT_VIEW_FACING as i32, 7.0, BLUE, post + Point::new(0.0, 9.0 * pen_m));
+            let text = kind.as_ref().map_or_else(|| name.clone(), |kind| text_message(format!("{name} ({kind})")));
+            markers.push(Marker { text, ..label });
+            if let Some(heading_deg) = post_heading_deg {
+                let mut arrow = marker("headings", Marker::ARROW as i32, 2.0, BLUE, post);
+                (arrow.pose, arrow.scale.x) = (pose_message(post, heading_deg.to_radians()), 20.0 * pen_m);
+                markers.push(arrow);
+            }
         }
         let mut array = blank(header);
         array.markers.extend(markers.into_iter().zip(1..).map(|(marker, id)| Marker { id, ..marker }));

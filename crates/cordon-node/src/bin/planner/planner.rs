@@ -237,8 +237,7 @@ impl<'a> Planner<'a> {
         let status = self.fleet.status();
         let (number, formation) = status.draw.map_or((0, 0), |draw| (draw.episode, draw.formation));
         self.services.drawn(&format!("episode {number}, guarantee {}", status.guarantee));
-        let posted = status.robots.into_iter().filter_map(|robot| Some((robot.name, robot.post?)));
-        self.worker.submit(Job::Markers(formation, posted.collect()));
+        self.worker.submit(Job::Markers(formation, status.robots));
     }
 
     fn publish_status(&mut self) {

@@ -8,7 +8,7 @@ use cordon_node::{Log, Result, Ros, latched, ready};
 use futures::StreamExt;
 use futures::stream::LocalBoxStream;
 use r2r::QosProfile;
-use r2r::geometry_msgs::msg::{PoseStamped, PoseWithCovarianceStamped};
+use r2r::geometry_msgs::msg::{PoseStamped, PoseWithCovarianceStamped, Quaternion};
 use r2r::nav2_msgs::action::NavigateToPose::FeedbackMessage;
 
 /// For this long after a report, one with an older stamp has been overtaken. Later it means that a clock was reset.
@@ -38,7 +38,7 @@ impl PositionReader {
         Ok(Self { sources, frame_id: frame_id.to_owned(), newest: None, warning })
     }
 
-    /// The newest position that has come since the last call, with its yaw.
+    /// The newest position that has come since the last call, with its yaw. That is no number if the pose has none.
     pub fn poll(&mut self) -> Option<(Point, f64)> {
         let mut position = None;
         for source in 0..self.sources.len() {
@@ -73,6 +73,8 @@ impl PositionReader {
             }
             self.newest = Some((stamp, Instant::now()));
         }
-        Some((position, yaw_from(&pose.orientation)))
+        // An orientation that nobody filled in would read as a yaw of 0.
+        let Quaternion { x, y, z, w } = pose.orientation;
+        Some((position, if [x, y, z, w] == [0.0; 4] { f64::NAN } else { yaw_from(&pose.orientation) }))
     }
 }

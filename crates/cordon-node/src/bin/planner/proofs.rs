@@ -8,6 +8,8 @@ use cordon_fleet::merge_posts;
 use crate::watch::Watch;
 
 const PROOFS_KEPT: usize = 64;
+/// A camera that is moved or turned a little may lose much, so its posts are made one only if this share is left.
+const KEPT_WITH_CAMERAS: f64 = 0.98;
 
 #[derive(Default)]
 pub struct Proofs {
@@ -18,7 +20,7 @@ pub struct Proofs {
 }
 
 impl Proofs {
-    /// A proof that is cut short still gives a true floor.
+    /// A proof that is cut short still gives a true floor. It allows for the game's heading tolerance.
     pub fn prove(
         &mut self,
         solver: &Solver,
@@ -61,9 +63,11 @@ impl Proofs {
         if let Some(formations) = merge_posts(solver, &plan, last)
             && let Ok(proven) = solver.evaluate(&formations, options, &watch.afresh())
             && (proven.proof != Proof::Stopped || proven.guarantee >= plan.guarantee)
+            && (!solver.game().has_cameras() || proven.guarantee >= KEPT_WITH_CAMERAS * plan.guarantee)
         {
             (merged.formations, merged.guarantee, merged.proof) = (formations, proven.guarantee, proven.proof);
             (merged.worst_route, merged.these_routes_only) = (proven.worst_route, proven.these_routes_only);
+            (merged.expected_loss, merged.goals) = (proven.expected_loss, proven.goals);
         }
         self.merged = (!watch.is_superseded()).then(|| (plan, merged.clone()));
         merged

@@ -56,6 +56,7 @@ functions! {
     Parameters::numbers => fn(&mut Parameters, &str, &str) -> Vec<f64>;
     Parameters::texts => fn(&mut Parameters, &str, &str) -> Vec<String>;
     Parameters::namespaces => fn(&mut Parameters, &str, &str) -> Vec<String>;
+    Parameters::namespaces_or => fn(&mut Parameters, &str, Vec<String>, &str) -> Vec<String>;
     Parameters::finish => fn(Parameters, &mut Ros) -> Result<ParameterServer>;
 
     ParameterServer::allow_changes => fn(&ParameterServer, &str, fn(&Value) -> Checked<Value>);

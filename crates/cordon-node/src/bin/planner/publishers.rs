@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use cordon_core::ALL_ROUND_DEG;
 use cordon_fleet::{Deployment, Draw, RobotStatus, Status};
 use cordon_node::convert::{point_message, point_messages, text_message};
 use cordon_node::{Result, Ros, latched};
@@ -24,7 +25,7 @@ pub struct Publishers {
     diagnostics: Publisher<DiagnosticArray>,
     node: String,
     frame_id: String,
-    /// The last status sent, less its positions, and when.
+    /// The last status sent, less its poses, and when.
     sent: Option<(Status, Instant)>,
     /// The episode of the last strategy sent, or 0.
     strategy_of: u64,
@@ -60,7 +61,7 @@ impl Publishers {
     /// Publishes what has changed, or is due again.
     pub fn update(&mut self, ros: &Ros, status: &Status, deployment: Option<&Deployment>) {
         let mut essence = status.clone();
-        essence.robots.iter_mut().for_each(|robot| robot.position = None);
+        essence.robots.iter_mut().for_each(|robot| (robot.position, robot.heading_deg) = (None, None));
         if self.sent.as_ref().is_some_and(|(sent, when)| *sent == essence && when.elapsed() < HEARTBEAT) {
             return;
         }
@@ -93,10 +94,21 @@ fn send<M: WrappedTypesupport + 'static>(ros: &Ros, publisher: &Publisher<M>, me
 fn strategy(deployment: &Deployment, solve_time: Duration) -> msg::Strategy {
     let plan = deployment.plan();
     let name = |value: serde_json::Value| value.as_str().unwrap_or_default().to_owned();
+    let fov_deg = |name: Option<&String>| {
+        plan.team.iter().find(|kind| name.is_none_or(|name| kind.name == *name)).map_or(ALL_ROUND_DEG, |it| it.fov_deg)
+    };
     let formations = plan.formations.iter().map(|formation| msg::Formation {
         probability: formation.probability,
         positions: point_messages(&formation.positions),
         levels: formation.levels.clone(),
+        headings_deg: formation.headings_deg.clone(),
+        kinds: formation.kinds.iter().map(text_message).collect(),
+        fovs_deg: (0..formation.headings_deg.len()).map(|post| fov_deg(formation.kinds.get(post))).collect(),
+    });
+    let goals = plan.goals.iter().map(|goal| msg::GoalGuarantee {
+        name: text_message(&goal.name),
+        value: goal.value,
+        guarantee: goal.guarantee,
     });
     msg::Strategy {
         guarantee: plan.guarantee,
@@ -112,6 +124,10 @@ fn strategy(deployment: &Deployment, solve_time: Duration) -> msg::Strategy {
         stop: name(serde_json::json!(plan.stop)),
         proof: name(serde_json::json!(plan.proof)),
         solve_time_s: solve_time.as_secs_f64(),
+        heading_tolerance_deg: plan.heading_tolerance_deg,
+        response_time_s: plan.response_time_s,
+        expected_loss: plan.expected_loss.unwrap_or(1.0 - plan.guarantee),
+        goals: goals.collect(),
         ..Default::default()
     }
 }
@@ -142,5 +158,10 @@ fn robot(robot: &RobotStatus) -> msg::RobotStatus {
         post: point_message(robot.post.unwrap_or_default()),
         has_position: robot.position.is_some(),
         position: point_message(robot.position.unwrap_or_default()),
+        kind: robot.kind.as_ref().map(text_message).unwrap_or_default(),
+        has_post_heading: robot.post_heading_deg.is_some(),
+        post_heading_deg: robot.post_heading_deg.unwrap_or_default(),
+        has_heading: robot.heading_deg.is_some(),
+        heading_deg: robot.heading_deg.unwrap_or_default(),
     }
 }

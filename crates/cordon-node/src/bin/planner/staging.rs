@@ -4,6 +4,7 @@
 use crate::config::Solving;
 use crate::inputs::{Change, Inputs};
 use crate::site_solver::SiteSolver;
+use crate::team::Team;
 
 /// What became of a change that was not refused.
 pub enum Uptake {
@@ -26,9 +27,11 @@ pub struct Staging {
 }
 
 impl Staging {
-    /// Reads the scenario, and checks it against its own map if it has one.
+    /// Reads the scenario, and checks it against the robots, and against its own map if it has one.
     pub fn open(solving: Solving) -> Result<Self, String> {
         let good = Inputs::load(&solving.scenario)?;
+        let team = Team::new(&good.scenario, &solving.line_up)?;
+        solving.line_up.iter().try_for_each(|robot| team.kind_of(robot).map(drop))?;
         let staged = SiteSolver::new(&good, &solving)?;
         Ok(Self { solving, newest: good.clone(), good, refused: false, current: None, staged })
     }

@@ -7,11 +7,11 @@ use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use cordon_core::{Formation, Point};
-use cordon_fleet::{Deployment, Event, Level, Outset, PlanId, ProofId, Report};
+use cordon_fleet::{Deployment, Event, Level, Outset, PlanId, ProofId, Report, RobotStatus};
 
 use crate::config::Solving;
 use crate::inputs::{Change, Inputs};
-use crate::markers::EpisodeMarkers;
+use crate::markers::{EpisodeMarkers, Fixtures};
 use crate::site_solver::{Request, SiteSolver, Solved};
 use crate::staging::{Staging, Uptake};
 use crate::watch::Watch;
@@ -29,7 +29,7 @@ pub enum Job {
     },
     TrialSpot(String, Option<Point>),
     /// Works out the footprints of an episode's robots.
-    Markers(usize, Vec<(String, Point)>),
+    Markers(usize, Vec<RobotStatus>),
 }
 
 pub enum Answer {
@@ -156,15 +156,16 @@ impl Desk {
                 self.answer(Answer::Event(Event::Robot(robot, Report::TrialSpot(spot))));
             }
             Job::Markers(formation, robots) => {
-                let Some(site @ SiteSolver { solved: Some(Solved { plan, solver, .. }), .. }) = &self.staging.current
+                let Some(site @ SiteSolver { solved: Some(Solved { plan, solver, fixtures, .. }), .. }) =
+                    &self.staging.current
                 else {
                     return;
                 };
                 let Some(drawn) = plan.formations.get(formation) else { return };
-                let footprint = |(robot, &post)| solver.footprint_on(drawn.level(robot), post);
-                let footprints = drawn.positions.iter().enumerate().map(footprint).collect();
+                let footprints = drawn.postings(&plan.team).map(|posting| solver.footprint_of(&posting)).collect();
+                let fixtures = fixtures.get_or_init(|| Fixtures::of(solver).into()).clone();
                 let (backdrop, plan) = (site.backdrop.clone(), plan.clone());
-                self.answer(Answer::Markers(EpisodeMarkers { backdrop, plan, robots, footprints }));
+                self.answer(Answer::Markers(EpisodeMarkers { backdrop, fixtures, plan, robots, footprints }));
             }
         }
     }

@@ -5,8 +5,9 @@ use std::f64::consts::{PI, TAU};
 
 use cordon_core::Point;
 
-/// Nav2's `xy_goal_tolerance`.
+/// Nav2's `xy_goal_tolerance` and `yaw_goal_tolerance`.
 pub const GOAL_TOLERANCE_M: f64 = 0.25;
+pub const GOAL_TOLERANCE_RAD: f64 = 0.25;
 /// AMCL's `update_min_d` and `update_min_a`.
 const AMCL_MOVE_M: f64 = 0.25;
 const AMCL_TURN_RAD: f64 = 0.2;
@@ -21,22 +22,35 @@ impl Pose {
     /// Whether AMCL would publish this pose, having last published `reported`.
     pub fn is_news_after(self, reported: Self) -> bool {
         let moved = self.position - reported.position;
-        let turned_rad = (self.yaw_rad - reported.yaw_rad + PI).rem_euclid(TAU) - PI;
+        let turned_rad = wrapped_rad(self.yaw_rad - reported.yaw_rad);
         moved.x.abs().max(moved.y.abs()) > AMCL_MOVE_M || turned_rad.abs() > AMCL_TURN_RAD
     }
 }
 
-/// Follows a path at a constant speed, and turns in no time.
+/// The same angle, from -π to π.
+fn wrapped_rad(angle_rad: f64) -> f64 {
+    (angle_rad + PI).rem_euclid(TAU) - PI
+}
+
+/// Follows a path at a constant speed, and takes its corners in no time.
 pub struct Chassis {
     pub pose: Pose,
     pub speed_mps: f64,
+    /// How fast it turns on the spot.
+    turn_speed_radps: f64,
     path: VecDeque<Point>,
     remaining_m: f64,
 }
 
 impl Chassis {
-    pub fn new(position: Point, speed_mps: f64) -> Self {
-        Self { pose: Pose { position, yaw_rad: 0.0 }, speed_mps, path: VecDeque::new(), remaining_m: 0.0 }
+    pub fn new(position: Point, speed_mps: f64, turn_speed_radps: f64) -> Self {
+        Self {
+            pose: Pose { position, yaw_rad: 0.0 },
+            speed_mps,
+            turn_speed_radps,
+            path: VecDeque::new(),
+            remaining_m: 0.0,
+        }
     }
 
     pub fn follow(&mut self, path: Vec<Point>) {
@@ -67,7 +81,17 @@ impl Chassis {
     }
 
     pub fn turn(&mut self, angle_rad: f64) {
-        self.pose.yaw_rad = (self.pose.yaw_rad + angle_rad + PI).rem_euclid(TAU) - PI;
+        self.pose.yaw_rad = wrapped_rad(self.pose.yaw_rad + angle_rad);
+    }
+
+    /// Turns the short way for `time_s`, until `short_rad` is left. Returns whether it had any turning to do.
+    pub fn turn_towards(&mut self, yaw_rad: f64, time_s: f64, short_rad: f64) -> bool {
+        let off_rad = wrapped_rad(yaw_rad - self.pose.yaw_rad);
+        let wanted_rad = off_rad.abs() - short_rad;
+        if wanted_rad > 1e-9 {
+            self.turn(wanted_rad.min(self.turn_speed_radps * time_s).copysign(off_rad));
+        }
+        wanted_rad > 1e-9
     }
 
     /// Drives for `time_s`, but no farther than `room_m`, and parks once `short_m` of the path is left.
@@ -101,7 +125,7 @@ mod tests {
     use super::*;
 
     fn on_an_l_shaped_path() -> Chassis {
-        let mut chassis = Chassis::new(Point::new(0.0, 0.0), 2.0);
+        let mut chassis = Chassis::new(Point::new(0.0, 0.0), 2.0, 1.0);
         chassis.follow(vec![Point::new(0.0, 0.0), Point::new(3.0, 0.0), Point::new(3.0, 4.0)]);
         chassis
     }
@@ -123,6 +147,16 @@ mod tests {
         chassis.drive(100.0, f64::INFINITY, 0.25);
         assert_eq!(chassis.pose.position, Point::new(3.0, 3.75));
         assert!(chassis.is_parked());
+    }
+
+    #[test]
+    fn it_turns_the_short_way_and_can_stop_short() {
+        let mut chassis = on_an_l_shaped_path();
+        chassis.turn(3.0);
+        assert!(chassis.turn_towards(-2.0, 0.5, 0.25));
+        assert!((chassis.pose.yaw_rad - (3.5 - TAU)).abs() < 1e-12);
+        assert!(chassis.turn_towards(-2.0, 100.0, 0.25) && !chassis.turn_towards(-2.0, 100.0, 0.25));
+        assert!((chassis.pose.yaw_rad + 2.25).abs() < 1e-12);
     }
 
     #[test]

@@ -11,6 +11,7 @@ pub struct SimConfig {
     pub robots: Vec<String>,
     pub faults: Vec<Vec<SimFault>>,
     pub speed_mps: f64,
+    pub turn_speed_radps: f64,
     pub frame_id: String,
     map: String,
     scenario: String,
@@ -40,8 +41,16 @@ impl SimConfig {
         if parameters.is_given("robot_radius_m") && !scenario.is_empty() {
             parameters.refuse("robot_radius_m", "is the scenario's to give; set it there");
         }
+        let speed_mps = parameters.number("speed_mps", 0.5, 0.001..=10_000.0, "How fast the robots drive");
+        let about = "How fast they turn to a goal's yaw. By default twice speed_mps, and at least 1";
         Self {
-            speed_mps: parameters.number("speed_mps", 0.5, 0.001..=10_000.0, "How fast the robots drive"),
+            speed_mps,
+            turn_speed_radps: parameters.number(
+                "turn_speed_radps",
+                (2.0 * speed_mps).max(1.0),
+                0.001..=20_000.0,
+                about,
+            ),
             frame_id: parameters.text("frame_id", "map", "The frame of the map, of poses and of goals"),
             robot_radius_m,
             start_positions: starts.chunks_exact(2).map(|pair| Point::new(pair[0], pair[1])).collect(),

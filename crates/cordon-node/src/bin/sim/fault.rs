@@ -23,7 +23,7 @@ pub enum SimFault {
     UnknownResult,
     /// Nothing new comes on `amcl_pose`.
     NoAmcl,
-    /// The robot stops as soon as it is within Nav2's goal tolerance, and AMCL does not report the last bit.
+    /// The robot stops as soon as it is within Nav2's goal tolerances, and AMCL does not report the last bit.
     Imprecise,
     /// The robot does not set off for a goal close beside it, unless that faces the way of travel.
     NoSidestep,
@@ -35,13 +35,15 @@ pub enum SimFault {
     Hiccups,
     /// At the end of its path the robot turns on the spot, and the goal never ends.
     EndlessTurn,
+    /// A goal succeeds at the end of its path, whichever way the robot faces.
+    NoTurn,
     /// The robot cannot pass through the others. It counts on a grid only.
     Solid,
     /// At the moment that this is switched on, the navigator forgets its goals without leaving the network.
     Respawn,
 }
 
-const NAMES: [(&str, SimFault); 18] = [
+const NAMES: [(&str, SimFault); 19] = [
     ("absent", SimFault::Absent),
     ("inactive", SimFault::Inactive),
     ("frozen", SimFault::Frozen),
@@ -58,6 +60,7 @@ const NAMES: [(&str, SimFault); 18] = [
     ("wedging", SimFault::Wedging),
     ("hiccups", SimFault::Hiccups),
     ("endless_turn", SimFault::EndlessTurn),
+    ("no_turn", SimFault::NoTurn),
     ("solid", SimFault::Solid),
     ("respawn", SimFault::Respawn),
 ];

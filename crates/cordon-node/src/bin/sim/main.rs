@@ -20,6 +20,7 @@ use cordon_map::Map;
 use cordon_node::{ParameterServer, Parameters, Result, Ros, convert, latched, texts};
 use r2r::ParameterValue;
 
+use crate::chassis::Chassis;
 use crate::config::SimConfig;
 use crate::fault::SimFault;
 use crate::robot::SimRobot;
@@ -46,7 +47,8 @@ fn main() -> ExitCode {
         let mut robots = Vec::new();
         for ((name, faults), start) in config.robots.iter().zip(&config.faults).zip(starts) {
             ros.log.info(format!("{name} starts at ({:.2}, {:.2})", start.x, start.y));
-            robots.push(SimRobot::new(robots.len(), ros.full_name(name), start, config.speed_mps, faults.clone()));
+            let chassis = Chassis::new(start, config.speed_mps, config.turn_speed_radps);
+            robots.push(SimRobot::new(robots.len(), ros.full_name(name), chassis, faults.clone()));
         }
         let names = config.robots.clone();
         parameter_server.allow_changes("faults", move |value| {

@@ -13,7 +13,7 @@ use r2r::unique_identifier_msgs::msg::UUID;
 
 use crate::action_server::{ActionServer, Goal, GoalState};
 use crate::balking::balks;
-use crate::chassis::{Chassis, Pose};
+use crate::chassis::{Chassis, GOAL_TOLERANCE_RAD, Pose};
 use crate::fault::SimFault;
 use crate::terrain::Terrain;
 
@@ -114,7 +114,6 @@ impl Navigator {
             Some(Err(error_code)) => self.halt(tick, error_code),
             Some(Ok(())) => {
                 tick.chassis.stop();
-                tick.chassis.pose.yaw_rad = run.target.yaw_rad;
                 tick.server.finish(&run.id, GoalState::Succeeded, NO_ERROR);
                 self.run = None;
                 return true;
@@ -215,7 +214,15 @@ impl Run {
                 tick.chassis.turn(TURN_RAD_PER_S * tick.elapsed_s);
             }
             // The path's end may be an earlier goal's, or only near this one. Nav2 does not check.
-            PathState::Found if tick.chassis.is_parked() => return Some(Ok(())),
+            PathState::Found if tick.chassis.is_parked() => {
+                let short_rad = if has(SimFault::Imprecise) { GOAL_TOLERANCE_RAD } else { 0.0 };
+                let turning_s = if has(SimFault::Stuck) { 0.0 } else { tick.elapsed_s };
+                if has(SimFault::NoTurn) || !tick.chassis.turn_towards(self.target.yaw_rad, turning_s, short_rad) {
+                    return Some(Ok(()));
+                } else if has(SimFault::Stuck) {
+                    return self.fail(tick.elapsed_s, NO_PROGRESS_S, NO_PROGRESS);
+                }
+            }
             PathState::Found if tick.is_stalled => {
                 self.try_to_set_off(tick);
                 return self.fail(tick.elapsed_s, NO_PROGRESS_S, NO_PROGRESS);

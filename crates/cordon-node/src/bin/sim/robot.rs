@@ -41,9 +41,8 @@ struct Stack {
 
 impl SimRobot {
     /// `index` is its place in the fleet, and `namespace` is absolute.
-    pub fn new(index: usize, namespace: String, position: Point, speed_mps: f64, faults: Vec<SimFault>) -> Self {
-        let (chassis, traffic) = (Chassis::new(position, speed_mps), Traffic::new(index));
-        Self { faults, namespace, chassis, traffic, stack: None }
+    pub fn new(index: usize, namespace: String, chassis: Chassis, faults: Vec<SimFault>) -> Self {
+        Self { faults, namespace, chassis, traffic: Traffic::new(index), stack: None }
     }
 
     pub fn position(&self) -> Point {

@@ -2,6 +2,7 @@
 
 mod region;
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -12,8 +13,10 @@ use cordon_map::{Overrides, Site};
 use crate::config::{Solving, TIME_LIMIT};
 use crate::crossing;
 use crate::inputs::Inputs;
-use crate::markers::Backdrop;
+use crate::lay_bys::LayBys;
+use crate::markers::{Backdrop, Fixtures};
 use crate::proofs::Proofs;
+use crate::team::{Team, heading_tolerance_deg};
 use crate::trials::Trials;
 use crate::watch::Watch;
 use crate::ways::Ways;
@@ -40,6 +43,7 @@ pub struct Request<'a> {
 pub struct Solved {
     pub plan: Plan,
     pub solver: Solver,
+    pub fixtures: OnceCell<Arc<Fixtures>>,
     proofs: Proofs,
 }
 
@@ -51,7 +55,11 @@ pub struct SiteSolver {
     pub solved: Option<Solved>,
     overrides: Overrides,
     site: Site,
+    team: Team,
+    /// The kind of each robot that is being planned for.
+    kinds: Vec<usize>,
     ways: Ways,
+    lay_bys: LayBys,
     /// The obstacles that those ways lead round.
     mapped_obstacles: Vec<(Point, f64)>,
     trials: Trials,
@@ -68,9 +76,10 @@ pub struct SiteSolver {
 impl SiteSolver {
     /// `None` if there is no map.
     pub fn new(inputs: &Inputs, solving: &Solving) -> Result<Option<Self>, String> {
+        let (scenario, mut overrides) = (&inputs.scenario, Overrides::default());
+        let team = Team::new(scenario, &solving.line_up)?;
+        overrides.heading_tolerance_deg = heading_tolerance_deg(scenario, solving.heading_tolerance_deg)?;
         let Some(map) = inputs.map() else { return Ok(None) };
-        let scenario = &inputs.scenario;
-        let mut overrides = Overrides::default();
         overrides.defenders = Some(scenario.defenders().unwrap_or(1));
         overrides.separation_m = Some(2.0 * (scenario.robot_radius_m() + solving.goal_tolerance_m));
         overrides.position_tolerance_m = Some(solving.goal_tolerance_m + solving.localisation_error_m);
@@ -89,7 +98,10 @@ impl SiteSolver {
             backdrop: Arc::new(Backdrop::of(&site)),
             solved: None,
             overrides,
+            team,
+            kinds: Vec::new(),
             ways: ways(),
+            lay_bys: LayBys::default(),
             mapped_obstacles: Vec::new(),
             trials: Trials::new(ways(), site.game.keep_out.clone(), clearance_m, solving.post_margin_m),
             site,
@@ -124,12 +136,25 @@ impl SiteSolver {
         self.trials.next_spot(robot, position, &mix.flat_map(|it| &it.positions).copied().collect::<Vec<_>>())
     }
 
-    /// Plans for the robots, and assigns them. Those that can reach no post are left out, and so are
+    /// Plans for the robots, and assigns them. Those that are of no kind or can reach no post are left out, and so are
     /// those for which there is no room.
-    pub fn deploy(&mut self, request: Request, watch: &Watch) -> Result<Deployment, String> {
-        let Request { positions, outset } = request;
-        let mut plan = self.plan_around_obstacles(request, watch)?;
-        if let Some(Solved { plan: shown, solver, proofs }) = &mut self.solved {
+    pub fn deploy(&mut self, Request { positions, outset }: Request, watch: &Watch) -> Result<Deployment, String> {
+        let (mut robots, mut strangers) = (Vec::new(), Vec::new());
+        for (robot, name) in outset.robots.iter().enumerate() {
+            match self.team.kind_of(name) {
+                Ok(kind) => robots.push((robot, kind)),
+                Err(problem) => strangers.push(problem),
+            }
+        }
+        if robots.is_empty() {
+            return Err(strangers.join("; "));
+        }
+        self.kinds = robots.iter().map(|robot| robot.1).collect();
+        let positions: Vec<_> = robots.iter().map(|robot| positions[robot.0]).collect();
+        let mut plan = self.plan_around_obstacles(Request { positions: &positions, outset }, watch)?;
+        self.remarks
+            .extend(strangers.into_iter().map(|problem| format!("{problem}, and reload. It has no post till then")));
+        if let Some(Solved { plan: shown, solver, proofs, .. }) = &mut self.solved {
             plan = proofs.with_merged_posts(solver, plan, &outset.formations, &self.options, watch);
             shown.clone_from(&plan);
         }
@@ -142,12 +167,15 @@ impl SiteSolver {
             );
         }
         self.review(&plan);
-        let team: Vec<usize> = (0..positions.len()).filter(|robot| !self.stranded.contains(robot)).collect();
-        let mut deployment =
-            Deployment::from_outset(plan, &team, outset, |starts, posts| self.ways.between(starts, posts));
+        let team: Vec<_> = self.at_home().map(|it| (robots[it].0, self.team.kinds[robots[it].1].as_str())).collect();
+        let mut deployment = {
+            let mut ground = self.lay_bys.on(&mut self.ways, &self.site.game.keep_out, self.solving.post_margin_m);
+            Deployment::for_kinds(plan, &team, outset, &mut ground)
+        };
+        let spare = team.len() - deployment.team_size();
         deployment.prove_changeover(|mix, tolerance_m| self.prove(mix, tolerance_m, watch).ok());
         let Point { x, y } = self.stranded.first().and_then(|&robot| positions[robot]).unwrap_or_default();
-        let (stranded, spare) = (self.stranded.len(), team.len() - deployment.team_size());
+        let stranded = self.stranded.len();
         if stranded > 0 {
             self.remarks.push(format!(
                 "{stranded} robot(s), such as the one at ({x:.0}, {y:.0}), can reach no post and get none"
@@ -192,9 +220,9 @@ impl SiteSolver {
             self.remarks
                 .push(format!("the plan keeps clear of the robot that is out at ({x:.1}, {y:.1}); move it away"));
         }
-        let plan = self.solve(positions.len() - self.stranded.len(), watch)?;
+        let plan = self.solve(watch)?;
         if plan.guarantee <= 0.0 && watch.should_stop().is_none() && self.leave_the_roads()? {
-            return self.solve(positions.len(), watch);
+            return self.solve(watch);
         }
         Ok(plan)
     }
@@ -206,20 +234,37 @@ impl SiteSolver {
         self.remarks.extend(self.reviewed.1.iter().cloned());
     }
 
-    fn solve(&mut self, robots: usize, monitor: &dyn Monitor) -> Result<Plan, String> {
+    /// Those of the robots that can reach a post.
+    fn at_home(&self) -> impl Iterator<Item = usize> {
+        (0..self.kinds.len()).filter(|robot| !self.stranded.contains(robot))
+    }
+
+    /// How many there are of each kind, and `most` in all. The largest kinds give up robots first.
+    fn counts(&self, most: usize) -> Vec<usize> {
+        let mut counts = vec![0; self.team.kinds.len()];
+        self.at_home().for_each(|robot| counts[self.kinds[robot]] += 1);
+        for _ in most..self.at_home().count() {
+            counts.iter_mut().max().into_iter().for_each(|count| *count -= 1);
+        }
+        counts
+    }
+
+    fn solve(&mut self, monitor: &dyn Monitor) -> Result<Plan, String> {
         let listed = self.site.game.formations.is_some();
         loop {
-            let defenders = robots.min(if listed { self.site.game.defenders } else { self.room });
+            let counts = self.counts(if listed { self.site.game.defenders } else { self.room });
+            let defenders: usize = counts.iter().sum();
             // Listed formations belong to one size of team.
             let warm = self.solved.as_mut().filter(|last| !listed || last.solver.game().defenders == defenders);
             let result = match warm {
                 Some(Solved { plan: last, solver, .. }) => solver
-                    .set_defenders(defenders)
+                    .set_counts(&counts)
                     .and_then(|()| solver.solve(&self.options, monitor))
                     .inspect(|plan| last.clone_from(plan)),
-                None => Solver::new(self.game_for(defenders)).and_then(|mut solver| {
+                None => Solver::new(self.game_for(&counts)).and_then(|mut solver| {
                     let plan = solver.solve(&self.options, monitor)?;
-                    self.solved = Some(Solved { plan: plan.clone(), solver, proofs: Proofs::default() });
+                    let (fixtures, proofs) = Default::default();
+                    self.solved = Some(Solved { plan: plan.clone(), solver, fixtures, proofs });
                     Ok(plan)
                 }),
             };

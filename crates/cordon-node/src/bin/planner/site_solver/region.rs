@@ -6,6 +6,7 @@ use cordon_core::{Formation, Game, Point};
 use cordon_map::Map;
 
 use super::{PostRegion, Request, SiteSolver, text};
+use crate::lay_bys::LayBys;
 use crate::ways::Ways;
 
 /// An obstacle's reported position may wander this far before the site is made anew.
@@ -71,6 +72,7 @@ impl SiteSolver {
             let has_none = self.overrides.obstacles.is_empty();
             let map = if has_none { self.trials.ways.map.clone() } else { site.drive_map().map_err(text)?.into() };
             (self.ways, self.mapped_obstacles) = (Ways::new(map, self.ways.berth_m), self.overrides.obstacles.clone());
+            self.lay_bys = LayBys::default();
         }
         self.site = site;
         Ok(changed)
@@ -99,8 +101,9 @@ impl SiteSolver {
     }
 
     /// The game for a team. Listed formations are taken as they are, so those that are hindered are dropped here.
-    pub(super) fn game_for(&self, defenders: usize) -> Game {
-        let mut game = self.site.game.for_team(defenders);
+    pub(super) fn game_for(&self, counts: &[usize]) -> Game {
+        let mut game = self.site.game.for_team(counts.iter().sum());
+        game.team.iter_mut().zip(counts).for_each(|(kind, &count)| kind.count = count);
         let is_open = |&post: &Point| {
             let is_reached =
                 |&home: &Point| self.overrides.obstacles.is_empty() || self.ways.map.path(home, post).is_some();
