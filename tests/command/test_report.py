@@ -232,3 +232,52 @@ def test_a_town_opens_on_its_barrier_with_footprints_that_end_at_the_buildings(c
     _, house_top, _, house_height = box(page, "[data-kind=building] path")
     assert house_top + house_height == pytest.approx(top, abs=1.5)
     assert shown(page, "[data-kind=water] path") == [True]
+
+
+def test_kinds_headings_and_defences_are_drawn_where_they_are_and_their_names_stay_text(cordon, visit, tmp_path):
+    name = "<img src=x onerror=alert(1)>"
+    site = {key: value for key, value in LANES.items() if key not in ("defenders", "sensor", "placement")} | {
+        "team": [
+            {"kind": name, "count": 1, "sensor": LANES["sensor"] | {"fov_deg": 90}},
+            {"kind": "lidar", "count": 1, "sensor": LANES["sensor"]},
+        ],
+        "fixed_sensors": [{"at": [40, 100], "sensor": LANES["sensor"]}],
+        "goals": [{"node": "b", "value": 2}, {"node": "d", "value": 1}],
+        "barriers": [{"line": [[120, -5], [120, 5]], "delay_s": 8}],
+        "response_time_s": 30,
+    }
+    (tmp_path / "site.json").write_text(json.dumps(site).replace('"b"', json.dumps(name)))
+    robots = {"positions": [[60, 0], [100, 100]], "kinds": [name, "lidar"], "headings_deg": [90, None]}
+    (tmp_path / "plan.json").write_text(json.dumps({"formations": [robots]}))
+    cordon("evaluate", "site.json", "plan.json", "--report", "report.html", "--svg", "plan.svg")
+    cordon("sweep", "site.json", "--to", 1, "--report", "sweep.html")
+    page, sweep = visit("report.html"), visit("sweep.html")
+    assert all(name in page.inner_text(table) for table in ("#post-table", "#goal-table"))
+    assert name in sweep.inner_text("#sweep-table")
+    assert page.locator("img").count() == sweep.locator("img").count() == 0
+    assert not any("img" in item.tag for item in ElementTree.parse(tmp_path / "plan.svg").iter())
+
+    assert [page.locator(f".post {part}").count() for part in ("circle", "polygon", ".heading")] == [1, 1, 1]
+    page.locator("#map").scroll_into_view_if_needed()
+    # The wedge and the arrow point north.
+    assert picked(page, "metres", middle(page, ".footprint")) == pytest.approx([60, 5], abs=0.5)
+    x, y = picked(page, "metres", middle(page, ".post .heading"))
+    assert x == pytest.approx(60, abs=0.5) and y > 1
+    assert picked(page, "metres", middle(page, "#fixed-footprints")) == pytest.approx([40, 100], abs=0.5)
+    assert picked(page, "metres", middle(page, ".barrier")) == pytest.approx([120, 0], abs=0.5)
+    assert picked(page, "metres", middle(page, "#late")) == pytest.approx([185, 50], abs=0.5)
+    for layer in ("late", "fixed-footprints"):
+        page.uncheck(f"[data-layer={layer}]")
+        assert not page.is_visible(f"#{layer}")
+
+
+def test_the_legend_and_the_switches_show_only_what_is_there(cordon, visit, lanes, tmp_path):
+    absent = ("Fixed sensor", "Barrier", "too late", "camera", "no robots")
+    assert not any(words in lanes.text_content("#map-panel") for words in absent)
+    fixed = [{"at": [40, 100], "sensor": LANES["sensor"]}]
+    (tmp_path / "site.json").write_text(json.dumps(LANES | {"fixed_sensors": fixed}))
+    cordon("evaluate", "site.json", "--report", "alone.html")
+    page = visit("alone.html")
+    assert "Fixed sensor" in page.text_content("#map") and "Post" not in page.text_content("#map-panel")
+    page.uncheck("[data-layer=worst-route]")
+    assert not page.is_visible("#worst-route")

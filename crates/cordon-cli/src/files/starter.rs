@@ -108,7 +108,11 @@ separation_m: {SEPARATION_M:?}  # the least distance between two of them
 
 # Detections per second by distance. The guarantee is only as true as these figures.
 # The models are disk, gaussian (with sigma_m) and exponential (with decay_m).
+# For a camera add fov_deg. Robots of several kinds go under `team`, and cameras on the site under `fixed_sensors`.
 sensor: {{model: gaussian, {sensor}}}
+
+# With `response_time_s`, only detections that leave the guards that long count. Goals take a `value` and a
+# `delay_s` for the work there, and doors and fences go under `barriers`.
 
 # The guarantee holds wherever within this distance of its post each robot stands.
 # Give Nav2's xy_goal_tolerance, plus the error of the robots' localisation.

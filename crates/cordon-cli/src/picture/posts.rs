@@ -15,7 +15,7 @@ const NEVER: f64 = 1e6;
 /// The most letters of a kind's name that fit a column of the legend.
 const LONGEST_NAME: usize = 20;
 /// About how wide a letter is and how high a line, in pixels.
-const LETTER: Point = Point::new(6.4, 14.0);
+const LETTER: Point = Point::new(7.0, 14.0);
 
 fn look(scene: &Scene, kind: Option<usize>) -> Look {
     kind.filter(|_| scene.game.team.len() > 1).map_or(Look::Alike, Look::OfKind)

@@ -52,7 +52,8 @@ pub fn guarantee_rows(site: &Site, game: &Game, proven: Proven, has_robots: bool
     rows.extend(response_row(terms));
     if has_robots {
         rows.push(row("Tolerance", format_args!("{} m  robots stand {}", game.position_tolerance_m, standing(game))));
-        rows.extend(facing(game).map(|it| row("", format_args!("{}°  cameras face {it}", game.heading_tolerance_deg))));
+        let tolerance_deg = game.heading_tolerance_deg;
+        rows.extend(facing(game).map(|it| row("", format_args!("{tolerance_deg}°  cameras face {it}"))));
     }
     rows.extend(under("Assumes", assumed(site)));
     rows.extend(proven.these_routes_only.map(|set| row("Some routes", route_set(&set))));

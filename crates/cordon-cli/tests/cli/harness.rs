@@ -31,6 +31,38 @@ pub fn with(mut document: Value, changes: Value) -> Value {
     document
 }
 
+/// A scenario with a `team` in place of its `defenders` and `sensor`.
+pub fn with_team(mut scenario: Value, team: Value) -> Value {
+    scenario.as_object_mut().unwrap().retain(|key, _| key != "defenders" && key != "sensor");
+    with(scenario, json!({"team": team}))
+}
+
+/// A sensor with the range of that in [`lanes`], so a pass gains 20 times its rate.
+pub fn disk(rate_hz: f64) -> Value {
+    json!({"model": "disk", "rate_hz": rate_hz, "range_m": 10})
+}
+
+/// The chance of detection that a gain gives.
+pub fn chance(gain: f64) -> f64 {
+    1.0 - (-gain).exp()
+}
+
+/// The features of one `kind` in a GeoJSON export.
+pub fn features(collection: &Value, kind: &str) -> Vec<Value> {
+    list(&collection["features"]).iter().filter(|feature| feature["properties"]["kind"] == kind).cloned().collect()
+}
+
+/// A GeoJSON position in metres from an origin at 0° north, 0° east.
+pub fn at_equator_m(position: &Value) -> [f64; 2] {
+    [number(&position[0]) * 111_319.5, number(&position[1]) * 110_574.3]
+}
+
+/// The area within an anticlockwise ring there.
+pub fn area_at_equator_m2(ring: &Value) -> f64 {
+    let corners: Vec<_> = list(ring).iter().map(at_equator_m).collect();
+    corners.windows(2).map(|side| (side[0][0] * side[1][1] - side[0][1] * side[1][0]) / 2.0).sum()
+}
+
 /// A file by its path from the root of the checkout.
 pub fn in_checkout(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
