@@ -85,8 +85,7 @@ fn summary(plan: &Plan, site: &Site) -> Vec<String> {
     let (terms, team) = (Terms::of(game), watchers(game.defenders, game.fixed_sensors.len()));
     let formations = count(plan.formations.len(), "formation");
     let posts = count(posting_shares(&plan.formations, &game.kinds()).len(), "post");
-    let loss = terms.loss_at_least(plan.upper_bound).map(|loss| format!(", or an expected loss below {loss}"));
-    let (bound, loss) = (at_most(plan.upper_bound), loss.unwrap_or_default());
+    let (bound, loss) = (at_most(plan.upper_bound), terms.nor_less_loss(plan.upper_bound));
     let mut lines = guarantee_rows(site, game, plan.into(), true);
     lines.extend([
         row("Upper bound", format_args!("{bound}  no plan for {team} can guarantee more{loss}")),
@@ -109,8 +108,7 @@ fn missed_gap(plan: &Plan, options: &Options) -> Option<String> {
 fn findings<'a>(loaded: &Loaded, plan: &'a Plan, options: &Options) -> Findings<'a> {
     let name = wording::file_name(&loaded.path);
     let mut findings = Findings::new(name, &loaded.site, plan.into());
-    let least_loss = findings.terms.loss_at_least(plan.upper_bound);
-    let loss = least_loss.map(|loss| format!(", or an expected loss below {loss}")).unwrap_or_default();
+    let loss = findings.terms.nor_less_loss(plan.upper_bound);
     findings.figures.push(Figure {
         name: "Upper bound",
         value: Some((plan.upper_bound, at_most(plan.upper_bound))),

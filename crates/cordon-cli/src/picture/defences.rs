@@ -1,11 +1,13 @@
 //! What the site has of its own: fixed sensors, barriers, the goals' worth, and where a detection comes too late.
 
-use cordon_core::{Barrier, Game, Point, Stake, polyline_length_m};
+use cordon_core::{Barrier, Network, Point, Stake, polyline_length_m};
 use cordon_map::Bounds;
 use maud::{Markup, html};
 
+use super::captions::Caption;
 use super::symbols::{self, Legend};
 use super::view::Viewport;
+use crate::results::headings::direction;
 use crate::results::scene::{Scene, fixed_name};
 use crate::terminal::equipment::sensor;
 use crate::terminal::wording::{abridged, angle, one_line, short};
@@ -62,19 +64,25 @@ pub fn marks(scene: &Scene, view: &Viewport) -> Markup {
     }
 }
 
-/// The words of [`marks`] and of the goals, each with its place, the most important first.
-pub fn captions(scene: &Scene) -> Vec<(Point, String)> {
+/// The words for the goals, the barriers and the fixed sensors, the most important first.
+pub fn captions(scene: &Scene) -> Vec<Caption> {
     let goal = |stake: &Stake| {
         let value = scene.game.has_unequal_goals().then(|| format!("worth {}", short(stake.value)));
         let work = (stake.delay_s > 0.0).then(|| format!("{} s of work", short(stake.delay_s)));
         let facts = value.into_iter().chain(work).reduce(|value, work| format!("{value}, {work}"))?;
-        Some((
-            middle_of_goal(scene.game, stake)?,
-            format!("{}: {facts}", abridged(&one_line(&stake.name), LONGEST_NAME)),
-        ))
+        let text = format!("{}: {facts}", abridged(&one_line(&stake.name), LONGEST_NAME));
+        Some(Caption { at: middle_of_goal(&scene.game.network, stake)?, text, is_beside: false })
     };
-    let barriers = scene.game.barriers.iter().map(|it| (middle_of_barrier(it), format!("{} s", short(it.delay_s))));
-    let fixed = scene.fixed.iter().enumerate().map(|(index, fixed)| (fixed.sensor.at, fixed_name(index)));
+    let barrier = |barrier: &Barrier| {
+        let (at, along) = middle_of_line(&barrier.line)?;
+        Some(Caption { at, text: format!("{} s", short(barrier.delay_s)), is_beside: along.y.abs() > along.x.abs() })
+    };
+    let fixed = scene.fixed.iter().enumerate().map(|(index, fixed)| Caption {
+        at: fixed.sensor.at,
+        text: fixed_name(index),
+        is_beside: fixed.heading_deg.is_some_and(|heading_deg| direction(heading_deg).y < -0.7),
+    });
+    let barriers = scene.game.barriers.iter().filter_map(barrier);
     scene.stakes().iter().filter_map(goal).chain(barriers).chain(fixed).collect()
 }
 
@@ -102,21 +110,21 @@ pub fn legend(scene: &Scene) -> Legend {
     entries
 }
 
-/// The goal's node that is nearest to its middle, which in a ring or an L is not in it.
-fn middle_of_goal(game: &Game, stake: &Stake) -> Option<Point> {
-    let points = stake.nodes.iter().map(|&node| game.network.nodes()[node]);
-    let middle = Bounds::of(points.clone()).centre();
+/// The point of a goal that is nearest to its middle, which in a ring or an L is not in it.
+fn middle_of_goal(network: &Network, stake: &Stake) -> Option<Point> {
+    let nodes = stake.nodes.iter().map(|&node| network.nodes()[node]);
+    let middle = Bounds::of(nodes.clone()).centre();
+    let roads = stake.edges.iter().flat_map(|&edge| network.segments(&network.edges()[edge]));
+    let points = nodes.chain(roads.map(|(from, to)| middle.nearest_on_segment(from, to)));
     points.min_by(|a, b| a.distance(middle).total_cmp(&b.distance(middle)))
 }
 
-fn middle_of_barrier(barrier: &Barrier) -> Point {
-    let mut left_m = polyline_length_m(&barrier.line) / 2.0;
-    for side in barrier.line.windows(2) {
-        let length_m = side[0].distance(side[1]);
-        if left_m < length_m {
-            return side[0] + (side[1] - side[0]) * (left_m / length_m);
-        }
+/// The point halfway along a line, and the line's direction there.
+fn middle_of_line(line: &[Point]) -> Option<(Point, Point)> {
+    let mut left_m = polyline_length_m(line) / 2.0;
+    line.windows(2).find_map(|side| {
+        let (along, length_m) = (side[1] - side[0], side[0].distance(side[1]));
         left_m -= length_m;
-    }
-    barrier.line.first().copied().unwrap_or_default()
+        (left_m < 0.0).then(|| (side[1] + along * (left_m / length_m), along))
+    })
 }

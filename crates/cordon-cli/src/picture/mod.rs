@@ -1,6 +1,7 @@
 //! The SVG picture of a map, with or without a plan. Reports embed it, and `--svg` writes it.
 
 mod basemap;
+mod captions;
 pub mod chart;
 mod defences;
 mod features;

@@ -9,7 +9,7 @@ use maud::{Markup, html};
 use super::map_layer::{MapLayer, tiles};
 use super::symbols::{self, End, Legend};
 use super::view::Viewport;
-use super::{defences, posts};
+use super::{captions, defences, posts};
 use crate::results::scene::Scene;
 use crate::results::spacing::spaced;
 use crate::terminal::equipment::longest_range_m;
@@ -92,7 +92,7 @@ pub fn draw(scene: &Scene, layer: &MapLayer, view: &Viewport) -> Markup {
             }
         }
         (posts::marks(scene, view))
-        (posts::captions(&defences::captions(scene), view))
+        (captions::draw(&defences::captions(scene), view))
         @if !scene.openings.is_empty() { (openings(scene, view)) }
     }
 }

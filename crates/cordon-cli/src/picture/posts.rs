@@ -1,10 +1,10 @@
-//! The posts with their kinds and headings, and the words on the map.
+//! The posts, with their kinds and headings.
 
 use cordon_core::Point;
 use maud::{Markup, html};
 
 use super::symbols::{self, Legend, Look};
-use super::view::{Viewport, WIDTH};
+use super::view::Viewport;
 use crate::results::headings::direction;
 use crate::results::scene::{Scene, ShownPost, post_name};
 use crate::terminal::wording::{about, abridged, angle, one_line, rounded};
@@ -14,8 +14,6 @@ const LABEL_ROOM: Point = Point::new(40.0, 16.0);
 const NEVER: f64 = 1e6;
 /// The most letters of a kind's name that fit a column of the legend.
 const LONGEST_NAME: usize = 20;
-/// About how wide a letter is and how high a line, in pixels.
-const LETTER: Point = Point::new(7.0, 14.0);
 
 fn look(scene: &Scene, kind: Option<usize>) -> Look {
     kind.filter(|_| scene.game.team.len() > 1).map_or(Look::Alike, Look::OfKind)
@@ -39,7 +37,8 @@ pub fn marks(scene: &Scene, view: &Viewport) -> Markup {
         let zoom = |other: usize| {
             let (gap, shift) = (pixels[other] - pixels[index], offsets[other] - offsets[index]);
             // Cameras on one spot have their names where they look.
-            let is_apart = gap == Point::default() && (shift.x.abs() > 0.6 * LABEL_ROOM.x || shift.y.abs() > LETTER.y);
+            let is_apart =
+                gap == Point::default() && (shift.x.abs() > 0.6 * LABEL_ROOM.x || shift.y.abs() > LABEL_ROOM.y);
             if is_apart { 0.0 } else { (LABEL_ROOM.x / gap.x.abs()).min(LABEL_ROOM.y / gap.y.abs()) }
         };
         (0..index).map(zoom).fold(0.0, f64::max).min(NEVER)
@@ -82,40 +81,6 @@ fn name_offset(scene: &Scene, post: &ShownPost) -> Point {
     })
 }
 
-/// Each caption goes under its point, or else over it or beside it, wherever it is clear of those before it. One that
-/// finds no room shows when the map is zoomed.
-pub fn captions(captions: &[(Point, String)], view: &Viewport) -> Markup {
-    let mut taken: Vec<(Point, f64)> = Vec::new();
-    let mut place = |at: Point, text: &str| {
-        let (pixel, half) = (view.pixel(at), 0.5 * LETTER.x * text.chars().count() as f64 + 2.0);
-        let is_in_view = (0.0..WIDTH).contains(&pixel.x);
-        let inwards = if is_in_view { pixel.x.max(half).min(WIDTH - half) - pixel.x } else { 0.0 };
-        let offsets = [[inwards, 21.0], [inwards, -13.0], [half + 10.0, 4.0], [-half - 10.0, 4.0]].map(Point::from);
-        let is_clear = |offset: &Point| {
-            taken.iter().all(|&(other, other_half)| {
-                let gap = pixel + *offset - other;
-                gap.x.abs() > half + other_half || gap.y.abs() > LETTER.y
-            })
-        };
-        let offset = offsets.into_iter().find(is_clear);
-        taken.extend(offset.map(|offset| (pixel + offset, half)));
-        (offset.unwrap_or(offsets[0]), offset.is_none())
-    };
-    html! {
-        @if !captions.is_empty() {
-            g #captions font-size="11" font-weight="600" text-anchor="middle" {
-                @for (at, text) in captions {
-                    @let (offset, is_crowded) = place(*at, text);
-                    g transform=(view.translation(*at)) data-zoom=[is_crowded.then_some(3)]
-                        display=[is_crowded.then_some("none")] {
-                        g.mark { (symbols::haloed_text(rounded(offset.x, 1), offset.y, text)) }
-                    }
-                }
-            }
-        }
-    }
-}
-
 pub fn legend(scene: &Scene) -> Legend {
     let mut entries = Legend::new();
     if scene.posts.is_empty() {
@@ -133,7 +98,7 @@ pub fn legend(scene: &Scene) -> Legend {
     let sample = scene.posts.iter().find(|post| post.heading_deg.is_some()).unwrap_or(&scene.posts[0]);
     let (look, is_camera) = (look(scene, sample.kind), sample.heading_deg.is_some());
     if is_camera {
-        entries.push((symbols::in_legend(&look.post(0.1, Some(0.0)), true), "The way that a camera faces".into()));
+        entries.push((symbols::in_legend(&look.post(0.1, Some(0.0)), true), "A camera's heading".into()));
     }
     entries.push((look.footprint(symbols::outline_sample(is_camera), 0.6), "What a robot there sees".into()));
     entries

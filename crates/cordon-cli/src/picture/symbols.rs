@@ -188,8 +188,14 @@ pub fn late_area(hatching_id: &str, path: &str) -> Markup {
     }
 }
 
+/// Wider than the intruder's mix, and hatched across.
 pub fn late_road(path: &str) -> Markup {
-    html! { g opacity="0.33" stroke-linecap="butt" { (line(path, VERMILION, 11.0)) } }
+    html! {
+        g stroke-linecap="butt" {
+            g opacity="0.12" { (line(path, VERMILION, 17.0)) }
+            g opacity="0.55" stroke-dasharray="1 4" { (line(path, VERMILION, 17.0)) }
+        }
+    }
 }
 
 pub fn route_past_fixed(path: &str) -> Markup {

@@ -52,7 +52,7 @@ fn main_figures(findings: &Findings, scene: &Scene) -> Vec<Figure> {
     let Some((loss, value)) = terms.loss_at_most(guarantee).zip(terms.greatest_value.map(short)) else {
         return vec![Figure::at_least("Guarantee", terms, guarantee, proven)];
     };
-    let meaning = format!("1 − that loss / {value}, the greatest value. It is no chance of detection.");
+    let meaning = format!("1 − that loss / {value}, the greatest value. It is not a detection probability.");
     vec![
         Figure { name: "Expected loss", value: Some((1.0 - guarantee, loss)), meaning: format!("At most. {proven}") },
         Figure { name: "Guarantee", value: Some((guarantee, at_least(guarantee))), meaning },

@@ -29,7 +29,7 @@ pub struct Figure {
 impl Figure {
     /// A guarantee, with the loss that it stands for where goals differ.
     pub fn at_least(name: &'static str, terms: Terms, share: f64, meaning: impl Into<String>) -> Self {
-        let loss = terms.loss_at_most(share).map(|loss| format!(" Its expected loss is at most {loss}."));
+        let loss = terms.loss_at_most(share).map(|loss| format!(" The expected loss is at most {loss}."));
         Self { name, value: Some((share, at_least(share))), meaning: meaning.into() + &loss.unwrap_or_default() }
     }
 }

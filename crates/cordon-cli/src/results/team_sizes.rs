@@ -171,7 +171,7 @@ impl Sweep {
         })
     }
 
-    /// Where goals differ in value, the target is no chance of detection. This says what it leaves the goals.
+    /// Where goals differ in value, the target is not a detection probability. This says what it leaves the goals.
     pub fn verdict_on_goals(&self) -> Option<String> {
         let (target, goals) = (self.target?, &self.solved.get(&self.smallest_team()?)?.goals);
         let weakest = goals.iter().min_by(|a, b| a.guarantee.total_cmp(&b.guarantee))?;

@@ -44,7 +44,7 @@ pub fn guarantee_rows(site: &Site, game: &Game, proven: Proven, has_robots: bool
             row("Expected loss", format_args!("{loss}  at most, on every {noun} to every goal")),
             row(
                 "Guarantee",
-                format_args!("{share}  is 1 − that loss / {value}, the greatest value; it is no chance of detection"),
+                format_args!("{share}  is 1 − that loss / {value}, the greatest value; not a detection probability"),
             ),
         ],
     };

@@ -34,8 +34,8 @@ impl Terms {
     /// What a guarantee is where goals differ in value, as a sentence.
     pub fn weighing(self) -> Option<String> {
         Some(format!(
-            "Goals differ in value, so a guarantee is no chance of detection: it is 1 − the expected loss / {}, the \
-             greatest value.",
+            "Goals differ in value, so a guarantee is not a detection probability: it is 1 − the expected loss / {}, \
+             the greatest value.",
             short(self.greatest_value?)
         ))
     }
@@ -53,6 +53,12 @@ impl Terms {
     /// The loss that an upper bound leaves. It is rounded down, so that it stays true.
     pub fn loss_at_least(self, upper_bound: f64) -> Option<String> {
         self.loss(upper_bound).map(|loss| four_digits(loss, -1.0))
+    }
+
+    /// What follows "no plan can guarantee more", where goals differ in value.
+    pub fn nor_less_loss(self, upper_bound: f64) -> String {
+        let loss = self.loss_at_least(upper_bound).filter(|_| upper_bound < 1.0);
+        loss.map(|loss| format!(", or an expected loss below {loss}")).unwrap_or_default()
     }
 
     /// The chance of detection on a route that has the figure `share`, and whose goal has this value.
