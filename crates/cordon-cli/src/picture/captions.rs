@@ -19,9 +19,11 @@ pub struct Caption {
     pub is_beside: bool,
 }
 
-/// Each goes under its point, over it or beside it, wherever it is clear of those before it.
+/// Each goes under its point, over it or beside it, wherever it is clear of the marks and of those before it.
 pub fn draw(captions: &[Caption], view: &Viewport) -> Markup {
-    let mut taken: Vec<(Point, f64)> = Vec::new();
+    // Words are placed by the middle of their baseline and half their width. Each mark counts as a short word.
+    let mark = |caption: &Caption| (view.pixel(caption.at) + Point::new(0.0, 4.0), 6.0);
+    let mut taken: Vec<(Point, f64)> = captions.iter().map(mark).collect();
     let mut place = |Caption { at, text, is_beside }: &Caption| {
         let (pixel, half) = (view.pixel(*at), 0.5 * LETTER.x * text.chars().count() as f64 + 2.0);
         let is_in_view = (0.0..WIDTH).contains(&pixel.x);

@@ -173,7 +173,10 @@ fn a_roster_gives_kinds_as_text_and_headings_with_their_bearings() {
 
 #[test]
 fn a_mixed_team_grows_in_its_own_proportions() {
-    let team = json!([{"kind": "weak", "count": 2, "sensor": disk(0.005)}, {"kind": "fair", "count": 1, "sensor": disk(0.02)}]);
+    let team = json!([
+        {"kind": "weak", "count": 2, "sensor": disk(0.005)},
+        {"kind": "fair", "count": 1, "sensor": disk(0.02)},
+    ]);
     let desk = Desk::with_site(&with_team(lanes(1, 1), team));
     let answer = desk.json("sweep site.json --to 6");
     let counts = [[1, 0], [1, 1], [2, 1], [3, 1], [3, 2], [4, 2]];
