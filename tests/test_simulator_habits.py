@@ -7,7 +7,7 @@ from action_msgs.msg import GoalStatus
 
 from harness import Nav2Client, xy
 from harness.maps import two_rooms
-from test_simulator import CANCELED, FAR, SUCCEEDED, assert_aborted, start, start_in_simulated_time
+from test_simulator import CANCELED, FAR, SUCCEEDED, SimulatedTime, assert_aborted, start, start_in_simulated_time
 
 PAIR = {"robots": ["a", "b"], "grid": two_rooms()}
 
@@ -43,6 +43,20 @@ def test_no_sidestep_sets_off_only_for_a_goal_that_faces_the_way_of_travel(world
     assert drive_on(time, robot, (1, 1.4), yaw_rad=1.3).status == SUCCEEDED
     robot.wait_at((1, 1.4))
     world.wait_until(lambda: robot.yaw_rad == pytest.approx(1.3), "the goal's yaw")
+
+
+def test_a_turn_to_the_goals_yaw_takes_its_time_and_no_turn_leaves_it_out(world):
+    time = SimulatedTime(world)
+    simulator, robot = start(world, use_sim_time=True, speed_mps=1, turn_speed_radps=0.5)
+    began_s = time.now_s
+    assert drive_on(time, robot, (1.5, 1), yaw_rad=3.0).status == SUCCEEDED
+    assert time.now_s - began_s > 3
+    world.wait_until(lambda: robot.yaw_rad == pytest.approx(3.0), "the goal's yaw")
+
+    assert simulator.set_faults("no_turn").successful
+    assert drive_on(time, robot, (2.5, 1), yaw_rad=3.0).status == SUCCEEDED
+    robot.wait_at((2.5, 1))
+    assert abs(robot.yaw_rad) < 1
 
 
 def test_a_wedged_robot_leaves_only_away_from_the_wall(world):

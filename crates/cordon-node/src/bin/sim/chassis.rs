@@ -36,14 +36,14 @@ fn wrapped_rad(angle_rad: f64) -> f64 {
 pub struct Chassis {
     pub pose: Pose,
     pub speed_mps: f64,
-    /// How fast it turns on the spot.
-    turn_speed_radps: f64,
+    /// How fast it turns on the spot, if that takes any time.
+    turn_speed_radps: Option<f64>,
     path: VecDeque<Point>,
     remaining_m: f64,
 }
 
 impl Chassis {
-    pub fn new(position: Point, speed_mps: f64, turn_speed_radps: f64) -> Self {
+    pub fn new(position: Point, speed_mps: f64, turn_speed_radps: Option<f64>) -> Self {
         Self {
             pose: Pose { position, yaw_rad: 0.0 },
             speed_mps,
@@ -84,14 +84,16 @@ impl Chassis {
         self.pose.yaw_rad = wrapped_rad(self.pose.yaw_rad + angle_rad);
     }
 
-    /// Turns the short way for `time_s`, until `short_rad` is left. Returns whether it had any turning to do.
-    pub fn turn_towards(&mut self, yaw_rad: f64, time_s: f64, short_rad: f64) -> bool {
+    /// The turn to a yaw, the short way, less `short_rad`. It is `None` if there is nothing left of it.
+    pub fn turn_to_rad(&self, yaw_rad: f64, short_rad: f64) -> Option<f64> {
         let off_rad = wrapped_rad(yaw_rad - self.pose.yaw_rad);
-        let wanted_rad = off_rad.abs() - short_rad;
-        if wanted_rad > 1e-9 {
-            self.turn(wanted_rad.min(self.turn_speed_radps * time_s).copysign(off_rad));
-        }
-        wanted_rad > 1e-9
+        (off_rad.abs() > short_rad + 1e-9).then(|| off_rad - short_rad.copysign(off_rad))
+    }
+
+    /// Makes as much of a turn as it can in `time_s`.
+    pub fn turn_for(&mut self, angle_rad: f64, time_s: f64) {
+        let most_rad = self.turn_speed_radps.map_or(PI, |speed_radps| speed_radps * time_s);
+        self.turn(angle_rad.clamp(-most_rad, most_rad));
     }
 
     /// Drives for `time_s`, but no farther than `room_m`, and parks once `short_m` of the path is left.
@@ -125,7 +127,7 @@ mod tests {
     use super::*;
 
     fn on_an_l_shaped_path() -> Chassis {
-        let mut chassis = Chassis::new(Point::new(0.0, 0.0), 2.0, 1.0);
+        let mut chassis = Chassis::new(Point::new(0.0, 0.0), 2.0, Some(1.0));
         chassis.follow(vec![Point::new(0.0, 0.0), Point::new(3.0, 0.0), Point::new(3.0, 4.0)]);
         chassis
     }
@@ -153,9 +155,10 @@ mod tests {
     fn it_turns_the_short_way_and_can_stop_short() {
         let mut chassis = on_an_l_shaped_path();
         chassis.turn(3.0);
-        assert!(chassis.turn_towards(-2.0, 0.5, 0.25));
+        chassis.turn_for(chassis.turn_to_rad(-2.0, 0.25).unwrap(), 0.5);
         assert!((chassis.pose.yaw_rad - (3.5 - TAU)).abs() < 1e-12);
-        assert!(chassis.turn_towards(-2.0, 100.0, 0.25) && !chassis.turn_towards(-2.0, 100.0, 0.25));
+        chassis.turn_for(chassis.turn_to_rad(-2.0, 0.25).unwrap(), 100.0);
+        assert_eq!(chassis.turn_to_rad(-2.0, 0.25), None);
         assert!((chassis.pose.yaw_rad + 2.25).abs() < 1e-12);
     }
 

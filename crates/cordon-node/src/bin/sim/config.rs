@@ -1,20 +1,23 @@
 //! The parameters, and the map and robots' places that they lead to.
 
-use cordon_core::Point;
+use cordon_core::{ALL_ROUND_DEG, Kind, Point};
 use cordon_map::{DriveMap, Map, Overrides, Scenario};
 use cordon_node::{Error, Log, Parameters, Result};
 
 use crate::fault::{self, SimFault};
 use crate::terrain::Terrain;
 
+/// A robot that drives at 0.5 m/s turns at 1 rad/s.
+const TURN_RAD_PER_M: f64 = 2.0;
+
 pub struct SimConfig {
     pub robots: Vec<String>,
     pub faults: Vec<Vec<SimFault>>,
     pub speed_mps: f64,
-    pub turn_speed_radps: f64,
     pub frame_id: String,
     map: String,
     scenario: String,
+    turn_speed_radps: f64,
     robot_radius_m: f64,
     start_positions: Vec<Point>,
 }
@@ -41,16 +44,10 @@ impl SimConfig {
         if parameters.is_given("robot_radius_m") && !scenario.is_empty() {
             parameters.refuse("robot_radius_m", "is the scenario's to give; set it there");
         }
-        let speed_mps = parameters.number("speed_mps", 0.5, 0.001..=10_000.0, "How fast the robots drive");
-        let about = "How fast they turn to a goal's yaw. By default twice speed_mps, and at least 1";
+        let about = "How fast they turn to a goal's yaw. With 0, only a scenario with cameras makes it take time";
         Self {
-            speed_mps,
-            turn_speed_radps: parameters.number(
-                "turn_speed_radps",
-                (2.0 * speed_mps).max(1.0),
-                0.001..=20_000.0,
-                about,
-            ),
+            speed_mps: parameters.number("speed_mps", 0.5, 0.001..=10_000.0, "How fast the robots drive"),
+            turn_speed_radps: parameters.number("turn_speed_radps", 0.0, 0.0..=10_000.0, about),
             frame_id: parameters.text("frame_id", "map", "The frame of the map, of poses and of goals"),
             robot_radius_m,
             start_positions: starts.chunks_exact(2).map(|pair| Point::new(pair[0], pair[1])).collect(),
@@ -74,6 +71,14 @@ impl SimConfig {
         };
         map.warnings().iter().for_each(|warning| log.warn(warning));
         Ok((map, scenario))
+    }
+
+    /// `None` for a turn that takes no time. That will do for robots that see all round.
+    pub fn turn_speed_radps(&self, scenario: Option<&Scenario>) -> Option<f64> {
+        let has_cameras =
+            scenario.is_some_and(|it| it.fov_deg() < ALL_ROUND_DEG || it.team().iter().any(Kind::is_camera));
+        let given = Some(self.turn_speed_radps).filter(|&speed| speed > 0.0);
+        given.or(has_cameras.then_some(TURN_RAD_PER_M * self.speed_mps))
     }
 
     /// The terrain, and where on it each robot starts.

@@ -47,7 +47,7 @@ fn main() -> ExitCode {
         let mut robots = Vec::new();
         for ((name, faults), start) in config.robots.iter().zip(&config.faults).zip(starts) {
             ros.log.info(format!("{name} starts at ({:.2}, {:.2})", start.x, start.y));
-            let chassis = Chassis::new(start, config.speed_mps, config.turn_speed_radps);
+            let chassis = Chassis::new(start, config.speed_mps, config.turn_speed_radps(scenario.as_ref()));
             robots.push(SimRobot::new(robots.len(), ros.full_name(name), chassis, faults.clone()));
         }
         let names = config.robots.clone();

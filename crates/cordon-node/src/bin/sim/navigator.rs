@@ -216,11 +216,10 @@ impl Run {
             // The path's end may be an earlier goal's, or only near this one. Nav2 does not check.
             PathState::Found if tick.chassis.is_parked() => {
                 let short_rad = if has(SimFault::Imprecise) { GOAL_TOLERANCE_RAD } else { 0.0 };
-                let turning_s = if has(SimFault::Stuck) { 0.0 } else { tick.elapsed_s };
-                if has(SimFault::NoTurn) || !tick.chassis.turn_towards(self.target.yaw_rad, turning_s, short_rad) {
-                    return Some(Ok(()));
-                } else if has(SimFault::Stuck) {
-                    return self.fail(tick.elapsed_s, NO_PROGRESS_S, NO_PROGRESS);
+                match tick.chassis.turn_to_rad(self.target.yaw_rad, short_rad).filter(|_| !has(SimFault::NoTurn)) {
+                    None => return Some(Ok(())),
+                    Some(_) if has(SimFault::Stuck) => return self.fail(tick.elapsed_s, NO_PROGRESS_S, NO_PROGRESS),
+                    Some(angle_rad) => tick.chassis.turn_for(angle_rad, tick.elapsed_s),
                 }
             }
             PathState::Found if tick.is_stalled => {

@@ -119,7 +119,7 @@ mod tests {
         let mut fleet: Vec<Point> = drives.iter().map(|drive| at(drive.0)).collect();
         let mut robots = Vec::new();
         for (index, &(from, to)) in drives.iter().enumerate() {
-            let mut chassis = Chassis::new(at(from), speed_mps, 1.0);
+            let mut chassis = Chassis::new(at(from), speed_mps, None);
             chassis.follow(vec![at(to)]);
             robots.push((chassis, Traffic::new(index)));
         }
