@@ -35,7 +35,7 @@ planner, parameters, private_domain, lookout = (
 USUAL_DOMAIN = 77
 # The simulator's parameters, with their types and defaults. Without a type, the value is read as YAML.
 SIMULATOR = [
-    ("scenario", str, str(HERE.parent / "config" / "floor.yaml"), "The scenario file"),
+    ("scenario", str, str(HERE.parent / "config" / "cameras.yaml"), "The scenario file"),
     ("map", str, "", "The map file, for a scenario that names none"),
     ("robots", str, "robot1,robot2,robot3", "The robots' namespaces"),
     ("speed_mps", None, "2.0", "How fast the robots drive"),
@@ -113,6 +113,7 @@ def generate_launch_description() -> LaunchDescription:
     arguments = [
         *((name, default, about) for name, _, default, about in SIMULATOR),
         ("episode_period_s", "5.0", "Time on station"),
+        ("turn_time_s", "1.0", "What a changeover allows for a camera's turn"),
         ("domain_id", "", f"The ROS domain of the demo. If empty, a free one: {USUAL_DOMAIN} if it can"),
     ]
     actions = [

@@ -23,6 +23,7 @@ PARAMETERS = [
     ("dispatch", str, "action or topic"),
     ("episode_period_s", None, "Time on station; 0 waits for ~/next_episode"),
     ("changeover_waves", None, "The planner's parameter of this name, a whole number"),
+    ("turn_time_s", None, "What a changeover allows for a camera's turn"),
     ("use_sim_time", None, "true takes the time from /clock"),
 ]
 # Topics that the argument NAME_topic remaps.

@@ -100,7 +100,7 @@ def this_domain():
 
 
 @pytest.mark.parametrize(
-    "arguments", [[], ["--scenario", ROOT / "config/roads.yaml", "--speed-mps", "300"]], ids=["floor", "roads"]
+    "arguments", [[], ["--scenario", ROOT / "config/roads.yaml", "--speed-mps", "300"]], ids=["cameras", "roads"]
 )
 def test_the_demo_shows_episodes_posts_arrivals_and_the_guarantee_and_ends(world, arguments):
     demo = Process(world, [ROOT / "scripts/demo", "--episodes", "2", *arguments])
@@ -109,6 +109,8 @@ def test_the_demo_shows_episodes_posts_arrivals_and_the_guarantee_and_ends(world
     # On a busy machine the first episode may be over before DDS has found the planner.
     episodes = re.split(r"Episode \d+: .* posts at \(", demo.log)[1:]
     assert [episode.count("arrived at its post") for episode in episodes if "On station" in episode] == [3, 3]
+    turns = [episode.count("turned to face") for episode in episodes if "On station" in episode]
+    assert turns == ([0, 0] if arguments else [3, 3])
 
 
 def test_a_demo_that_cannot_run_says_why_and_fails(world):

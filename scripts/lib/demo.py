@@ -16,7 +16,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
-from cordon_msgs.msg import Episode, Strategy
+from cordon_msgs.msg import Episode, RobotStatus, Strategy
 from geometry_msgs.msg import Point
 
 import lookout
@@ -27,12 +27,14 @@ if TYPE_CHECKING:
 
 ROOT = Path(__file__).resolve().parents[2]
 TIME_ON_STATION_S = 2.0
+# The simulated robots turn much faster than real ones.
+TURN_TIME_S = 1.0
 
 
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="scripts/demo", description=__doc__)
     add = parser.add_argument
-    add("--scenario", type=Path, default=ROOT / "config" / "floor.yaml", help="default: config/floor.yaml")
+    add("--scenario", type=Path, default=ROOT / "config" / "cameras.yaml", help="default: config/cameras.yaml")
     add("--map", type=Path, help="the map file, for a scenario that names none")
     add("--robots", type=positive, default=3, help="how many (default: %(default)s)")
     add("--episodes", type=positive, default=4, help="how many (default: %(default)s)")
@@ -52,7 +54,7 @@ def commands(arguments: argparse.Namespace, domain: int) -> list[list[str]]:
     """demo.launch.py, or where there is no `ros2 launch`, the two programs that it starts."""
     both = {"scenario": str(arguments.scenario), "robots": ",".join(f"robot{i + 1}" for i in range(arguments.robots))}
     simulator = {"speed_mps": arguments.speed_mps, **({"map": str(arguments.map)} if arguments.map else {})}
-    planner = {"episode_period_s": TIME_ON_STATION_S}
+    planner = {"episode_period_s": TIME_ON_STATION_S, "turn_time_s": TURN_TIME_S}
     if shutil.which("ros2"):
         settings = (f"{name}:={value}" for name, value in {**both, **simulator, **planner, "domain_id": domain}.items())
         return [["ros2", "launch", "cordon", "demo.launch.py", *settings]]
@@ -84,6 +86,23 @@ def place(point: Point) -> str:
     return f"({point.x:.1f}, {point.y:.1f})"
 
 
+def arrival(robot: RobotStatus) -> str:
+    off_m = math.dist((robot.post.x, robot.post.y), (robot.position.x, robot.position.y))
+    name = f"{robot.name} ({robot.kind})" if robot.kind else robot.name
+    text = f"{name} arrived at its post {place(robot.post)}, {off_m:.2f} m off"
+    if robot.has_post_heading:
+        off_deg = abs(math.remainder(robot.heading_deg - robot.post_heading_deg, 360))
+        text += f", and turned to face {round(robot.post_heading_deg)}°, {off_deg:.0f}° off"
+    return text
+
+
+def meaning(strategy: Strategy) -> str:
+    if strategy.goals:
+        return "1 - expected loss / greatest value; not a probability of detection"
+    route = "road route" if strategy.held_to_roads else "route"
+    return f"no {route} is detected {'in time ' if strategy.response_time_s else ''}with a lower probability"
+
+
 def rounded_down(probability: float) -> str:
     """A printed guarantee must be as true as the exact one."""
     return f"{math.floor(probability * 1e4 + 1e-6) / 1e4:.4f}"
@@ -109,12 +128,15 @@ class Narrator:
         return not known
 
     def on_strategy(self, strategy: Strategy) -> None:
-        route = "road route" if strategy.held_to_roads else "route"
         plan = (
             f"\nPlan for {strategy.defenders} robots, with {len(strategy.formations)} formations to draw from.\n"
-            f"  Guarantee:   {rounded_down(strategy.guarantee)}  (no {route} is detected with a lower probability)\n"
+            f"  Guarantee:   {rounded_down(strategy.guarantee)}  ({meaning(strategy)})\n"
             f"  Upper bound: {rounded_up(strategy.upper_bound)}  (no plan can guarantee more)"
         )
+        if strategy.goals:
+            plan += f"\n  Expected loss: at most {rounded_up(strategy.expected_loss)}"
+        for goal in strategy.goals:
+            plan += f"\n  Detection on the way to {goal.name} (value {goal.value:g}): {rounded_down(goal.guarantee)}"
         if plan != self.plan and self.finished < self.wanted:
             self.plan = plan
             print(plan)
@@ -127,8 +149,7 @@ class Narrator:
             print(f"\nEpisode {episode.number}: drew formation {episode.formation + 1}, with posts at {posts}")
         for robot in episode.robots:
             if robot.state == "on_post" and self.is_new(f"{episode.number} {robot.name} arrived"):
-                off_m = math.dist((robot.post.x, robot.post.y), (robot.position.x, robot.position.y))
-                print(f"  {robot.name} arrived at its post {place(robot.post)}, {off_m:.2f} m off")
+                print(f"  {arrival(robot)}")
             elif robot.detail and self.is_new(f"{episode.number} {robot.name} {robot.detail}"):
                 print(f"  {robot.name} is {robot.state}: {robot.detail}")
         is_proven = episode.guarantee_in_force > 0 or episode.guarantee == 0

@@ -165,7 +165,7 @@ impl Outbox {
 
 /// A post as the log shows it.
 pub(crate) fn shown(Post { at, heading_deg, .. }: Post) -> String {
-    let facing = heading_deg.map(|heading_deg| format!(" facing {heading_deg:.0}°"));
+    let facing = heading_deg.map(|heading_deg| format!(" facing {}°", heading_deg.round() + 0.0));
     format!("({:.2}, {:.2}){}", at.x, at.y, facing.unwrap_or_default())
 }
 
