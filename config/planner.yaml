@@ -5,7 +5,8 @@
 # The section's key must be the node's name or /**. Patterns such as /**/cordon_planner are not read.
 cordon_planner:
   ros__parameters:
-    # These two have no default. Only robots may change while the planner runs.
+    # These two have no default, unless the scenario's team names the robots. Only robots may change while the
+    # planner runs.
     # scenario: /path/to/site.yaml
     # robots: [robot1, robot2]
 
@@ -17,6 +18,8 @@ cordon_planner:
     changeover_waves: 1
     # The least time for a wave. It gets more if the robots' drives have shown that it needs more.
     changeover_slot_s: 0.0
+    # With cameras, what a wave allows for each turn to a heading. Half a turn should fit.
+    turn_time_s: 5.0
     # Nav2's global frame. Maps and poses in any other frame are refused.
     frame_id: map
     # Left unset, so that a launch file that includes the planner's can set it.
@@ -35,6 +38,11 @@ cordon_planner:
     arrival_tolerance_m: 0.5
     # How far a robot may be from where it says that it is. The guarantee allows for that on top of the tolerances.
     localisation_error_m: 0.0
+    # Nav2's yaw_goal_tolerance. The guarantee allows for cameras that face this far off their headings, or for the
+    # scenario's tolerance.heading_deg if that is more. Beyond that, a camera is not on its post.
+    goal_tolerance_rad: 0.25
+    # How far a camera may face from the way that it says. The guarantee allows for that on top of goal_tolerance_rad.
+    localisation_error_rad: 0.0
     # On a grid, posts keep this much more than robot_radius_m from walls, where there is room.
     post_margin_m: 0.15
 

@@ -14,7 +14,7 @@ from .planner import Observer, Planner
 from .process import Process, write_yaml
 from .robot import Fault, Robot, add_robots
 from .simulator import Nav2Client, Simulator, write_grid
-from .world import LATCHED, ROOT, World, pose_at, xy
+from .world import LATCHED, ROOT, World, pose_at, xy, yaw_deg
 
 __all__ = [
     "LATCHED",
@@ -39,4 +39,5 @@ __all__ = [
     "write_grid",
     "write_yaml",
     "xy",
+    "yaw_deg",
 ]

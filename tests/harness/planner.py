@@ -58,13 +58,16 @@ class Observer:
 
 
 class Planner(Observer, Process):
-    """`scenario` is a path or a dict, and `robots` holds Robots or names. By default episodes wait for the service."""
+    """`scenario` is a path or a dict, and `robots` holds Robots or names, or is None to leave that out.
+
+    By default episodes wait for the service.
+    """
 
     def __init__(self, world, scenario, robots, ros_args=(), **parameters):
         self.scenario_path = write_yaml(world, scenario) if isinstance(scenario, dict) else scenario
-        names = [getattr(robot, "name", robot) for robot in robots]
+        names = {} if robots is None else {"robots": [getattr(robot, "name", robot) for robot in robots]}
         # With the planner's own time limit, a plan would depend on how busy the machine is.
         defaults = {"episode_period_s": 0.0, "solve_time_limit_s": float(DEADLINE_S)}
-        parameters = {"scenario": self.scenario_path, "robots": names, **defaults, **parameters}
+        parameters = {"scenario": self.scenario_path, **names, **defaults, **parameters}
         Observer.__init__(self, world)
         Process.__init__(self, world, node_command(world, "cordon-planner", parameters, ros_args))

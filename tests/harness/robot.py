@@ -9,7 +9,7 @@ from nav2_msgs.action import NavigateToPose
 from rclpy.action import ActionServer, CancelResponse, GoalResponse
 from rclpy.action.server import ServerGoalHandle
 
-from .world import LATCHED, pose_at, xy
+from .world import LATCHED, pose_at, xy, yaw_deg
 
 
 class Fault(enum.Enum):
@@ -35,13 +35,15 @@ class Server(ActionServer):
 
 
 class Robot:
-    """Set `fault`, `drive_s` or `feedback_hz` at any time. The lists say what has been asked of it."""
+    """Set `fault`, `drive_s`, `askew_deg` or `feedback_hz` at any time. The lists say what has been asked of it."""
 
     def __init__(self, world, name, position, *, fault=Fault.NONE, drive_s=0.1, feedback_hz=20, amcl=True):
         self.name = name
         self.position = tuple(map(float, position))
         self.drive_s = drive_s  # How long any drive takes.
         self.feedback_hz = feedback_hz
+        self.yaw_rad = 0.0
+        self.askew_deg = 0.0  # How far off a goal's yaw it ends.
         self.requests = []  # The PoseStamped of every action goal, accepted or not.
         self.topic_goals = []  # Every PoseStamped on goal_pose.
         self.outcomes = []  # How each accepted goal ended: succeed, abort or canceled.
@@ -55,6 +57,7 @@ class Robot:
         self._server = None
         self._goal = None
         self._speed_mps = 0
+        self._goal_yaw_deg = 0.0
         self._last_tick = time.monotonic()
         self._next_report = 0
         self.fault = fault
@@ -91,7 +94,7 @@ class Robot:
         """Puts the robot somewhere, and lets AMCL say so."""
         self.position = tuple(map(float, position))
         if self._amcl:
-            pose, estimate = pose_at(position), PoseWithCovarianceStamped()
+            pose, estimate = pose_at(position, yaw_rad=self.yaw_rad), PoseWithCovarianceStamped()
             estimate.header, estimate.pose.pose = pose.header, pose.pose
             self._amcl.publish(estimate)
 
@@ -117,7 +120,7 @@ class Robot:
 
     def _drive_to(self, pose):
         self._finish(ServerGoalHandle.abort)
-        self.target = xy(pose.pose.position)
+        self.target, self._goal_yaw_deg = xy(pose.pose.position), yaw_deg(pose.pose.orientation)
         self._speed_mps = math.dist(self.position, self.target) / max(self.drive_s, 1e-9)
 
     def _finish(self, outcome):
@@ -148,7 +151,7 @@ class Robot:
             return False
         step_m, left_m = self._speed_mps * elapsed_s, math.dist(self.position, self.target)
         if step_m >= left_m:
-            self.position = self.target
+            self.position, self.yaw_rad = self.target, math.radians(self._goal_yaw_deg + self.askew_deg)
             return True
         self.position = tuple(a + (b - a) * step_m / left_m for a, b in zip(self.position, self.target, strict=True))
         return False
@@ -156,8 +159,8 @@ class Robot:
     def _report(self):
         self.move_to(self.position)
         if self._goal:
-            left_m = math.dist(self.position, self.target)
-            feedback = NavigateToPose.Feedback(current_pose=pose_at(self.position), distance_remaining=left_m)
+            pose, left_m = pose_at(self.position, yaw_rad=self.yaw_rad), math.dist(self.position, self.target)
+            feedback = NavigateToPose.Feedback(current_pose=pose, distance_remaining=left_m)
             self._goal.publish_feedback(feedback)
 
 

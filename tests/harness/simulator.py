@@ -75,8 +75,7 @@ class Nav2Client:
         return self.statuses[-1].status_list if self.statuses else []
 
     def request(self, position, frame_id="map", yaw_rad=0.0, **fields):
-        goal = NavigateToPose.Goal(pose=pose_at(position, frame_id), **fields)
-        goal.pose.pose.orientation.z, goal.pose.pose.orientation.w = math.sin(yaw_rad / 2), math.cos(yaw_rad / 2)
+        goal = NavigateToPose.Goal(pose=pose_at(position, frame_id, yaw_rad), **fields)
         return self.client.send_goal_async(goal, lambda message: self.feedback.append(message.feedback))
 
     def send(self, position, **details):

@@ -1,6 +1,7 @@
 """The test's own ROS node, and the loop that runs everything else."""
 
 import contextlib
+import math
 import time
 from pathlib import Path
 
@@ -20,10 +21,15 @@ def xy(point):
     return (point.x, point.y)
 
 
-def pose_at(position, frame_id="map"):
+def yaw_deg(orientation):
+    return math.degrees(2 * math.atan2(orientation.z, orientation.w))
+
+
+def pose_at(position, frame_id="map", yaw_rad=0.0):
     pose = PoseStamped()
     pose.header.frame_id = frame_id
     pose.pose.position.x, pose.pose.position.y = map(float, position)
+    pose.pose.orientation.z, pose.pose.orientation.w = math.sin(yaw_rad / 2), math.cos(yaw_rad / 2)
     return pose
 
 
