@@ -8,6 +8,9 @@ use crate::geometry::Bounds;
 use crate::map::Map;
 use crate::scenario::{BarrierKeys, FixedSensorKeys, Scenario};
 
+/// A fence may run on far beyond the map, but not so far that its crossings lose their precision.
+const FARTHEST_CORNER_M: f64 = 1e6;
+
 /// What the site has besides its map.
 pub(super) struct Fixtures {
     pub sensors: Vec<FixedSensor>,
@@ -28,7 +31,7 @@ impl Fixtures {
             Ok(fixed)
         };
         let barrier = |keys: &BarrierKeys| {
-            let line = each("line", &keys.line, |corner| locator.near_map(corner, f64::INFINITY))?;
+            let line = each("line", &keys.line, |corner| locator.near_map(corner, FARTHEST_CORNER_M))?;
             let mut barrier = Barrier::new(line, keys.delay_s);
             barrier.level = level(keys.level.unwrap_or(0))?;
             Ok(barrier)

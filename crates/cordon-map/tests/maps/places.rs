@@ -175,7 +175,7 @@ fn solver_settings_come_from_the_scenario() {
 
 #[test]
 fn the_example_scenarios_plan_without_a_warning() {
-    for name in ["roads", "floor"] {
+    for name in ["roads", "floor", "depot"] {
         let site = site_of(&Scenario::load(repository().join(format!("config/{name}.yaml"))).unwrap()).unwrap();
         assert_eq!(site.warnings, [""; 0]);
         assert!((0.5..0.9).contains(&guarantee(&site)), "{name}");

@@ -88,6 +88,7 @@ fn each_slip_is_named_before_there_is_a_map() {
     }
     let first = |barrier: &str| site(&(LANE.replace("barriers: [", &format!("barriers: [{barrier}, ")) + TEAM));
     assert_fails(first("{line: [gate, [0, 0]], delay_s: 1}"), &["barriers[0].line", "two different"]);
+    assert_fails(first("{line: [gate, [0, 1e11]], delay_s: 1}"), &["barriers[0].line[1]", "off the map"]);
     assert_fails(first("{line: [gate, shedd], delay_s: 1}"), &["barriers[0].line[1]", "did you mean `shed`"]);
 }
 
