@@ -16,7 +16,7 @@ barriers:
   - {line: [[23, 0], [27, 0]], delay_s: 8}
   - {line: [[48, 0], [52, 0]], delay_s: 12}
   - {line: [[73, 0], [77, 0]], delay_s: 12}
-  - {line: [[60, 42], [64, 42]], delay_s: 15}  # The cage's door.
+  - {line: [[60, 45], [60, 42], [64, 42], [64, 45]], delay_s: 15}  # The cage's mesh.
 
 fixed_sensors:  # On the sheds' south walls. Each has two gates in view.
   - at: [14, 7.8]
@@ -29,7 +29,7 @@ fixed_sensors:  # On the sheds' south walls. Each has two gates in view.
 team:
   - kind: thermal
     count: 2
-    sensor: {model: gaussian, rate_hz: 0.25, sigma_m: 14, range_m: 30, fov_deg: 44}
+    sensor: {model: gaussian, rate_hz: 0.3, sigma_m: 9, range_m: 22, fov_deg: 100}
   - kind: lidar
     count: 1
     sensor: {model: gaussian, rate_hz: 0.21, sigma_m: 4.7, range_m: 12}

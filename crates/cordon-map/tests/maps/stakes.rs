@@ -1,6 +1,6 @@
 //! Barriers, the response time and goals with a value or work, as they reach the game.
 
-use cordon_core::{Edge, Game, Point, Stake};
+use cordon_core::{Edge, Game, Point, Solver, Stake};
 use cordon_map::Scenario;
 
 use crate::site_plans::*;
@@ -185,4 +185,13 @@ fn beyond_a_horizon_that_cuts_the_map_the_intruder_is_as_quick_as_anywhere() {
         site.game.floors[0].tracks.iter().find(|track| track.level == Edge::OUT_OF_SIGHT).unwrap().speed_mps
     };
     assert_eq!([0.0, 5.0].map(horizon_mps), [1.0, 7.0]);
+}
+
+#[test]
+fn four_robots_guard_both_goals_of_the_example_depot_in_time_and_two_cannot() {
+    let game = site_of(&Scenario::load(repository().join("config/depot.yaml")).unwrap()).unwrap().game;
+    let [two, four] =
+        [2, 4].map(|size| Solver::new(game.for_team(size)).unwrap().solve(&Default::default(), &()).unwrap());
+    assert!(two.upper_bound < 0.9, "{}", two.upper_bound);
+    assert!(four.goals.len() == 2 && four.goals.iter().all(|goal| goal.guarantee >= 0.9), "{:?}", four.goals);
 }
