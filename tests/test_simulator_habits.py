@@ -48,15 +48,20 @@ def test_no_sidestep_sets_off_only_for_a_goal_that_faces_the_way_of_travel(world
 def test_a_turn_to_the_goals_yaw_takes_its_time_and_no_turn_leaves_it_out(world):
     time = SimulatedTime(world)
     simulator, robot = start(world, use_sim_time=True, speed_mps=1, turn_speed_radps=0.5)
-    began_s = time.now_s
-    assert drive_on(time, robot, (1.5, 1), yaw_rad=3.0).status == SUCCEEDED
-    assert time.now_s - began_s > 3
-    world.wait_until(lambda: robot.yaw_rad == pytest.approx(3.0), "the goal's yaw")
+    assert drive_on(time, robot, (1.5, 1), yaw_rad=1.0).status == SUCCEEDED
+    world.wait_until(lambda: robot.yaw_rad == pytest.approx(1.0), "the goal's yaw")
+    # However the path leaves it facing, one of two opposite yaws needs a quarter turn or more.
+    times_s = []
+    for yaw_rad in (0.0, math.pi):
+        began_s = time.now_s
+        assert drive_on(time, robot, (1.5, 1), yaw_rad=yaw_rad).status == SUCCEEDED
+        times_s.append(time.now_s - began_s)
+    assert max(times_s) > 3
 
     assert simulator.set_faults("no_turn").successful
-    assert drive_on(time, robot, (2.5, 1), yaw_rad=3.0).status == SUCCEEDED
+    assert drive_on(time, robot, (2.5, 1), yaw_rad=1.5).status == SUCCEEDED
     robot.wait_at((2.5, 1))
-    assert abs(robot.yaw_rad) < 1
+    assert math.cos(robot.yaw_rad - 1.5) < 0.9
 
 
 def test_a_wedged_robot_leaves_only_away_from_the_wall(world):

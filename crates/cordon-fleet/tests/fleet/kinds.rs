@@ -2,6 +2,7 @@
 
 use cordon_core::{Formation, Point};
 use cordon_fleet::{Command, Event, RobotState, State};
+use serde_json::json;
 
 use crate::bot::Habit::*;
 use crate::intruders::Intruders;
@@ -136,13 +137,13 @@ fn a_robot_that_a_new_scenario_makes_a_camera_does_not_count_on_its_old_post() {
 #[test]
 fn with_unequal_goals_the_log_and_the_status_give_each_goal_s_figure() {
     let mut world = World::without_map(on_request(), &[Healthy], 1);
-    let goal = |name, value, guarantee| serde_json::json!({"name": name, "value": value, "guarantee": guarantee, "proof": "complete"});
+    let goal = |name, value, least| json!({"name": name, "value": value, "guarantee": least, "proof": "complete"});
     world.plans[1] = lanes::plan_of(vec![Formation::new(1.0, vec![lanes::post(0)])]);
     world.plans[1].goals = serde_json::from_value([goal("safe", 4.0, 0.7509), goal("shed", 1.0, 0.0)].into()).unwrap();
     world.plans[1].expected_loss = Some(1.0001);
     world.send(Event::SiteChanged);
     assert_eq!(world.logged("not a probability of detection"), 1);
     assert_eq!(world.logged("at most 1.001, and each goal's probability is at least: safe 0.750, shed 0.000"), 1);
-    let record = serde_json::json!(world.fleet.status());
+    let record = json!(world.fleet.status());
     assert_eq!((&record["expected_loss"], &record["goals"][1]["name"]), (&1.0001.into(), &"shed".into()));
 }

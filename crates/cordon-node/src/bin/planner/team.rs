@@ -64,8 +64,8 @@ pub fn heading_tolerance_deg(scenario: &Scenario, least_deg: f64) -> Result<Opti
     let all = of_kinds.chain(scenario.team().is_empty().then(|| (String::new(), scenario.fov_deg())));
     match all.filter(|sensor| sensor.1 < ALL_ROUND_DEG).min_by(|a, b| a.1.total_cmp(&b.1)) {
         Some((owner, fov_deg)) if fov_deg <= 2.0 * least_deg => Err(format!(
-            "the scenario's `{owner}sensor.fov_deg` is {fov_deg}, and nothing of that is sure to be seen by a robot that \
-             may face {least_deg:.1} degrees off; lower Nav2's yaw_goal_tolerance, and the parameter \
+            "the scenario's `{owner}sensor.fov_deg` is {fov_deg}, and nothing of that is sure to be seen by a robot \
+             that may face {least_deg:.1} degrees off; lower Nav2's yaw_goal_tolerance, and the parameter \
              goal_tolerance_rad with it, until that and localisation_error_rad add up to well under {:.3}",
             (fov_deg / 2.0).to_radians()
         )),

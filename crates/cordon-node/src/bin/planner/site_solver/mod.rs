@@ -152,8 +152,7 @@ impl SiteSolver {
         self.kinds = robots.iter().map(|robot| robot.1).collect();
         let positions: Vec<_> = robots.iter().map(|robot| positions[robot.0]).collect();
         let mut plan = self.plan_around_obstacles(Request { positions: &positions, outset }, watch)?;
-        self.remarks
-            .extend(strangers.into_iter().map(|problem| format!("{problem}, and reload. It has no post till then")));
+        self.remarks.extend(strangers.into_iter().map(|problem| format!("{problem}, and call ~/reload")));
         if let Some(Solved { plan: shown, solver, proofs, .. }) = &mut self.solved {
             plan = proofs.with_merged_posts(solver, plan, &outset.formations, &self.options, watch);
             shown.clone_from(&plan);

@@ -1,16 +1,18 @@
 //! A fleet with its robots and its solver. Every event passes through a queue, which a test may hold or shuffle.
 
+mod mixed;
+
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use cordon_core::{Formation, Lottery, Plan, Point, Posting};
+use cordon_core::{Formation, Lottery, Plan, Point};
 use cordon_fleet::{
     Command, Deployment, Dispatch, Event, Fleet, Order, Record, Report, RobotState, RobotStatus, Settings, State, Way,
 };
 
 use crate::bot::{Bot, Habit};
 use crate::lanes;
-use crate::teams::{self, OPEN_GROUND, Site};
+use crate::teams::{OPEN_GROUND, Site};
 
 pub const TICK_S: f64 = 0.1;
 
@@ -94,21 +96,6 @@ impl World {
     pub fn with_changeovers(settings: Settings, robots: usize, seed: u64) -> Self {
         let mut world = Self::without_map(settings, &vec![Habit::Healthy; robots], seed);
         world.way = Some(|from, to| Way::new(&[from, to], &[], 0.75));
-        world.send(Event::SiteChanged);
-        world
-    }
-
-    /// Healthy robots of these kinds that have not been given a map.
-    pub fn of_kinds_without_map(settings: Settings, kinds: &[&'static str], seed: u64) -> Self {
-        let mut world = Self::without_map(settings, &vec![Habit::Healthy; kinds.len()], seed);
-        world.bots.iter_mut().zip(kinds).for_each(|(bot, kind)| bot.become_a(kind));
-        world.settle();
-        world
-    }
-
-    /// The same, with the first episode just begun.
-    pub fn of_kinds(settings: Settings, kinds: &[&'static str], seed: u64) -> Self {
-        let mut world = Self::of_kinds_without_map(settings, kinds, seed);
         world.send(Event::SiteChanged);
         world
     }
@@ -237,38 +224,10 @@ impl World {
             .collect()
     }
 
-    /// Fails unless the robots have the drawn posts, each one of its own kind.
-    #[track_caller]
-    pub fn assert_kinds_are_kept(&self) {
-        let status = self.fleet.status();
-        let (Some(plan), Some(draw)) = (self.fleet.deployment().map(Deployment::plan), &status.draw) else { return };
-        for robot in status.robots.iter().filter(|robot| robot.post.is_some()) {
-            let kind = Some(self.kind_of(&robot.name)).filter(|kind| !kind.is_empty());
-            let own = (robot.post, robot.post_heading_deg, kind);
-            let is_own = |it: Posting| (Some(it.at), it.heading_deg, it.kind.as_deref()) == own;
-            assert!(plan.formations[draw.formation].postings(&plan.team).any(is_own), "{status:#?}");
-            assert_eq!(robot.kind.as_deref(), kind);
-        }
-    }
-
-    fn kind_of(&self, name: &str) -> &'static str {
-        self.bots.iter().find(|bot| bot.name == name).unwrap().kind
-    }
-
     /// Drops the commands and orders that are kept for the checks.
     pub fn forget(&mut self) {
         self.commands.clear();
         self.bots.iter_mut().for_each(|bot| bot.orders.clear());
-    }
-
-    fn deploy_kinds(&self) -> Deployment {
-        let outset = self.fleet.outset();
-        let kinds: Vec<&str> = outset.robots.iter().map(|name| self.kind_of(name)).collect();
-        let plan = self.mixed_plan.clone().unwrap_or_else(|| teams::plan(&kinds));
-        let team: Vec<_> = kinds.into_iter().enumerate().collect();
-        let mut deployment = Deployment::for_kinds(plan, &team, &outset, &mut { self.site });
-        deployment.prove_changeover(|formations, tolerance_m| Some(prove(formations, tolerance_m)));
-        deployment
     }
 
     fn deploy(&self, positions: &[Option<Point>]) -> Deployment {
