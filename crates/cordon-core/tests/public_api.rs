@@ -40,6 +40,9 @@ macro_rules! traits {
 items! {
     MAX_DEFENDERS => usize;
     PLAN_FORMAT => u32;
+    MAX_KINDS => usize;
+    ALL_ROUND_DEG => f64;
+    posting_shares => fn(&[Formation], &[Kind]) -> Vec<(Posting, f64)>;
     post_shares => fn(&[Formation]) -> Vec<(Point, f64)>;
     post_shares_by_level => fn(&[Formation]) -> Vec<(Point, i32, f64)>;
     validate_formations => fn(&[Formation]) -> Result<()>;
@@ -53,6 +56,18 @@ items! {
     Game::new => fn(Network, Vec<usize>, Vec<usize>, usize, Sensor, f64) -> Game;
     Game::new => fn(Arc<Network>, Vec<usize>, Vec<usize>, usize, Sensor, f64) -> Game;
     Formation::level => fn(&Formation, usize) -> i32;
+    Formation::of_postings => fn(f64, Vec<Posting>) -> Formation;
+    |formation, team| formation.postings(team).next() => fn(&Formation, &[Kind]) -> Option<Posting>;
+    Posting::new => fn(Point) -> Posting;
+    Kind::new => fn(String, usize, Sensor) -> Kind;
+    Kind::is_camera => fn(&Kind) -> bool;
+    FixedSensor::new => fn(Point, Sensor) -> FixedSensor;
+    Barrier::new => fn(Vec<Point>, f64) -> Barrier;
+    Stake::new => fn(String, Vec<usize>) -> Stake;
+    Game::kinds => fn(&Game) -> Vec<Kind>;
+    Game::has_cameras => fn(&Game) -> bool;
+    Game::has_unequal_goals => fn(&Game) -> bool;
+    Game::greatest_value => fn(&Game) -> f64;
     Polygon::new => fn(i32, Patch) -> Polygon;
     Pavement::new => fn(Patch, f64) -> Pavement;
     Track::new => fn(Vec<Point>, i32, f64) -> Track;
@@ -112,6 +127,14 @@ items! {
     Solver::evaluate_within => fn(&Solver, &[Formation], f64, &Options, &dyn Monitor) -> Result<Evaluation>;
     <() as Monitor>::time_used => fn(&()) -> f64;
     Solver::best_fixed_formation => fn(&Solver, &Plan, &Options, &dyn Monitor) -> Result<(Vec<Point>, f64)>;
+    Solver::best_single_formation => fn(&Solver, &Plan, &Options, &dyn Monitor) -> Result<(Formation, f64)>;
+    Solver::evaluate_off_by => fn(&Solver, &[Formation], f64, f64, &Options, &dyn Monitor) -> Result<Evaluation>;
+    Solver::set_counts => fn(&mut Solver, &[usize]) -> Result<()>;
+    Solver::edge_gains_of => fn(&Solver, &Posting) -> Vec<(usize, f64)>;
+    Solver::fixed_edge_gains => fn(&Solver, usize) -> Vec<(usize, f64)>;
+    Solver::footprint_of => fn(&Solver, &Posting) -> Vec<Point>;
+    Solver::fixed_footprint => fn(&Solver, usize) -> Vec<Point>;
+    Solver::late_stretches => fn(&Solver) -> Vec<([Point; 2], f64)>;
     Solver::allows => fn(&Solver, Point) -> bool;
     Solver::nearest_allowed => fn(&Solver, Point, f64) -> Option<Point>;
     Solver::edge_gains => fn(&Solver, Point) -> Vec<(usize, f64)>;
@@ -164,43 +187,55 @@ items! {
 fields! {
     Edge { from: usize, to: usize, via: Vec<Point>, one_way: bool, speed_mps: Option<f64>, drivable: bool, level: i32 }
     Equilibrium { value: f64, defender: DVector<f64>, intruder: DVector<f64>, exploitability: f64 }
-    Evaluation { guarantee: f64, proof: Proof, these_routes_only: Option<RouteSetValue>, worst_route: RatedRoute }
-    Formation { probability: f64, positions: Vec<Point>, levels: Vec<i32> }
+    Evaluation {
+        guarantee: f64, proof: Proof, these_routes_only: Option<RouteSetValue>, worst_route: RatedRoute,
+        expected_loss: Option<f64>, goals: Vec<GoalGuarantee>
+    }
+    GoalGuarantee { name: String, value: f64, guarantee: f64, proof: Proof }
+    Posting { at: Point, level: i32, heading_deg: Option<f64>, kind: Option<String> }
+    Kind { name: String, count: usize, sensor: Sensor, fov_deg: f64 }
+    FixedSensor { at: Point, level: i32, heading_deg: f64, sensor: Sensor, fov_deg: f64 }
+    Barrier { line: Vec<Point>, delay_s: f64, level: i32 }
+    Stake { name: String, nodes: Vec<usize>, edges: Vec<usize>, value: f64, delay_s: f64 }
+    Formation { probability: f64, positions: Vec<Point>, levels: Vec<i32>, headings_deg: Vec<f64>, kinds: Vec<String> }
     Polygon { level: i32, rings: Patch }
     Pavement { rings: Patch, speed_mps: f64 }
     Track { points: Vec<Point>, level: i32, speed_mps: f64, one_way: bool }
     Floor {
         level: i32, speed_mps: Option<f64>, pavements: Vec<Pavement>, tracks: Vec<Track>,
         outline: Vec<Vec<Point>>, clearance_m: f64, starts: Vec<Patch>, goals: Vec<Patch>, waypoints: Vec<Point>,
-        pitch_m: f64, origin: Point, yaw_rad: f64
+        pitch_m: f64, origin: Point, yaw_rad: f64, barriers: Vec<Vec<Point>>, stake_of_goal: Vec<usize>
     }
     Lattice { network: Network, places: Vec<Vec<usize>> }
     Game {
+        fov_deg: f64, heading_tolerance_deg: f64, team: Vec<Kind>, fixed_sensors: Vec<FixedSensor>,
+        response_time_s: f64, barriers: Vec<Barrier>, stakes: Vec<Stake>,
         floors: Vec<Arc<Floor>>, position_tolerance_m: f64,
         obstacles: Arc<Vec<Polygon>>, drivable_areas: Arc<Vec<Polygon>>,
         network: Arc<Network>, starts: Vec<usize>, goals: Vec<usize>, defenders: usize, sensor: Sensor,
         intruder_speed_mps: f64, placement: Placement, walls: Option<Arc<Mask>>, keep_out: Vec<Arc<Mask>>,
         separation_m: f64, routes: Option<Vec<Route>>, formations: Option<Vec<Vec<Point>>>
     }
-    MixedRoute { probability: f64, detection: f64, points: Vec<Point> }
+    MixedRoute { probability: f64, detection: f64, points: Vec<Point>, goal_value: Option<f64> }
     Options { method: Method, seed: u64, gap: Option<f64>, proof_memory_bytes: usize, paper: PaperSettings }
     PaperSettings {
         iterations: usize, target: Option<f64>, unchanged_iterations: Option<usize>, max_formations: usize,
         samples_per_iteration: usize, sample_over: SampleOver, spread_m: Option<f64>, max_routes: usize
     }
     Plan {
-        position_tolerance_m: f64,
+        expected_loss: Option<f64>, goals: Vec<GoalGuarantee>, response_time_s: f64, team: Vec<Kind>,
+        position_tolerance_m: f64, heading_tolerance_deg: f64,
         format: u32, method: Method, stop: Stop, guarantee: f64, upper_bound: f64, proof: Proof,
         these_routes_only: Option<RouteSetValue>, worst_route: RatedRoute, formations: Vec<Formation>,
         intruder_mix: Vec<MixedRoute>
     }
     Progress { stage: &'static str, guarantee: f64, upper_bound: f64 }
-    RatedRoute { detection: f64, nominal_detection: Option<f64>, points: Vec<Point> }
+    RatedRoute { detection: f64, nominal_detection: Option<f64>, points: Vec<Point>, goal_value: Option<f64> }
     RouteSet { source: RouteSource, routes: Vec<Route> }
     RouteSetValue { source: RouteSource, count: usize, value: f64 }
     Simulation {
         episodes: usize, intruders: usize, detected: u64, share_detected: f64, confidence_interval: [f64; 2],
-        predicted: f64, stop: Option<Stop>
+        predicted: f64, stop: Option<Stop>, mean_loss: Option<f64>, predicted_loss: Option<f64>
     }
     SimulationSettings { episodes: usize, intruders: usize, time_step_s: Option<f64>, seed: Option<u64> }
     Strategy { value: f64, formations: Vec<Formation>, intruder: Vec<f64> }
@@ -225,6 +260,8 @@ traits! {
     GridFrame, Point, Progress, RouteSetValue, Sensor => [Copy + Debug + PartialEq + Send + Sync]
     Method, Proof, RouteSource, SampleOver, Step, Stop => [Copy + Debug + Eq + Send + Sync]
     Floor, Pavement, Polygon, Track => [Clone + Debug + PartialEq + Send + Sync]
+    Barrier, FixedSensor, GoalGuarantee, Kind, Posting, Stake => [Clone + Debug + PartialEq + Send + Sync]
+    GoalGuarantee, Kind => [Serialize + DeserializeOwned]
     Lattice => [Clone + Debug + Send + Sync]
     Lottery, Solver => [Send + Sync]
     Method, Options, PaperSettings, Point, RatedRoute, SampleOver, SimulationSettings, Strategy => [Default]

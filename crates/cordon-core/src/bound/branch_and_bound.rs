@@ -20,6 +20,8 @@ const LAST_EPSILON: f64 = 0.03;
 pub(crate) struct HighestLoad {
     /// No allowed position has a higher load.
     pub load: f64,
+    /// About the highest load that one was found to have.
+    pub reached: f64,
     /// Positions with high loads, the highest first.
     pub peaks: Vec<Post>,
 }
@@ -79,8 +81,8 @@ impl Brancher<'_> {
             return limit;
         }
         peak(region.split(self.instance).map(|part| {
-            let Bounded { region, limit, .. } = self.relaxation.bound(part, limit, target, scratch);
-            self.descend((region, limit), target, splits - 1, scratch)
+            let limit = self.relaxation.bound(part, limit, target, scratch).limit;
+            self.descend((part, limit), target, splits - 1, scratch)
         }))
     }
 }
@@ -111,7 +113,7 @@ pub(crate) fn highest_load(
                 peaks.push((sample, region.post_at(centre, kind)));
             }
             let is_wide = radius > 1e-5 * instance.reach_m() + 1e-14 * (centre.x.abs() + centre.y.abs());
-            if limit > target && (is_wide || region.turns_next) {
+            if limit > target && (is_wide || region.turns_next(instance)) {
                 open.push((region, limit));
             } else {
                 closed = closed.max(limit);
@@ -130,8 +132,13 @@ pub(crate) fn highest_load(
         let high: Vec<Open> = open.extract_if(.., |&mut (_, limit)| limit > threshold).collect();
         let parts =
             high.par_iter().flat_map_iter(|&(region, limit)| region.split(instance).map(move |part| (part, limit)));
-        fresh = brancher.bound_all(&parts.collect::<Vec<_>>(), target);
+        let mut parts: Vec<Open> = parts.collect();
+        if instance.exposure.optics(kind).is_camera() {
+            // Those that differ only in their headings then follow each other.
+            parts.sort_by_cached_key(|(region, _)| region.centre_and_radius().0.key());
+        }
+        fresh = brancher.bound_all(&parts, target);
     };
     peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
-    HighestLoad { load: closed.max(top), peaks: peaks.into_iter().map(|(_, at)| at).collect() }
+    HighestLoad { load: closed.max(top), reached, peaks: peaks.into_iter().map(|(_, at)| at).collect() }
 }

@@ -4,6 +4,8 @@
 //! is the *load* on the post x. A mixed team has one such term for each kind.
 
 mod branch_and_bound;
+mod climb;
+mod fringe;
 mod occlusion;
 mod region;
 mod relaxation;
@@ -11,10 +13,9 @@ mod route_mix;
 mod tuning;
 mod upper_bound;
 
+#[cfg(test)]
+pub(crate) use branch_and_bound::{Termination, highest_load};
+pub(crate) use climb::climb;
+pub(crate) use route_mix::RouteMix;
 pub(crate) use tuning::Probes;
 pub(crate) use upper_bound::UpperBound;
-#[cfg(test)]
-pub(crate) use {
-    branch_and_bound::{Termination, highest_load},
-    route_mix::RouteMix,
-};

@@ -5,15 +5,13 @@ use crate::exposure::{Exposure, FieldOfView, Segment, Stretch};
 use crate::model::Point;
 
 /// The parts of some segments that are in a field of view.
-pub(super) fn in_view(segments: &[Segment], field: Option<FieldOfView>) -> Vec<Segment> {
-    let Some(field) = field else { return segments.to_vec() };
+pub(super) fn in_view(segments: &[Segment], field: FieldOfView) -> Vec<Segment> {
     let mut seen = Vec::with_capacity(segments.len());
     for segment in segments {
         if segment.is_pause() {
             seen.extend(field.holds([segment.tail; 2]).then_some(*segment));
         } else {
-            let part = |Stretch { from, to }| Segment { tail: segment.at(from), length: to - from, ..*segment };
-            seen.extend(field.parts(segment, segment.whole()).map(part));
+            seen.extend(field.parts(segment, segment.whole()).map(|stretch| segment.part(stretch)));
         }
     }
     seen

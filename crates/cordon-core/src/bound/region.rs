@@ -1,9 +1,13 @@
-use std::f64::consts::PI;
-
 use rstar::AABB;
 
 use crate::exposure::Instance;
 use crate::model::{Placement, Point, Post};
+
+/// Headings are split when a turn through them moves a point at this share of the sensors' reach more than the positions
+/// do, once those span under this share of it.
+const LEVER: f64 = 0.25;
+const WIDEST_TURNING: f64 = 0.1;
+const LEAST_SPREAD_RAD: f64 = 1e-5;
 
 /// A convex set of positions on one level, with a range of headings.
 #[derive(Clone, Copy)]
@@ -13,11 +17,9 @@ pub(super) struct Region {
     /// The middle of the headings, and how far they reach to either side.
     pub heading_rad: f64,
     pub spread_rad: f64,
-    /// Whether its headings are split next, and not its positions.
-    pub turns_next: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum Shape {
     /// The lowest and the highest corner.
     Box(Point, Point),
@@ -26,14 +28,19 @@ pub(super) enum Shape {
 }
 
 impl Region {
-    /// With every heading.
-    pub fn new(level: i32, shape: Shape) -> Self {
-        Self { level, shape, heading_rad: 0.0, spread_rad: PI, turns_next: false }
+    pub fn new(level: i32, shape: Shape, spread_rad: f64) -> Self {
+        Self { level, shape, heading_rad: 0.0, spread_rad }
     }
 
-    /// The position of a post, with every heading.
-    pub fn of_post(post: Post) -> Self {
-        Self::new(post.level, Shape::Stretch(post.at, post.at))
+    /// The position of a post, with a spread of headings.
+    pub fn of_post(post: Post, spread_rad: f64) -> Self {
+        Self::new(post.level, Shape::Stretch(post.at, post.at), spread_rad)
+    }
+
+    /// Whether its headings are split next, and not its positions.
+    pub fn turns_next(self, instance: &Instance) -> bool {
+        let reaches = || self.centre_and_radius().1 / instance.reach_m();
+        self.spread_rad > LEAST_SPREAD_RAD && reaches() < WIDEST_TURNING.min(LEVER * self.spread_rad)
     }
 
     /// A post with the middle heading.
@@ -55,12 +62,11 @@ impl Region {
 
     /// Smaller regions that hold all the allowed posts of this one.
     pub fn split(self, instance: &Instance) -> impl Iterator<Item = Region> + use<> {
-        let (spread_rad, whole) = (self.spread_rad / 2.0, Self { turns_next: false, ..self });
+        let (spread_rad, turns) = (self.spread_rad / 2.0, self.turns_next(instance));
         let turned =
-            [-spread_rad, spread_rad].map(|by| Self { heading_rad: self.heading_rad + by, spread_rad, ..whole });
-        let shapes = if self.turns_next { Vec::new() } else { self.smaller_shapes(instance) };
-        let turned = turned.into_iter().filter(move |_| self.turns_next);
-        turned.chain(shapes.into_iter().map(move |shape| Self { shape, ..whole }))
+            [-spread_rad, spread_rad].map(|by| Self { heading_rad: self.heading_rad + by, spread_rad, ..self });
+        let shapes = if turns { Vec::new() } else { self.smaller_shapes(instance) };
+        turned.into_iter().filter(move |_| turns).chain(shapes.into_iter().map(move |shape| Self { shape, ..self }))
     }
 
     fn smaller_shapes(self, instance: &Instance) -> Vec<Shape> {
@@ -77,7 +83,7 @@ impl Region {
                 roads.filter_map(|road| road.clip(&area).map(|(from, to)| Shape::Stretch(road.at(from), road.at(to))));
             let most = if radius < 0.01 * instance.reach_m() {
                 usize::MAX
-            } else if radius > instance.reach_m() {
+            } else if radius > instance.reach_m() || self.spread_rad > 0.0 {
                 8
             } else {
                 2

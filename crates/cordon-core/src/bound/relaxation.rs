@@ -1,17 +1,15 @@
 //! The bounding step: a limit on the load, Σ σ ψ(g), of one robot anywhere in a region.
 
 use std::collections::BTreeSet;
+use std::f64::consts::PI;
 
+use super::fringe::{Edges, Fringe};
 use super::occlusion::{cut_off_hidden, in_view};
 use super::region::{Region, Shape};
 use super::route_mix::RouteMix;
 use crate::collections::{Table, Tally, peak};
 use crate::exposure::{Exposure, FieldOfView, Instance, Optics, Segment, around};
 use crate::model::{Placement, Point, Post, Sensor};
-
-/// Headings are split if their spread accounts for this share of how far a limit lies above the load at the centre.
-const TURNING_SHARE: f64 = 0.4;
-const LEAST_SPREAD_RAD: f64 = 1e-5;
 
 pub(super) struct Relaxation<'a> {
     instance: &'a Instance,
@@ -27,6 +25,8 @@ pub(super) struct Scratch {
     links: Tally,
     routes: Tally,
     slopes: Vec<f64>,
+    /// The last positions bounded, and the segments in their range, which serve again for other headings.
+    in_range: (Option<(i32, Shape)>, Vec<Segment>),
 }
 
 /// What is known of a region.
@@ -49,7 +49,12 @@ impl<'a> Relaxation<'a> {
 
     pub fn scratch(&self) -> Scratch {
         let routes = self.mix.paths.len();
-        Scratch { links: Tally::new(self.by_link.len()), routes: Tally::new(routes), slopes: vec![0.0; routes] }
+        Scratch {
+            links: Tally::new(self.by_link.len()),
+            routes: Tally::new(routes),
+            slopes: vec![0.0; routes],
+            in_range: Default::default(),
+        }
     }
 
     fn is_used(&self, segment: &Segment) -> bool {
@@ -76,124 +81,171 @@ impl<'a> Relaxation<'a> {
         load
     }
 
+    /// How fast the last [`load`](Self::load) rises with the gain on one of its segments.
+    fn slope_on(&self, segment: &Segment, scratch: &Scratch) -> f64 {
+        let routes = self.instance.graph.links_on(segment.edge).iter().flat_map(|&link| &self.by_link[link]);
+        routes.map(|&route| scratch.slopes[route as usize]).sum()
+    }
+
     /// Bounds the load in a region. It may stop at any limit below `enough`.
     pub fn bound(&self, region: Region, inherited: f64, enough: f64, scratch: &mut Scratch) -> Bounded {
         let (sensor, (centre, radius)) = (&self.optics.sensor, region.centre_and_radius());
-        let range = sensor.range_m();
-        let nearest_m = |segment: &Segment| segment.nearest(centre).distance(centre) - radius;
+        let (range, half_rad) = (sensor.range_m(), self.optics.half_rad());
         let too_many = if radius > 0.7 * sensor.reach_m() { 48 } else { usize::MAX };
-        let mut near: Vec<Segment> = Vec::new();
-        self.in_the_open.as_ref().unwrap_or(&self.instance.exposure).visit_segments(
-            around(centre, range + radius),
-            |segment| {
-                if segment.level == region.level && nearest_m(segment) < range && self.is_used(segment) {
-                    // The intruder can pause at the tail, so the bound need look no further.
-                    near.push(if segment.is_pause() { Segment { length: 0.0, ..*segment } } else { *segment });
-                }
-                near.len() < too_many
-            },
-        );
-        let mut bounded = Bounded { region, limit: inherited, sample: 0.0, work: 8 + near.len() as u64 / 4 };
-        if near.len() == too_many {
+        if scratch.in_range.0 != Some((region.level, region.shape)) {
+            scratch.in_range = (Some((region.level, region.shape)), self.in_range(region, too_many));
+        }
+        let in_range = &scratch.in_range.1;
+        let mut bounded = Bounded { region, limit: inherited, sample: 0.0, work: 8 + in_range.len() as u64 / 4 };
+        if in_range.len() == too_many {
             return bounded;
         }
-        // All that is in view from some position of the region, with a heading within `spread_rad` of its middle one.
-        let field = |apex: Point, spread_rad: f64| {
-            FieldOfView::new(apex, region.heading_rad, self.optics.half_rad() + spread_rad)
+        let mut near = match FieldOfView::new(centre, region.heading_rad, half_rad + region.spread_rad) {
+            Some(field) => in_view(in_range, field.swept(&region.corners())),
+            None => in_range.clone(),
         };
-        let swept = |spread_rad: f64| field(centre, spread_rad).map(|field| field.swept(&region.corners()));
-        if self.optics.is_camera() {
-            near = in_view(&near, swept(region.spread_rad));
-        }
         bounded.work += cut_off_hidden(&self.instance.exposure, range, region, &mut near);
-        let pass = near.len() as u64;
+        let (pass, edges) = (near.len() as u64, Edges::new(region, half_rad));
 
-        // From anywhere in the region, a segment gives no more than one of its length that is centred on the robot
-        // and passes it as closely as this one can.
-        let centred = |segment: &Segment| {
-            if segment.is_pause() {
-                return sensor.rate_hz_at(nearest_m(segment).max(0.0)) * segment.pause_s;
-            }
-            sensor.line_integral(nearest_m(segment).max(0.0), -segment.length / 2.0, segment.length / 2.0)
-                * segment.seconds_per_m
-        };
-        let widened = |by: f64| sensor.with_range(range + by);
-        let from_centre = |segment: &Segment| match *sensor {
-            Sensor::Disk { .. } => segment.gain(&widened(radius), centre),
-            Sensor::Exponential { decay_m, .. } if radius < 5.0 * decay_m => {
-                segment.gain(&widened(radius), centre) * (radius / decay_m).exp()
-            }
-            _ if radius == 0.0 => segment.gain(sensor, centre),
-            _ => f64::INFINITY,
-        };
-        let sigma = if let Sensor::Gaussian { sigma_m, .. } = *sensor { sigma_m } else { 0.0 };
-        let small = 0.0 < radius && radius < 0.8 * sigma;
-        if !small || near.len() < 4 {
-            let load = self.load(&near, |index| centred(&near[index]).min(from_centre(&near[index])), scratch);
+        let is_small = matches!(*sensor, Sensor::Gaussian { sigma_m, .. } if 0.0 < radius && radius < 0.8 * sigma_m);
+        if !is_small || near.len() < 4 {
+            let load = self.load(&near, |index| self.most_gain(&near[index], centre, radius), scratch);
             (bounded.limit, bounded.work) = (bounded.limit.min(load), bounded.work + pass);
         }
-        if small && bounded.limit > enough {
-            // A Gaussian is a convex function of the robot's position, times a factor between 1/κ and 1 in the
-            // region. With each ψ replaced by a tangent the load is convex too, and so highest at a corner.
-            let (kappa, wide) = ((0.5 * (radius / sigma).powi(2)).exp(), widened(2.0 * radius));
-            let at_corner = |corner: Point| near.iter().map(|segment| kappa * segment.gain(&wide, corner)).collect();
-            let gains: Vec<Vec<f64>> = region.corners().into_iter().map(at_corner).collect();
+        if (is_small || edges.is_some()) && bounded.limit > enough {
+            // With each ψ replaced by a tangent, the load is as convex as the gains, and so highest at a corner.
+            let gains = self.convex_gains(region, &near, is_small, edges.as_ref());
             let mean: Vec<f64> = (0..near.len())
                 .map(|index| gains.iter().map(|gain| gain[index]).sum::<f64>() / gains.len() as f64)
                 .collect();
             let load = self.load(&near, |index| mean[index], scratch);
-            let slope = |segment: &Segment| {
-                let routes = self.instance.graph.links_on(segment.edge).iter().flat_map(|&link| &self.by_link[link]);
-                routes.map(|&route| scratch.slopes[route as usize]).sum()
-            };
-            let slopes: Vec<f64> = near.iter().map(slope).collect();
+            let slopes: Vec<f64> = near.iter().map(|segment| self.slope_on(segment, scratch)).collect();
             let rise = peak(
                 gains.iter().map(|gain| (0..near.len()).map(|index| slopes[index] * (gain[index] - mean[index])).sum()),
             );
             (bounded.limit, bounded.work) = (bounded.limit.min(load + rise), bounded.work + pass * gains.len() as u64);
         }
-        if bounded.limit > enough && radius < 0.3 * sensor.reach_m() {
+        // The load at one of very many headings says little.
+        if bounded.limit > enough && radius < 0.3 * sensor.reach_m() && region.spread_rad < 0.15 {
             let (allowed, middle) = (&self.instance.allowed, region.post_at(centre, self.kind));
-            let mut turning = 0.0;
-            if self.optics.is_camera() {
-                let load = |near: &[Segment], scratch: &mut Scratch| {
-                    self.load(near, |it| near[it].gain(sensor, centre), scratch)
-                };
-                let ahead = in_view(&near, swept(0.0));
-                turning = load(&near, scratch) - load(&ahead, scratch);
-                (near, bounded.work) = (ahead, bounded.work + 2 * pass);
-            }
             let sample = match (region.shape, &allowed.placement) {
                 (Shape::Box(..), Placement::Cells(cells)) if cells.contains(centre) => Some(middle),
                 (Shape::Box(..), _) => allowed.nearest(middle, radius),
                 (Shape::Stretch(..), _) => Some(middle),
             };
             if let Some(post @ Post { at, .. }) = sample.filter(|post| allowed.is_free(post.at)) {
-                if self.optics.is_camera() {
-                    near = in_view(&near, field(at, 0.0));
+                if let Some(field) = FieldOfView::new(at, region.heading_rad, half_rad) {
+                    near = in_view(&near, field);
                 }
-                bounded.work += cut_off_hidden(&self.instance.exposure, range, Region::of_post(post), &mut near);
+                bounded.work += cut_off_hidden(&self.instance.exposure, range, Region::of_post(post, 0.0), &mut near);
                 bounded.sample = self.load(&near, |index| near[index].gain(sensor, at), scratch);
                 bounded.work += pass;
             }
-            bounded.region.turns_next = self.optics.is_camera()
-                && region.spread_rad > LEAST_SPREAD_RAD
-                && turning >= TURNING_SHARE * (bounded.limit - bounded.sample);
         }
         bounded
+    }
+
+    /// The segments of routes that are in range of a region, up to `too_many`.
+    fn in_range(&self, region: Region, too_many: usize) -> Vec<Segment> {
+        let (range, (centre, radius), mut near) =
+            (self.optics.sensor.range_m(), region.centre_and_radius(), Vec::new());
+        let exposure = self.in_the_open.as_ref().unwrap_or(&self.instance.exposure);
+        exposure.visit_segments(around(centre, range + radius), |segment| {
+            if segment.level == region.level && nearest_m(segment, centre, radius) < range && self.is_used(segment) {
+                // The intruder can pause at the tail, so the bound need look no further.
+                near.push(if segment.is_pause() { Segment { length: 0.0, ..*segment } } else { *segment });
+            }
+            near.len() < too_many
+        });
+        near
+    }
+
+    /// No less than a segment gives from anywhere within `radius` of a centre.
+    fn most_gain(&self, segment: &Segment, centre: Point, radius: f64) -> f64 {
+        let (sensor, nearest_m) = (&self.optics.sensor, nearest_m(segment, centre, radius).max(0.0));
+        if segment.is_pause() {
+            return sensor.rate_hz_at(nearest_m) * segment.pause_s;
+        }
+        // That of one of its length which is centred on the robot, and passes it as closely as this one can.
+        let centred =
+            sensor.line_integral(nearest_m, -segment.length / 2.0, segment.length / 2.0) * segment.seconds_per_m;
+        let widened = sensor.with_range(sensor.range_m() + radius);
+        centred.min(match *sensor {
+            Sensor::Disk { .. } => segment.gain(&widened, centre),
+            Sensor::Exponential { decay_m, .. } if radius < 5.0 * decay_m => {
+                segment.gain(&widened, centre) * (radius / decay_m).exp()
+            }
+            _ if radius == 0.0 => segment.gain(sensor, centre),
+            _ => f64::INFINITY,
+        })
+    }
+
+    /// For each corner of a region, the value there of a convex function that is no less than each segment's gain. With
+    /// `edges`, each corner of its positions is two: with the first heading, and with the last.
+    fn convex_gains(&self, region: Region, near: &[Segment], is_small: bool, edges: Option<&Edges>) -> Vec<Vec<f64>> {
+        let (sensor, corners, (centre, radius)) = (&self.optics.sensor, region.corners(), region.centre_and_radius());
+        // A Gaussian is a convex function of the robot's position, times a factor between 1/κ and 1 in the region.
+        let sigma_m = if let Sensor::Gaussian { sigma_m, .. } = *sensor { sigma_m } else { f64::INFINITY };
+        let (kappa, wide) =
+            ((0.5 * (radius / sigma_m).powi(2)).exp(), sensor.with_range(sensor.range_m() + 2.0 * radius));
+        let Some(edges) = edges else {
+            return corners
+                .iter()
+                .map(|&corner| near.iter().map(|it| kappa * it.gain(&wide, corner)).collect())
+                .collect();
+        };
+        let mut gains = vec![Vec::with_capacity(near.len()); 2 * corners.len()];
+        for segment in near {
+            let (middle, fringes) = edges.divide(segment);
+            let middle = segment.part(middle);
+            let most = if is_small { 0.0 } else { self.most_gain(&middle, centre, radius) };
+            let per_m = |fringe: &Fringe| {
+                sensor.rate_hz_at(nearest_m(&segment.part(fringe.stretch), centre, radius).max(0.0))
+                    * segment.seconds_per_m
+            };
+            let fringes = fringes.map(|fringe| fringe.map(|fringe| (per_m(&fringe), fringe.lengths)));
+            for (index, &corner) in corners.iter().enumerate() {
+                let whole = if is_small { kappa * quick_gain(&middle, &wide, sigma_m, corner) } else { most };
+                for heading in 0..2 {
+                    let ends = fringes.iter().flatten().map(|(per_m, lengths)| per_m * lengths[index][heading]);
+                    gains[2 * index + heading].push(whole + ends.sum::<f64>());
+                }
+            }
+        }
+        gains
     }
 
     /// Regions that hold every allowed position with any load.
     pub fn first_regions(&self) -> Vec<Region> {
         let Instance { allowed, exposure, .. } = self.instance;
+        let spread_rad = if self.optics.is_camera() { PI } else { 0.0 };
         if matches!(allowed.placement, Placement::Posts(_)) {
-            return allowed.listed().map(Region::of_post).collect();
+            return allowed.listed().map(|post| Region::of_post(post, spread_rad)).collect();
         }
         let levels: BTreeSet<i32> = exposure.segments.iter().filter(|it| self.is_used(it)).map(|it| it.level).collect();
         let whole = |level: i32| {
             let (low, high) = self.instance.surroundings(|segment| segment.level == level && self.is_used(segment))?;
-            allowed.may_allow_some(level, low, high).then_some(Region::new(level, Shape::Box(low, high)))
+            allowed.may_allow_some(level, low, high).then_some(Region::new(level, Shape::Box(low, high), spread_rad))
         };
         levels.into_iter().filter_map(whole).collect()
     }
+}
+
+/// No less than a Gaussian's gain on a segment. On a short one it is within 1% of that, and needs no error function.
+fn quick_gain(segment: &Segment, sensor: &Sensor, sigma_m: f64, robot: Point) -> f64 {
+    if segment.is_pause() || segment.length > 0.4 * sigma_m {
+        return segment.gain(sensor, robot);
+    }
+    // The rate's logarithm lies below its tangent at the middle, and sinh(x) / x below e^(x² / 6).
+    let offset = (segment.at(segment.length / 2.0) - robot) * (1.0 / sigma_m);
+    let tilt = offset.dot(segment.unit) * segment.length / (2.0 * sigma_m);
+    sensor.rate_hz_at(0.0)
+        * (tilt * tilt / 6.0 - offset.dot(offset) / 2.0).exp()
+        * segment.length
+        * segment.seconds_per_m
+}
+
+/// How near a segment comes to a disc, which is negative if it enters it.
+fn nearest_m(segment: &Segment, centre: Point, radius: f64) -> f64 {
+    segment.nearest(centre).distance(centre) - radius
 }

@@ -64,6 +64,10 @@ impl RouteMix {
         Self { paths, shares, knees: routes.iter().map(knee).collect() }
     }
 
+    pub fn set_knees(&mut self, gain: f64) {
+        self.knees.iter_mut().for_each(|knee| *knee = knee.moved_to(gain));
+    }
+
     /// Σ σ b.
     pub fn constant(&self) -> f64 {
         self.shares.iter().zip(&self.knees).map(|(share, knee)| share * knee.intercept).sum()

@@ -25,11 +25,19 @@ impl Probes {
     pub fn none() -> Self {
         Self { posts: Vec::new(), gains: Table::new(), load: Vec::new() }
     }
+
+    pub fn push(&mut self, post: Post, gains: impl Iterator<Item = LinkGain<f32>>, load: f64) {
+        self.posts.push(post);
+        self.gains.push(gains);
+        self.load.push(load);
+    }
 }
 
 pub(super) struct Tuned {
     /// For each kind, the highest load on the probes that were looked at.
     pub highest_loads: Vec<f64>,
+    /// Each probe's load, as a share of the highest of its kind.
+    pub shares_of_top: Vec<f64>,
     /// Each probe's part in holding the bound up, which is the defender's best mix of single posts.
     pub usage: Vec<f64>,
 }
@@ -102,7 +110,7 @@ impl Objective {
     fn choose_common_knee(&self, mix: &mut RouteMix, monitor: &dyn Monitor) -> f64 {
         let (mut least, mut best, mut last) = (self.value(mix), mix.knees.clone(), f64::INFINITY);
         for gain in (0..24).map(|step| 0.05 * 1.3f64.powi(step)).take_while(|_| !monitor.stopped()) {
-            mix.knees.iter_mut().for_each(|knee| *knee = knee.moved_to(gain));
+            mix.set_knees(gain);
             let value = self.value(mix);
             if value < least {
                 (least, best) = (value, mix.knees.clone());
@@ -191,5 +199,10 @@ pub(super) fn tune(
         mix.shares.iter_mut().for_each(|share| *share /= total);
     }
     (mix.shares, mix.knees) = best;
-    Tuned { highest_loads: objective.by_kind(&objective.loads(mix), f64::max), usage }
+    let (loads, mut shares_of_top) = (objective.loads(mix), vec![0.0; usage.len()]);
+    let highest_loads = objective.by_kind(&loads, f64::max);
+    for ((&probe, &kind), load) in objective.probes.iter().zip(&objective.kinds).zip(loads) {
+        shares_of_top[probe as usize] = load / highest_loads[kind].max(1e-300);
+    }
+    Tuned { highest_loads, shares_of_top, usage }
 }

@@ -1,10 +1,17 @@
 use super::branch_and_bound::{Termination, highest_load};
+use super::climb::climb;
 use super::route_mix::RouteMix;
-use super::tuning::{Probes, tune};
-use crate::collections::Weighted;
-use crate::exposure::Instance;
+use super::tuning::{Probes, Tuned, tune};
+use crate::collections::{Weighted, peak};
+use crate::exposure::{Credit, Instance, LinkGain};
 use crate::graph::Path;
 use crate::model::{Monitor, Post};
+
+/// Where a camera's post is found to have this share more load than any probe, the bound is tuned again with some such
+/// posts. On a floor that would take too long.
+const RETUNE_FROM: f64 = 0.03;
+const MOST_MISSED: usize = 300;
+const MOST_ATTEMPTS: u32 = 3;
 
 /// An upper bound, and what was learnt on the way to it.
 pub(crate) struct UpperBound {
@@ -32,30 +39,69 @@ impl UpperBound {
         enough: f64,
         monitor: &dyn Monitor,
     ) -> Self {
-        let (per_robot, (no_probes, usage, mut peaks)) = (vec![1.0; counts.len()], <(_, _, Vec<_>)>::default());
         if routes.is_empty() || monitor.stopped() {
-            return Self { constant: 1.0, per_robot, is_whole: !monitor.stopped(), probes: no_probes, usage, peaks };
+            let (per_robot, (probes, usage, peaks)) = (vec![1.0; counts.len()], Default::default());
+            return Self { constant: 1.0, per_robot, is_whole: !monitor.stopped(), probes, usage, peaks };
         }
-        let (probes, mut mix, links) = (probes(), RouteMix::new(instance, routes), instance.graph.links.len());
-        let tuned = tune(&mut mix, &probes, links, counts, 60 << pass.min(3), monitor);
+        let (mut probes, mut mix, links) = (probes(), RouteMix::new(instance, routes), instance.graph.links.len());
+        let mut retuned = |probes: &Probes| {
+            let tuned = tune(&mut mix, probes, links, counts, 60 << pass.min(3), monitor);
+            (tuned, mix.clone())
+        };
+        let (mut tuned, mut mix) = retuned(&probes);
+        if !instance.has_cameras() {
+            return Self::of_mix(instance, &mix, (&probes, tuned), counts, pass, enough, monitor).0;
+        }
+        // The tuning sends routes wherever no probe looks, and the best posts of cameras are hard to probe.
+        let (nominal, top) = (instance.with_credit(Credit::Nominal), peak(probes.load.iter().copied()));
+        let (mut missed, mut best) =
+            (climb(&nominal, &mix, &probes.posts, &tuned.shares_of_top, monitor), None::<Self>);
+        let mut attempts = 0;
+        loop {
+            missed.iter().for_each(|rated| probes.push(rated.post, rated.gains.iter().map(LinkGain::rounded), top));
+            (tuned, mix) = retuned(&probes);
+            let (bound, shortfall) = Self::of_mix(instance, &mix, (&probes, tuned), counts, pass, enough, monitor);
+            let bound = best.into_iter().fold(bound, |newer, best| best.updated(newer, counts));
+            attempts += 1;
+            if shortfall < RETUNE_FROM
+                || attempts == MOST_ATTEMPTS
+                || !instance.exposure.floors.is_empty()
+                || monitor.stopped()
+            {
+                return bound;
+            }
+            missed = bound.peaks.iter().take(MOST_MISSED).map(|&post| nominal.rate(post)).collect();
+            best = Some(bound);
+        }
+    }
+
+    /// The bound of a tuned mix, and the greatest share by which some post's load was above that of all probes.
+    fn of_mix(
+        instance: &Instance,
+        mix: &RouteMix,
+        (probes, tuned): (&Probes, Tuned),
+        counts: &[usize],
+        pass: u32,
+        enough: f64,
+        monitor: &dyn Monitor,
+    ) -> (Self, f64) {
+        let (reach_m, most_peaks) = (instance.reach_m(), 1000 + instance.graph.links.len() / 20);
         let team_load: f64 = counts.iter().zip(&tuned.highest_loads).map(|(&count, load)| count as f64 * load).sum();
-        let mut highest_of = |kind: usize| {
+        let (mut per_robot, mut peaks, mut shortfall) = (vec![1.0; counts.len()], Vec::new(), 0.0f64);
+        for kind in (0..counts.len()).filter(|&kind| counts[kind] > 0) {
             // Each kind may have its share of what is enough.
             let (count, known) = (counts[kind] as f64, tuned.highest_loads[kind]);
             let share = if counts.len() == 1 { 1.0 } else { count * known / team_load.max(1e-300) };
             let termination = termination(instance, kind, pass, known, (enough - mix.constant()) * share / count);
-            let highest = highest_load(instance, &mix, kind as u32, termination, monitor);
-            let reach_m = instance.reach_m();
+            let highest = highest_load(instance, mix, kind as u32, termination, monitor);
             let mut spacing = instance.spacing(reach_m / 12.0);
             let allowed =
                 highest.peaks.iter().take(20_000).filter_map(|&at| instance.allowed.nearest(at, reach_m / 3.0));
-            let apart = allowed.filter(|&at| spacing.try_add(at));
-            peaks.extend(apart.take(1000 + links / 20).take_while(|_| !monitor.stopped()));
-            highest.load
-        };
-        let per_robot = (0..counts.len()).map(|kind| if counts[kind] > 0 { highest_of(kind) } else { 1.0 }).collect();
-        let (constant, usage) = (mix.constant(), tuned.usage);
-        Self { constant, per_robot, probes: probes.posts, usage, peaks, is_whole: !monitor.stopped() }
+            peaks.extend(allowed.filter(|&at| spacing.try_add(at)).take(most_peaks).take_while(|_| !monitor.stopped()));
+            (per_robot[kind], shortfall) = (highest.load, shortfall.max(highest.reached / known.max(1e-300) - 1.0));
+        }
+        let (constant, probes, usage) = (mix.constant(), probes.posts.clone(), tuned.usage);
+        (Self { constant, per_robot, probes, usage, peaks, is_whole: !monitor.stopped() }, shortfall)
     }
 
     pub fn value(&self, counts: &[usize]) -> f64 {
@@ -81,8 +127,11 @@ fn termination(instance: &Instance, kind: usize, pass: u32, known: f64, enough: 
     } else {
         (6_000_000 + work / 2, 0.025)
     };
-    // A wedge's edges make a limit fall only in step with the region's size, and there are headings to split too.
-    let is_camera = instance.exposure.optics(kind as u32).is_camera();
-    let (work, epsilon) = if is_camera { (3 * work, epsilon + 0.02) } else { (work, epsilon) };
+    // A camera's regions have headings to split too. Among walls, more work would be mostly in vain.
+    let (work, epsilon) = match instance.exposure.optics(kind as u32).is_camera() {
+        true if instance.exposure.walls.is_empty() => (4 * work, epsilon + 0.05),
+        true => (work, epsilon + 0.03),
+        false => (work, epsilon),
+    };
     Termination { known, enough, epsilon: epsilon / f64::from(1 + pass), work: work << (2 * pass.min(3)) }
 }

@@ -130,8 +130,7 @@ impl<'a> Coverage<'a> {
             None => self.walk_gain(segment, pitch_m),
             Some(field) => {
                 let parts = field.shrunk(MARGIN * pitch_m).parts(segment, segment.whole());
-                let part = |Stretch { from, to }| Segment { tail: segment.at(from), length: to - from, ..*segment };
-                parts.map(|stretch| self.walk_gain(&part(stretch), pitch_m)).sum()
+                parts.map(|stretch| self.walk_gain(&segment.part(stretch), pitch_m)).sum()
             }
         }
     }

@@ -126,6 +126,11 @@ impl Exposure {
         &self.optics[kind as usize]
     }
 
+    /// Whether any robot or fixed sensor is a camera.
+    pub fn has_wedges(&self) -> bool {
+        self.optics.iter().any(Optics::is_camera)
+    }
+
     /// The longest range of any robot.
     pub fn longest_range_m(&self) -> f64 {
         peak(self.optics[..self.kinds.len()].iter().map(|optics| optics.sensor.range_m()))

@@ -20,6 +20,12 @@ pub(crate) struct LinkGain<G = f64> {
     pub gain: G,
 }
 
+impl LinkGain {
+    pub fn rounded(&self) -> LinkGain<f32> {
+        LinkGain { link: self.link, gain: self.gain as f32 }
+    }
+}
+
 /// What a robot on one of a list of posts gains.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct PostGain<G = f64> {

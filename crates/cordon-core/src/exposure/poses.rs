@@ -15,7 +15,11 @@ const LEVER: f64 = 0.5;
 impl Instance {
     /// Whether a post is more than a position and a level.
     pub fn has_poses(&self) -> bool {
-        self.exposure.kinds.len() > 1 || self.exposure.kinds.iter().any(Kind::is_camera)
+        self.exposure.kinds.len() > 1 || self.has_cameras()
+    }
+
+    pub fn has_cameras(&self) -> bool {
+        self.exposure.kinds.iter().any(Kind::is_camera)
     }
 
     pub fn is_camera(&self, post: Post) -> bool {

@@ -101,6 +101,10 @@ impl Segment {
         Stretch { from: 0.0, to: self.length }
     }
 
+    pub fn part(&self, Stretch { from, to }: Stretch) -> Self {
+        Self { tail: self.at(from), length: to - from, ..*self }
+    }
+
     /// The part within `radius` of a point.
     pub fn within(&self, centre: Point, radius: f64) -> Option<Stretch> {
         let (nearest, across) = ((centre - self.tail).dot(self.unit), (centre - self.tail).cross(self.unit).abs());

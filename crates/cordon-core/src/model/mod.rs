@@ -4,6 +4,7 @@ mod error;
 mod floor;
 mod formation;
 mod game;
+mod game_checks;
 mod lottery;
 mod mask;
 mod monitor;

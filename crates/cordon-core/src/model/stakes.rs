@@ -31,6 +31,10 @@ impl Barrier {
                 "needs two different, finite points or more",
             ));
         }
+        // Rounding would move a longer one off its nodes.
+        if self.line.windows(2).any(|side| side[0].distance(side[1]) > 1e7) {
+            return Err(Error::invalid(format!("barriers[{index}].line"), "has a side of over 10,000 km; shorten it"));
+        }
         Ok(())
     }
 }

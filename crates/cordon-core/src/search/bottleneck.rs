@@ -9,6 +9,7 @@ use crate::model::Monitor;
 /// The first routes only show where finer candidates are needed.
 const ROUGH: Pace = Pace { rise: 24.0, step: 1.5 };
 const FINE: Pace = Pace { rise: 25.0, step: 1.0 };
+const AFTER_CLIMB: Pace = Pace { rise: 18.0, step: 1.0 };
 /// The links from which the fine packing is dear enough to be skipped when it cannot help.
 const LARGE_MAP: usize = 50_000;
 /// The share of the highest load from which a candidate takes part in tuning the bound.
@@ -48,7 +49,14 @@ impl Bottleneck {
             || !packing.is_beaten_by(&candidates, &disjoint, monitor)
         {
             candidates.refine(instance, &packing.load, monitor);
-            packing.run(instance, &candidates, counts, FINE, monitor);
+            // Routes learn to avoid the cameras that there are, so those climb more than once.
+            for &pace in if instance.has_cameras() { &[AFTER_CLIMB; 2][..] } else { &[FINE] } {
+                let summits = packing.summits(instance, &candidates, monitor);
+                if !summits.is_empty() {
+                    candidates.extend(instance, summits.iter());
+                }
+                packing.run(instance, &candidates, counts, pace, monitor);
+            }
         }
         // Even loads say nothing of a route that the base gains have lost already.
         if instance.base.is_empty() {
@@ -91,9 +99,7 @@ impl Bottleneck {
         let mut probes = Probes::none();
         for (candidates, loads) in [(candidates, &packing.load), (&finer, &finer_load)] {
             for (candidate, &load) in loads.iter().enumerate().filter(|(_, load)| **load >= least) {
-                probes.posts.push(candidates.posts[candidate]);
-                probes.gains.push(candidates.by_post[candidate as u32].iter().copied());
-                probes.load.push(load);
+                probes.push(candidates.posts[candidate], candidates.by_post[candidate as u32].iter().copied(), load);
             }
         }
         probes

@@ -75,20 +75,18 @@ impl Candidates {
         let (fine, least) = (self.spacing / 3.0, BUSY * peak(load.iter().copied()));
         let mut busy: Vec<usize> =
             (0..load.len()).filter(|&candidate| self.is_unrefined[candidate] && load[candidate] >= least).collect();
+        // Cameras climb instead.
+        busy.retain(|&candidate| !instance.is_camera(self.posts[candidate]));
         busy.sort_by(|&a, &b| load[b].total_cmp(&load[a]));
         let (mut spacing, mut done, mut posts) = (instance.spacing(0.7 * fine), Vec::new(), Vec::new());
         let (mut cost, budget) = (0, 400_000 + (self.by_post.item_count() / 4).max(self.len() * 4 / part));
         for candidate in busy.into_iter().take_while(|_| !monitor.stopped()) {
             let own = self.posts[candidate];
-            let turn_deg = 120.0 / f64::from(instance.exposure.optics(own.kind).headings());
-            let turns = if instance.is_camera(own) { &[0.0, -turn_deg, turn_deg][..] } else { &[0.0] };
             spacing.add(own);
-            instance.allowed.visit_samples(around(own.at, 0.67 * self.spacing), fine, &mut |place| {
-                for near in turns.iter().map(|turn| own.moved_to(place.at).facing(own.heading_deg + turn)) {
-                    if place.level == own.level && spacing.try_add(near) {
-                        posts.push(near);
-                        cost += 8 + self.by_post[candidate as u32].len();
-                    }
+            instance.allowed.visit_samples(around(own.at, 0.67 * self.spacing), fine, &mut |near| {
+                if near.level == own.level && spacing.try_add(own.moved_to(near.at)) {
+                    posts.push(own.moved_to(near.at));
+                    cost += 8 + self.by_post[candidate as u32].len();
                 }
             });
             done.push(candidate);
@@ -128,7 +126,7 @@ impl Candidates {
     pub fn extend<'a>(&mut self, instance: &Instance, posts: impl Iterator<Item = &'a RatedPost>) {
         for post in posts {
             self.posts.push(post.post);
-            self.by_post.push(post.gains.iter().map(|&LinkGain { link, gain }| LinkGain { link, gain: gain as f32 }));
+            self.by_post.push(post.gains.iter().map(LinkGain::rounded));
         }
         self.is_unrefined.resize(self.len(), false);
         self.by_link = self

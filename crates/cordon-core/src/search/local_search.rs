@@ -13,7 +13,9 @@ const MAX_ROUNDS: u32 = 30;
 /// The first moves of posts, as shares of the sensor's reach: from the candidates, and from an earlier solution.
 const COLD_STEP: f64 = 1.0 / 5.0;
 const WARM_STEP: f64 = 1.0 / 15.0;
+/// The finest turn of a camera. Among more posts than a few, each matters less, and turns end sooner.
 const LAST_TURN_DEG: f64 = 0.7;
+const FEW_POSTS: f64 = 12.0;
 
 /// Improves on the solution `on_cut`: from the bottleneck, or from an `earlier` solution if there is one.
 pub(super) fn place_posts(
@@ -119,7 +121,10 @@ pub(super) fn improve(search: &mut LocalSearch, mut solution: Solution, mut step
 /// Turns cameras by ever less. A wedge's edge is sharp, so a heading needs more care than a position.
 fn aim(search: &mut LocalSearch, mut solution: Solution, mut turn_deg: f64) -> Solution {
     for _ in 0..MAX_ROUNDS {
-        if turn_deg < LAST_TURN_DEG || search.work > search.budget.work || search.stopped() {
+        if turn_deg < LAST_TURN_DEG * (solution.mix.posts.len() as f64 / FEW_POSTS).max(1.0)
+            || search.work > search.budget.work
+            || search.stopped()
+        {
             break;
         }
         let (before, more) = (solution.estimate(), turns(search.solver.instance, &solution.mix, turn_deg));

@@ -4,10 +4,11 @@
 use super::bidirectional::BidirectionalSearch;
 use super::candidates::Candidates;
 use super::tariff::Tariff;
+use crate::bound::{RouteMix, climb};
 use crate::collections::{Tally, Weighted, peak, total_weight};
-use crate::exposure::{BaseGains, Instance, LinkGain, PostGain, gain_on};
+use crate::exposure::{BaseGains, Credit, Instance, LinkGain, PostGain, RatedPost, gain_on};
 use crate::graph::Path;
-use crate::model::Monitor;
+use crate::model::{MAX_KINDS, Monitor};
 
 /// Beyond this, a route's weight no longer makes up for its base gain.
 const MOST_BASE_GAIN: f64 = 10.0;
@@ -54,6 +55,7 @@ pub(super) struct Packing {
     price: Vec<f64>,
     /// Of the routes that no candidate sees, the one with the least base gain.
     pub out_of_reach: Option<Path>,
+    /// With nothing set aside, or the routes would seek out the margins, where the bound counts the gain in full.
     base: BaseGains,
     /// What each kind's loads are multiplied by, so that a weak kind's are as high as a strong one's.
     scales: Vec<f64>,
@@ -61,8 +63,11 @@ pub(super) struct Packing {
 
 impl Packing {
     pub fn new(instance: &Instance) -> Self {
-        let (cost, base, scales) =
-            (instance.graph.lengths_m.clone(), instance.base.clone(), vec![1.0; instance.exposure.kinds.len()]);
+        let (cost, base, scales) = (
+            instance.graph.lengths_m.clone(),
+            instance.with_credit(Credit::Nominal).base,
+            vec![1.0; instance.exposure.kinds.len()],
+        );
         let (routes, usage, load, price) = Default::default();
         Self { routes, usage, load, cost, knee: 0.0, price, out_of_reach: None, base, scales }
     }
@@ -123,20 +128,21 @@ impl Packing {
                     continue;
                 };
                 candidates.tally(&path, &mut gains);
-                let (mut route_cost, mut hardest) = (0.0, 0.0f64);
+                let (mut route_cost, mut hardest) = (0.0, [0.0f64; MAX_KINDS]);
                 for (candidate, gain) in gains.iter() {
                     let (burden, kind) = (burden(gain, self.knee), kind(candidate));
                     route_cost += self.price[candidate as usize] * burden * units[kind];
-                    hardest = hardest.max(burden * self.scales[kind]);
+                    hardest[kind] = hardest[kind].max(gain);
                 }
+                let is_seen = hardest.iter().zip(&self.scales).any(|(gain, scale)| gain * scale >= 1e-25);
                 let (base_gain, by_robots) = (gain_on(&self.base, &path), route_cost);
                 route_cost += base_weight * base_gain;
-                if hardest < 1e-25 && base_gain > 0.0 {
+                if !is_seen && base_gain > 0.0 {
                     cheapest = cheapest.min(route_cost);
                     self.out_of_reach =
                         self.out_of_reach.take().filter(|it| gain_on(&self.base, it) < base_gain).or(Some(path));
                     continue;
-                } else if hardest < 1e-25 {
+                } else if !is_seen {
                     // No candidate sees this route, so it alone is the intruder's best mix.
                     self.routes = vec![Weighted::new(1.0, path)];
                     return;
@@ -150,7 +156,8 @@ impl Packing {
                     self.move_knee(gains.iter().map(|(it, gain)| (it, units[kind(it)], gain)), per_price);
                     base_weight += 0.1 * (self.base_weight(by_robots) - base_weight);
                 }
-                let (weight, knee) = (step / hardest, self.knee as f32);
+                let hardest = hardest.iter().zip(&self.scales).map(|(&gain, scale)| burden(gain, self.knee) * scale);
+                let (weight, knee) = (step / peak(hardest), self.knee as f32);
                 for (candidate, gain) in gains.iter() {
                     let raise = weight * burden(gain, self.knee) * self.scales[kind(candidate)];
                     let (load, price) = (&mut self.load[candidate as usize], &mut self.price[candidate as usize]);
@@ -207,6 +214,16 @@ impl Packing {
         let factor = |kind: usize| if tops[kind] > 0.0 { (top / tops[kind]).min(1e6) } else { 1.0 };
         kinds().zip(&mut self.load).for_each(|(kind, load)| *load *= factor(kind));
         self.scales.iter_mut().enumerate().for_each(|(kind, scale)| *scale *= factor(kind));
+    }
+
+    /// The posts that cameras climb to from the busiest candidates.
+    pub fn summits(&self, instance: &Instance, candidates: &Candidates, monitor: &dyn Monitor) -> Vec<RatedPost> {
+        if !instance.has_cameras() || self.routes.is_empty() {
+            return Vec::new();
+        }
+        let mut mix = RouteMix::new(instance, &self.routes);
+        mix.set_knees(self.knee);
+        climb(instance, &mix, &candidates.posts, &self.load, monitor)
     }
 
     /// Whether `others` alone would give the lowest loads.

@@ -29,6 +29,8 @@ const MAX_TILES: usize = 15_000;
 const PROOF_WORK: u64 = 10 * FINAL_PROOF;
 /// A loss of this much detection probability is worth no finer lattice.
 const NO_LOSS: f64 = 2e-5;
+/// A seam between two wedges can be as long as their range, and narrower than any lattice.
+const NO_LOSS_WITH_WEDGES: f64 = 1e-3;
 /// The share of what the margins take that still counts in the search for weak routes, so that of the routes that
 /// seem unseen, it finds those that really come nearest to it.
 const FAINT: f64 = 0.02;
@@ -69,6 +71,7 @@ pub(super) fn refine(game: &Game, formations: &[Formation], mut best: Proven, pr
             Cow::from(game.network.edges())
         }
     });
+    let no_loss = if best.instance.exposure.has_wedges() { NO_LOSS_WITH_WEDGES } else { NO_LOSS };
     for _ in 0..MAX_ROUNDS {
         let Proven { instance, mix, certificate } = &mut best;
         if certificate.guarantee >= ceiling - spare || is_large && links > MAX_LINKS {
@@ -87,7 +90,7 @@ pub(super) fn refine(game: &Game, formations: &[Formation], mut best: Proven, pr
         let weakest =
             routes.iter().map(|route| (losses.detections(route)[1], route)).min_by(|a, b| a.0.total_cmp(&b.0));
         if let Some((detection, route)) = weakest.filter(|&(detection, _)| detection < ceiling) {
-            (ceiling, spare) = (detection, negligible(detection, affordable_loss(game)).max(NO_LOSS));
+            (ceiling, spare) = (detection, negligible(detection, affordable_loss(game)).max(no_loss));
             if is_large {
                 let nominal =
                     Mix::of_formations(&instance.with_credit(Credit::Nominal), formations).detection_on(route);

@@ -7,6 +7,7 @@ use super::rounds::LocalSearch;
 use crate::exposure::PostIndices;
 use crate::model::Proof;
 use crate::oracle::{PostSolver, Solution, THOROUGH_PROOF, negligible};
+use crate::proof::Certificate;
 
 /// The share of the value that fewer posts may cost.
 const LOSS: f64 = 0.002;
@@ -17,6 +18,11 @@ const SIMPLIFICATIONS: [(f64, f64); 5] = [(0.25, 0.2), (0.4, 0.3), (0.6, 0.3), (
 /// The best proven solution, on as few posts as costs next to nothing.
 pub(super) fn simplify_and_prove(mut search: LocalSearch, solution: Solution) -> Solution {
     let mut solution = thin(&mut search, solution, LOSS, 7);
+    if search.solver.instance.has_cameras() && solution.certificate.proof == Proof::Capped {
+        // Cameras stand in several rows, which are slow to prove, so this is done before the proof and not only after.
+        let certificate = Certificate::unproven(solution.certificate.worst_path.clone(), solution.estimate());
+        solution = search.solver.drop_rare_formations(Solution { certificate, ..solution }, LOSS / 2.0);
+    }
     let estimate = solution.estimate();
     search.proof_work = THOROUGH_PROOF;
     search.solver.prover().prove_further(&mut solution, THOROUGH_PROOF);

@@ -85,10 +85,13 @@ impl WarmStart {
         let Some(Solved { solution, bound, bottleneck: Some(bottleneck), .. }) = earlier else {
             return Self::default();
         };
-        let suits = bottleneck.suits(space.solver().team.counts());
+        let team = space.solver().team;
+        let suits = bottleneck.suits(team.counts());
         Self {
             bottleneck: Some(bottleneck),
-            bound: (suits && bound.is_whole).then_some(bound),
+            // One that was tuned for other proportions of kinds is loose.
+            bound: (suits && bound.is_whole && (team.counts().len() == 1 || team.plays(&solution.mix)))
+                .then_some(bound),
             solution: suits.then_some(solution),
         }
     }

@@ -23,7 +23,7 @@ fn any_optics(rng: &mut impl Rng) -> (Sensor, f64) {
 
 /// Two robots on an odd network, by chance with each feature.
 fn mixture(seed: u64) -> Game {
-    let mut rng = ChaCha8Rng::seed_from_u64(seed);
+    let mut rng = ChaCha8Rng::seed_from_u64(!seed);
     let mut game = Game { walls: None, defenders: 2, ..odd_game(seed) };
     (game.sensor, game.fov_deg) = any_optics(&mut rng);
     if rng.random() {
