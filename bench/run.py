@@ -155,6 +155,23 @@ def warm(_: Path) -> None:
         row(name, *(f"{1000 * seconds:.1f} ms" for seconds in (cold, unchanged, fewer)), f"{share:.1%}")
 
 
+def cameras(folder: Path) -> None:
+    heading("Scenario", "Guarantee", "Bound", "Of bound", "Time", "All-round", "Times as long")
+    for name in CITIES:
+        all_round, narrow = shared_scenario(name), folder / "cameras.json"
+        scenario = json.loads(all_round.read_text())
+        scenario["sensor"]["fov_deg"] = 90
+        narrow.write_text(json.dumps(scenario))
+        runs = [(solve(narrow), solve(all_round)) for _ in range(5)]
+        seconds, before = (statistics.median(pair[side].seconds for pair in runs) for side in (0, 1))
+        plan = runs[0][0].output
+        verify(f"{name} with cameras", narrow, plan, folder, independently=False)
+        if name == "helsinki":
+            require(closeness(plan) >= 0.9 and seconds <= 5 * before, "cameras: 90% of the bound, in 5 times the time")
+        values = [f"{plan['guarantee']:.4f}", f"{plan['upper_bound']:.4f}", f"{closeness(plan):.1%}"]
+        row(name, *values, f"{seconds:.2f} s", f"{before:.2f} s", f"{seconds / before:.1f}")
+
+
 def scale(folder: Path) -> None:
     heading("Network", "Junctions", "Robots", "Guarantee", "Of bound", "Time", "Memory")
     sizes = [(2_000, 30), (20_000, 30), (200_000, 30)]
@@ -200,7 +217,7 @@ def stopping(folder: Path) -> None:
 
 
 def main() -> None:
-    all_parts = (quality, speed, warm, scale, floor, stopping)
+    all_parts = (quality, speed, warm, cameras, scale, floor, stopping)
     parts: dict[str, Callable[[Path], None]] = {part.__name__: part for part in all_parts}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     alone = "one of free-routes, outdoors, coordinates"
