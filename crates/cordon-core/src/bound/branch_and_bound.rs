@@ -22,6 +22,8 @@ pub(crate) struct HighestLoad {
     pub load: f64,
     /// About the highest load that one was found to have.
     pub reached: f64,
+    /// About how many segments were integrated.
+    pub work: u64,
     /// Positions with high loads, the highest first.
     pub peaks: Vec<Post>,
 }
@@ -140,5 +142,5 @@ pub(crate) fn highest_load(
         fresh = brancher.bound_all(&parts, target);
     };
     peaks.sort_by(|a, b| b.0.total_cmp(&a.0));
-    HighestLoad { load: closed.max(top), reached, peaks: peaks.into_iter().map(|(_, at)| at).collect() }
+    HighestLoad { load: closed.max(top), reached, work: spent, peaks: peaks.into_iter().map(|(_, at)| at).collect() }
 }

@@ -8,8 +8,9 @@ use crate::graph::Path;
 use crate::model::{Monitor, Post};
 
 /// Where a camera's post is found to have this share more load than any probe, the bound is tuned again with some such
-/// posts. On a floor that would take too long.
+/// posts, unless finding them took more than this work.
 const RETUNE_FROM: f64 = 0.03;
+const QUICK_WORK: u64 = 6_000_000;
 const MOST_MISSED: usize = 300;
 const MOST_ATTEMPTS: u32 = 3;
 
@@ -45,7 +46,8 @@ impl UpperBound {
         }
         let (mut probes, mut mix, links) = (probes(), RouteMix::new(instance, routes), instance.graph.links.len());
         let mut retuned = |probes: &Probes| {
-            let tuned = tune(&mut mix, probes, links, counts, 60 << pass.min(3), monitor);
+            let steps = if instance.has_cameras() { 40 } else { 60 };
+            let tuned = tune(&mut mix, probes, links, counts, steps << pass.min(3), monitor);
             (tuned, mix.clone())
         };
         let (mut tuned, mut mix) = retuned(&probes);
@@ -60,14 +62,11 @@ impl UpperBound {
         loop {
             missed.iter().for_each(|rated| probes.push(rated.post, rated.gains.iter().map(LinkGain::rounded), top));
             (tuned, mix) = retuned(&probes);
-            let (bound, shortfall) = Self::of_mix(instance, &mix, (&probes, tuned), counts, pass, enough, monitor);
+            let (bound, is_worth_retuning) =
+                Self::of_mix(instance, &mix, (&probes, tuned), counts, pass, enough, monitor);
             let bound = best.into_iter().fold(bound, |newer, best| best.updated(newer, counts));
             attempts += 1;
-            if shortfall < RETUNE_FROM
-                || attempts == MOST_ATTEMPTS
-                || !instance.exposure.floors.is_empty()
-                || monitor.stopped()
-            {
+            if !is_worth_retuning || attempts == MOST_ATTEMPTS || monitor.stopped() {
                 return bound;
             }
             missed = bound.peaks.iter().take(MOST_MISSED).map(|&post| nominal.rate(post)).collect();
@@ -75,7 +74,7 @@ impl UpperBound {
         }
     }
 
-    /// The bound of a tuned mix, and the greatest share by which some post's load was above that of all probes.
+    /// The bound of a tuned mix, and whether it was quick to find a post with far more load than any probe.
     fn of_mix(
         instance: &Instance,
         mix: &RouteMix,
@@ -84,10 +83,10 @@ impl UpperBound {
         pass: u32,
         enough: f64,
         monitor: &dyn Monitor,
-    ) -> (Self, f64) {
+    ) -> (Self, bool) {
         let (reach_m, most_peaks) = (instance.reach_m(), 1000 + instance.graph.links.len() / 20);
         let team_load: f64 = counts.iter().zip(&tuned.highest_loads).map(|(&count, load)| count as f64 * load).sum();
-        let (mut per_robot, mut peaks, mut shortfall) = (vec![1.0; counts.len()], Vec::new(), 0.0f64);
+        let (mut per_robot, mut peaks, mut has_missed, mut work) = (vec![1.0; counts.len()], Vec::new(), false, 0);
         for kind in (0..counts.len()).filter(|&kind| counts[kind] > 0) {
             // Each kind may have its share of what is enough.
             let (count, known) = (counts[kind] as f64, tuned.highest_loads[kind]);
@@ -98,10 +97,14 @@ impl UpperBound {
             let allowed =
                 highest.peaks.iter().take(20_000).filter_map(|&at| instance.allowed.nearest(at, reach_m / 3.0));
             peaks.extend(allowed.filter(|&at| spacing.try_add(at)).take(most_peaks).take_while(|_| !monitor.stopped()));
-            (per_robot[kind], shortfall) = (highest.load, shortfall.max(highest.reached / known.max(1e-300) - 1.0));
+            (per_robot[kind], work) = (highest.load, work + highest.work);
+            has_missed |= highest.reached > known * (1.0 + RETUNE_FROM);
         }
         let (constant, probes, usage) = (mix.constant(), probes.posts.clone(), tuned.usage);
-        (Self { constant, per_robot, probes, usage, peaks, is_whole: !monitor.stopped() }, shortfall)
+        (
+            Self { constant, per_robot, probes, usage, peaks, is_whole: !monitor.stopped() },
+            has_missed && work < QUICK_WORK,
+        )
     }
 
     pub fn value(&self, counts: &[usize]) -> f64 {
@@ -129,7 +132,7 @@ fn termination(instance: &Instance, kind: usize, pass: u32, known: f64, enough: 
     };
     // A camera's regions have headings to split too. Among walls, more work would be mostly in vain.
     let (work, epsilon) = match instance.exposure.optics(kind as u32).is_camera() {
-        true if instance.exposure.walls.is_empty() => (4 * work, epsilon + 0.05),
+        true if instance.exposure.walls.is_empty() => (4 * work + 40_000_000, epsilon + 0.05),
         true => (work, epsilon + 0.03),
         false => (work, epsilon),
     };

@@ -56,8 +56,9 @@ fn first_round(search: &mut LocalSearch, bottleneck: &Bottleneck, on_cut: &Solut
     formations.extend(on_cut.mix.support());
     let paths = packing.routes.iter().rev().take(20 + offered.len()).map(|route| &route.item).chain(on_cut.paths());
     let solution = search.play(&posts, formations, paths, 0.01);
-    // A mix that is hard to prove is slow to improve as well.
-    let unwieldy = solution.certificate.proof == Proof::Capped && solution.work > Budget::FULL.work / 50;
+    // A mix that is hard to prove is slow to improve as well. But cameras see little each, and need their many posts.
+    let is_hard = solution.certificate.proof == Proof::Capped && solution.work > Budget::FULL.work / 50;
+    let unwieldy = is_hard && !instance.has_cameras();
     Ok(if unwieldy { thin(search, solution, 0.004, 3) } else { solution })
 }
 

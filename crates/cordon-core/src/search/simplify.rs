@@ -12,21 +12,25 @@ use crate::proof::Certificate;
 /// The share of the value that fewer posts may cost.
 const LOSS: f64 = 0.002;
 const EPSILON: f64 = 0.001;
+const MANY_CAMERA_POSTS: usize = 30;
 /// Ever harsher ways to simplify a mix that is too hard to prove, as the arguments of [`merge_and_drop`].
 const SIMPLIFICATIONS: [(f64, f64); 5] = [(0.25, 0.2), (0.4, 0.3), (0.6, 0.3), (1.0, 0.4), (1.0, 0.5)];
 
 /// The best proven solution, on as few posts as costs next to nothing.
 pub(super) fn simplify_and_prove(mut search: LocalSearch, solution: Solution) -> Solution {
-    let mut solution = thin(&mut search, solution, LOSS, 7);
-    if search.solver.instance.has_cameras() && solution.certificate.proof == Proof::Capped {
-        // Cameras stand in several rows, which are slow to prove, so this is done before the proof and not only after.
+    // Cameras stand in several rows, which are slow to prove. So such a mix is proven as seldom as may be.
+    let is_slow = search.solver.instance.has_cameras() && solution.mix.posts.len() > MANY_CAMERA_POSTS;
+    let mut solution = thin(&mut search, solution, LOSS, if is_slow { 5 } else { 7 });
+    if is_slow && solution.certificate.proof == Proof::Capped {
         let certificate = Certificate::unproven(solution.certificate.worst_path.clone(), solution.estimate());
         solution = search.solver.drop_rare_formations(Solution { certificate, ..solution }, LOSS / 2.0);
     }
     let estimate = solution.estimate();
     search.proof_work = THOROUGH_PROOF;
     search.solver.prover().prove_further(&mut solution, THOROUGH_PROOF);
-    if solution.estimate() < estimate - negligible(estimate, EPSILON) && !search.stopped() {
+    if solution.estimate() < estimate - negligible(estimate, if is_slow { 2.0 * LOSS } else { EPSILON })
+        && !search.stopped()
+    {
         solution = search.replay(&solution, EPSILON);
     }
     for (radius, share) in SIMPLIFICATIONS {
