@@ -84,7 +84,9 @@ impl<'a> LocalSearch<'a> {
             limits.unprovable_posts = self.unprovable_posts;
         }
         let solution = self.solver.solve(self.solver.start(posts, choice, formations, paths, cost), limits);
-        if solution.certificate.work == QUICK_PROOF && solution.guarantee() < 0.5 * solution.estimate() {
+        // Mixes of cameras stay large for many rounds, in each of which a quick proof would fall short again.
+        let nowhere = if self.solver.instance.has_cameras() { 0.8 } else { 0.5 };
+        if solution.certificate.work == QUICK_PROOF && solution.guarantee() < nowhere * solution.estimate() {
             self.unprovable_posts = solution.mix.posts.len();
         }
         self.work += solution.work + SIGHTING_WORK * posts.iter().map(|post| post.gains.len() as u64).sum::<u64>();

@@ -12,7 +12,9 @@ use crate::proof::Certificate;
 /// The share of the value that fewer posts may cost.
 const LOSS: f64 = 0.002;
 const EPSILON: f64 = 0.001;
+/// A mix of cameras on more posts than this is slow to prove, and may lose more for having fewer.
 const MANY_CAMERA_POSTS: usize = 30;
+const SLOW_LOSS: f64 = 0.007;
 /// Ever harsher ways to simplify a mix that is too hard to prove, as the arguments of [`merge_and_drop`].
 const SIMPLIFICATIONS: [(f64, f64); 5] = [(0.25, 0.2), (0.4, 0.3), (0.6, 0.3), (1.0, 0.4), (1.0, 0.5)];
 
@@ -20,7 +22,7 @@ const SIMPLIFICATIONS: [(f64, f64); 5] = [(0.25, 0.2), (0.4, 0.3), (0.6, 0.3), (
 pub(super) fn simplify_and_prove(mut search: LocalSearch, solution: Solution) -> Solution {
     // Cameras stand in several rows, which are slow to prove. So such a mix is proven as seldom as may be.
     let is_slow = search.solver.instance.has_cameras() && solution.mix.posts.len() > MANY_CAMERA_POSTS;
-    let mut solution = thin(&mut search, solution, LOSS, if is_slow { 5 } else { 7 });
+    let mut solution = thin(&mut search, solution, if is_slow { SLOW_LOSS } else { LOSS }, 7);
     if is_slow && solution.certificate.proof == Proof::Capped {
         let certificate = Certificate::unproven(solution.certificate.worst_path.clone(), solution.estimate());
         solution = search.solver.drop_rare_formations(Solution { certificate, ..solution }, LOSS / 2.0);
