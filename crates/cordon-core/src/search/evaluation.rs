@@ -99,10 +99,11 @@ impl<'a> Evaluator<'a> {
         let Self { game, all_routes, monitor, .. } = self;
         let values: Vec<f64> = game.stakes.iter().filter(|_| game.has_unequal_goals()).map(|it| it.value).collect();
         let foremost: Vec<u32> = ranked(&values).into_iter().take(MOST_GOALS).collect();
+        // If only one goal has the worst route's value, the expected loss is that goal's own.
+        let worst: Vec<usize> =
+            (0..values.len()).filter(|&it| Some(values[it]) == whole.worst_route.goal_value).collect();
         let figure = |index: usize| {
-            let is_the_worst =
-                (0..values.len()).all(|it| (Some(values[it]) == whole.worst_route.goal_value) == (it == index));
-            if is_the_worst && whole.proof == Proof::Complete {
+            if worst == [index] && whole.proof == Proof::Complete {
                 return (0.0, Proof::Complete);
             } else if !foremost.contains(&(index as u32)) {
                 return (0.0, Proof::Capped);
