@@ -93,7 +93,18 @@ pub fn simulate(
     let posts: Vec<Vec<Post>> = formations.iter().map(|it| solver.prepared.all_routes.posts_of(it).collect()).collect();
     let weights = routes.iter().map(|&(weight, _)| weight);
     let shares = formations.iter().map(|formation| formation.probability);
-    let (routes, sight) = (itineraries(game, exposure, routes)?, Sight::new(game));
+    // Where goals overlap, the intruder goes for the one that costs the site most.
+    let costliest = |choices: Vec<Itinerary>| {
+        let detections =
+            if choices.len() > 1 { prediction::detections(exposure, &posts, &choices) } else { Vec::new() };
+        let missed = |choice: usize| {
+            detections.iter().zip(shares.clone()).map(|(row, share)| share * (1.0 - row[choice])).sum::<f64>()
+        };
+        let losses = choices.into_iter().enumerate().map(|(index, choice)| (missed(index) * choice.value, choice));
+        losses.max_by(|a, b| a.0.total_cmp(&b.0)).map(|(_, choice)| choice)
+    };
+    let routes: Vec<Itinerary> = itineraries(game, exposure, routes)?.into_iter().filter_map(costliest).collect();
+    let sight = Sight::new(game);
     let detections = prediction::detections(exposure, &posts, &routes);
     let mean_of = |figure: &dyn Fn(f64, &Itinerary) -> f64| {
         let of_formation = |row: &Vec<f64>| {
@@ -144,13 +155,14 @@ pub fn simulate(
     })
 }
 
-fn itineraries(game: &Game, exposure: &Exposure, routes: &[(f64, Vec<Point>)]) -> Result<Vec<Itinerary>> {
+/// For each route, one itinerary to each goal that it ends in.
+fn itineraries(game: &Game, exposure: &Exposure, routes: &[(f64, Vec<Point>)]) -> Result<Vec<Vec<Itinerary>>> {
     let each = routes.iter().map(|(_, points)| points).enumerate();
     if game.floors.is_empty() && !game.has_stakes() {
         let tracer = Tracer::new(game);
         let traced = |(index, points): (usize, &Vec<Point>)| {
             let route = tracer.route(points).ok_or_else(|| stray_route(index, "follow the edges"))?;
-            Ok(Itinerary::of_route(game, &route))
+            Ok(vec![Itinerary::of_route(game, &route)])
         };
         return each.map(traced).collect();
     }
@@ -159,8 +171,10 @@ fn itineraries(game: &Game, exposure: &Exposure, routes: &[(f64, Vec<Point>)]) -
         let stray =
             || stray_route(index, if game.floors.is_empty() { "follow the edges" } else { "stay on the floor" });
         let end = *points.last().ok_or_else(stray)?;
-        let walk = free_routes::legs(game, exposure, points, timing.goal_near(end).1).ok_or_else(stray)?;
-        Ok(timing.itinerary(&walk, end))
+        let (goals, to_goal_m) = timing.goals_near(end);
+        let walk =
+            free_routes::legs(game, exposure, points, to_goal_m).filter(|_| !goals.is_empty()).ok_or_else(stray)?;
+        Ok(goals.into_iter().map(|goal| timing.itinerary(&walk, end, goal)).collect())
     };
     each.map(timed).collect()
 }

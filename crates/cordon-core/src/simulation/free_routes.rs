@@ -22,7 +22,11 @@ pub(super) fn legs(game: &Game, exposure: &Exposure, points: &[Point], to_goal_m
     let leg = |pair: &[Point]| {
         let (ends, edge) = ([pair[0], pair[1]], Edge::new(0, 0));
         let holds = |it: &&Segment| {
-            it.footing != Footing::Lattice && ends.iter().all(|&end| it.nearest(end).distance(end) <= LEEWAY_M)
+            let is_lawful =
+                !game.network.edges()[it.edge as usize].one_way || it.unit.dot(ends[1] - ends[0]) >= -LEEWAY_M;
+            it.footing != Footing::Lattice
+                && is_lawful
+                && ends.iter().all(|&end| it.nearest(end).distance(end) <= LEEWAY_M)
         };
         let roads = exposure.segments_in(around(pair[0], LEEWAY_M)).filter(holds);
         let on_roads =

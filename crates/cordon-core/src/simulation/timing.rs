@@ -37,8 +37,8 @@ impl<'a> Timing<'a> {
         Self { game, stakes: game.all_stakes(), quickest_s: HashMap::new() }
     }
 
-    /// The index of the goal that is nearest to a point, and its distance. Of several it is the intruder's choice.
-    pub fn goal_near(&self, at: Point) -> (usize, f64) {
+    /// The indices of the goals that are nearest to a point, and their distance.
+    pub fn goals_near(&self, at: Point) -> (Vec<usize>, f64) {
         let network = &self.game.network;
         let distance = |stake: &Stake| {
             let to_roads = stake.edges.iter().map(|&edge| distance_m(at, network.polyline(&network.edges()[edge])));
@@ -51,16 +51,12 @@ impl<'a> Timing<'a> {
         };
         let distances: Vec<f64> = self.stakes.iter().map(distance).collect();
         let least_m = distances.iter().copied().fold(f64::INFINITY, f64::min);
-        let better = |&a: &usize, &b: &usize| {
-            let (a, b) = (&self.stakes[a], &self.stakes[b]);
-            a.value.total_cmp(&b.value).then(b.delay_s.total_cmp(&a.delay_s))
-        };
-        ((0..distances.len()).filter(|&goal| distances[goal] <= least_m + SAME_M).max_by(better).unwrap_or(0), least_m)
+        ((0..distances.len()).filter(|&goal| distances[goal] <= least_m + SAME_M).collect(), least_m)
     }
 
-    /// What counts of a walk that ends at `end`, and of the work there.
-    pub fn itinerary(&mut self, walk: &[Leg], end: Point) -> Itinerary {
-        let (goal, response_s) = (self.goal_near(end).0, self.game.response_time_s);
+    /// What counts of a walk that ends at `end` in a goal, and of the work there.
+    pub fn itinerary(&mut self, walk: &[Leg], end: Point, goal: usize) -> Itinerary {
+        let response_s = self.game.response_time_s;
         let Stake { value, delay_s, .. } = self.stakes[goal];
         let mut legs = self.with_pauses(walk);
         if delay_s >= response_s {

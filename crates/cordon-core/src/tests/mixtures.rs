@@ -112,7 +112,7 @@ fn exhaustive_search_neither_beats_the_bound_nor_does_much_better_than_the_plan(
 
 #[test]
 fn the_dice_agree_with_the_plan() {
-    for seed in 200..230 {
+    for seed in 200..256 {
         let game = mixture(seed);
         let mut solver = Solver::new(game.clone()).unwrap();
         let plan = solver.solve(&Options::default(), &()).unwrap();
