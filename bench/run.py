@@ -1,6 +1,7 @@
 """Measures the default solver, prints Markdown tables, and exits with 1 if an answer is wrong or a target is missed."""
 
 import argparse
+import functools
 import itertools
 import json
 import os
@@ -33,6 +34,11 @@ REFERENCE = {
     "liechtenstein": 0.2524,
     "porto_alegre": 0.4529,
 }
+
+# The first release, against which road maps of 200,000 junctions are timed.
+FIRST_RELEASE = "e178541"
+# The share of the baseline's time on helsinki that a floor may take. A scanned map may take a third of that.
+FLOOR_SHARE = 0.15
 
 failures: list[str] = []
 
@@ -112,18 +118,48 @@ def generated_scenario(folder: Path, kind: str, junctions: int, robots: int) -> 
     return path
 
 
+@functools.cache
+def baseline(name: str) -> dict[str, Any]:
+    return reference("baseline.py", shared_scenario(name)).output
+
+
+def floor_seconds() -> float | None:
+    """What a floor may take on this machine, unless there is no baseline to tell."""
+    if not (SHARED / "bench").is_dir():
+        print("\nskipped: the targets for time, since the folder ../shared is absent")
+        return None
+    print(f"\nThe baseline takes {baseline('helsinki')['seconds']} s on helsinki.")
+    return FLOOR_SHARE * float(baseline("helsinki")["seconds"])
+
+
+def first_release() -> Path | None:
+    """Builds the first release's command from the history, once."""
+    folder = RELEASE.parent / "first-release"
+    command = folder / "target" / "release" / "cordon"
+    if not command.is_file():
+        archive = subprocess.run(["git", "archive", FIRST_RELEASE], cwd=ROOT, capture_output=True, check=False)
+        if archive.returncode:
+            print(f"\nskipped: the target for time, since this checkout lacks commit {FIRST_RELEASE}")
+            return None
+        folder.mkdir(parents=True, exist_ok=True)
+        subprocess.run(["tar", "-x"], cwd=folder, input=archive.stdout, check=True)
+        build = ["cargo", "build", "--release", "--bin", "cordon", "--target-dir", "target"]
+        subprocess.run(build, cwd=folder, check=True)
+    return command
+
+
 def quality(folder: Path) -> None:
     heading("Scenario", "Min-cut", "Reference", "Guarantee", "Of reference", "Bound", "Of bound", "Posts", "Formations")
     for name, expected in REFERENCE.items():
         scenario = shared_scenario(name)
         plan = solve(scenario).output
         on_cut = solve(scenario, "--method", "min-cut").output["guarantee"]
-        close = solve(scenario, "--gap", 0.04, "--time-limit", 30).output
+        close = solve(scenario, "--gap", 0.02, "--time-limit", 30).output
         verify(name, scenario, plan, folder, independently=True)
         if close["formations"] != plan["formations"]:
             verify(f"{name} with --gap", scenario, close, folder, independently=True)
         require(plan["guarantee"] >= max(0.995 * expected, on_cut), f"{name}: 99.5% of the reference, and min-cut")
-        require(closeness(close) >= 0.95, f"{name}: 95% of the bound with --gap 0.04")
+        require(closeness(close) >= 0.98, f"{name}: 98% of the bound with --gap 0.02")
         require(solve(scenario, "--threads", 1).output == plan, f"{name}: the same plan on one thread")
         posts = {tuple(post) for formation in plan["formations"] for post in formation["positions"]}
         values = [f"{value:.4f}" for value in (on_cut, expected, plan["guarantee"])]
@@ -135,14 +171,14 @@ def speed(_: Path) -> None:
     heading("Scenario", "Baseline", "Cordon", "Times as fast", "One thread", "Memory")
     for name in CITIES:
         scenario = shared_scenario(name)
-        baseline = reference("baseline.py", scenario).output
+        slow = baseline(name)
         runs = [solve(scenario) for _ in range(5)]
         seconds, megabytes = statistics.median(each.seconds for each in runs), max(each.megabytes for each in runs)
-        require(runs[0].output["guarantee"] >= 0.995 * baseline["guarantee"], f"{name}: the baseline's quality")
-        require(baseline["seconds"] >= 10 * seconds and megabytes < 500, f"{name}: 10 times as fast, in 500 MB")
+        require(runs[0].output["guarantee"] >= 0.995 * slow["guarantee"], f"{name}: the baseline's quality")
+        require(slow["seconds"] >= 30 * seconds and megabytes < 500, f"{name}: 30 times as fast, in 500 MB")
         alone = solve(scenario, "--threads", 1).seconds
-        ratio = f"{baseline['seconds'] / seconds:.0f}"
-        row(name, f"{baseline['seconds']} s", f"{seconds:.2f} s", ratio, f"{alone:.2f} s", f"{megabytes:.0f} MB")
+        ratio = f"{slow['seconds'] / seconds:.0f}"
+        row(name, f"{slow['seconds']} s", f"{seconds:.2f} s", ratio, f"{alone:.2f} s", f"{megabytes:.0f} MB")
 
 
 def warm(_: Path) -> None:
@@ -173,7 +209,8 @@ def cameras(folder: Path) -> None:
 
 
 def scale(folder: Path) -> None:
-    heading("Network", "Junctions", "Robots", "Guarantee", "Of bound", "Time", "Memory")
+    first = first_release()
+    heading("Network", "Junctions", "Robots", "Guarantee", "Of bound", "Time", "Memory", "Of its first time")
     sizes = [(2_000, 30), (20_000, 30), (200_000, 30)]
     cases = [(kind, *size) for kind in networks.KINDS for size in sizes]
     for kind, junctions, robots in [*cases, ("centre", 200_000, 3), ("centre", 200_000, 100)]:
@@ -182,25 +219,64 @@ def scale(folder: Path) -> None:
         solved = solve(scenario)
         verify(name, scenario, solved.output, folder, independently=False)
         if robots == 30:
-            within = closeness(solved.output) >= 0.9 and solved.seconds < 60 and solved.megabytes < 2000
-            require(within, f"{name}: 90% of the bound, in a minute and 2 GB")
+            require(closeness(solved.output) >= 0.9 and solved.megabytes < 2000, f"{name}: 90% of the bound, in 2 GB")
+        share = ""
+        if first and (junctions, robots) == (200_000, 30):
+            before = run(first, "solve", scenario, "--json").seconds
+            require(solved.seconds <= before / 2, f"{name}: half the time of {FIRST_RELEASE}")
+            share = f"{solved.seconds / before:.0%}"
         values = [f"{solved.output['guarantee']:.4f}", f"{closeness(solved.output):.1%}"]
-        row(kind, f"{junctions:,}", robots, *values, f"{solved.seconds:.1f} s", f"{solved.megabytes:.0f} MB")
+        row(kind, f"{junctions:,}", robots, *values, f"{solved.seconds:.1f} s", f"{solved.megabytes:.0f} MB", share)
+
+
+def on_floor(names: list[str], scenario: Path, folder: Path, of_bound: float, most_seconds: float | None) -> None:
+    name, solved = "; ".join(names), solve(scenario)
+    verify(name, scenario, solved.output, folder, independently=False)
+    require(closeness(solved.output) >= of_bound, f"{name}: {of_bound:.0%} of the bound")
+    require(solved.megabytes < 500, f"{name}: 500 MB")
+    if most_seconds:
+        require(solved.seconds < most_seconds, f"{name}: {most_seconds:.1f} s")
+    values = [f"{solved.output['guarantee']:.4f}", f"{closeness(solved.output):.1%}"]
+    row(*names, *values, f"{solved.seconds:.1f} s", f"{solved.megabytes:.0f} MB")
 
 
 def floor(folder: Path) -> None:
-    path = folder / "generated.json"
+    path, most_seconds = folder / "generated.json", floor_seconds()
     maps = {kind: floors.write_map(folder, kind) for kind in floors.KINDS}
-    for places in floors.PLACES:
-        heading(places, "Sensor", "Guarantee", "Of bound", "Time", "Memory")
-        for kind, sensor in itertools.product(maps, floors.SENSORS):
-            name = f"{places}; {kind}; {sensor}"
-            path.write_text(json.dumps(floors.scenario(maps[kind], places, sensor)))
-            solved = solve(path)
-            verify(name, path, solved.output, folder, independently=False)
-            require(solved.seconds < 10 and solved.megabytes < 1000, f"{name}: 10 s and 1 GB")
-            values = [f"{solved.output['guarantee']:.4f}", f"{closeness(solved.output):.1%}"]
-            row(kind, sensor, *values, f"{solved.seconds:.1f} s", f"{solved.megabytes:.0f} MB")
+    heading("Places", "Floor", "Sensor", "Guarantee", "Of bound", "Time", "Memory")
+    for places, kind, sensor in itertools.product(floors.PLACES, maps, floors.SENSORS):
+        path.write_text(json.dumps(floors.scenario(maps[kind], places, sensor)))
+        on_floor([places, kind, sensor], path, folder, 0.85, most_seconds)
+
+
+def with_first_places(grid: Path, folder: Path) -> Path:
+    path = folder / f"{grid.parent.name}-{grid.stem}.yaml"
+    if not path.exists():
+        run(RELEASE / "cordon", "init", grid, "--out", path, "--json")
+    return path
+
+
+def scans(folder: Path) -> None:
+    most_seconds = floor_seconds()
+    heading("Map", "Guarantee", "Of bound", "Time", "Memory")
+    for grid in sorted((SHARED / "maps" / "grid").glob("*.yaml")):
+        on_floor([grid.stem], with_first_places(grid, folder), folder, 0.8, most_seconds and most_seconds / 3)
+    on_floor(["clutter"], with_first_places(SHARED / "cases/floors/clutter/map.yaml", folder), folder, 0.85, None)
+
+
+def first_plan(folder: Path) -> None:
+    heading("Floor", "Indexed after", "Ended", "Guarantee", "Bound")
+    path = folder / "generated.json"
+    for kind, places in itertools.product(floors.KINDS, floors.PLACES):
+        name = f"{places}; {kind}"
+        path.write_text(json.dumps(floors.scenario(floors.write_map(folder, kind), places, "Gaussian, 1 m")))
+        # A solve that has no time at all still reads and indexes the map.
+        indexed_s = solve(path, "--time-limit", 0.001).seconds
+        solved = solve(path, "--time-limit", round(indexed_s + 0.8, 2))
+        plan, later_s = solved.output, solved.seconds - indexed_s
+        require(plan["guarantee"] > 0 and plan["upper_bound"] < 1 and later_s < 1, f"{name}: both numbers in a second")
+        values = [f"{plan['guarantee']:.4f}", f"{plan['upper_bound']:.4f}"]
+        row(name, f"{indexed_s:.2f} s", f"{later_s:.2f} s later", *values)
 
 
 def stopping(folder: Path) -> None:
@@ -217,8 +293,8 @@ def stopping(folder: Path) -> None:
 
 
 def main() -> None:
-    all_parts = (quality, speed, warm, cameras, scale, floor, stopping)
-    parts: dict[str, Callable[[Path], None]] = {part.__name__: part for part in all_parts}
+    all_parts = (quality, speed, warm, cameras, scale, floor, scans, first_plan, stopping)
+    parts: dict[str, Callable[[Path], None]] = {part.__name__.replace("_", "-"): part for part in all_parts}
     parser = argparse.ArgumentParser(prog="scripts/bench", description=__doc__)
     alone = "one of free-routes, outdoors, coordinates"
     parser.add_argument("part", nargs="*", help=f"any of {', '.join(parts)} (default: all), or {alone}")
@@ -227,7 +303,7 @@ def main() -> None:
         parser.error(f"no such part: {', '.join(unknown)}")
     with tempfile.TemporaryDirectory() as folder:
         for name in chosen:
-            if name in ("scale", "floor", "stopping") or (SHARED / "bench").is_dir():
+            if name in ("scale", "floor", "first-plan", "stopping") or (SHARED / "bench").is_dir():
                 parts[name](Path(folder))
             else:
                 print(f"\nskipped: {name}, since the folder ../shared is absent")

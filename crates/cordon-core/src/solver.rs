@@ -79,7 +79,8 @@ impl Solver {
         let prepared = &self.prepared;
         let solver = prepared.post_solver(options, monitor);
         let reporter = Reporter::new(monitor, solver.instance.credit == Credit::Safe);
-        let as_it_is = |solution: &Solution, bound| (Draft::of_solution(prepared, solver, solution, bound), bound);
+        let as_it_is =
+            |solution: &Solution, bound| (Draft::of_solution(prepared, solver, solution).beside(bound, options), bound);
         let refined =
             |start: Solution| algorithm_1::run(prepared, start.mix.to_formations(solver.instance), options, monitor);
         let on_cut = || solve_on_cut(solver, prepared.cut_posts(monitor));
@@ -93,10 +94,8 @@ impl Solver {
                 let early = EarlyLimit::new(monitor, SEARCH_SHARE);
                 let searcher =
                     if prepared.game.floors.is_empty() { solver } else { PostSolver { monitor: &early, ..solver } };
-                let solved = search::solve(prepared, searcher, self.solved.take(), &reporter)?;
-                let solved = self.solved.insert(solved);
-                let bound = solved.bound.value(solver.team.counts());
-                let draft = search::finish(prepared, solver, &solved.solution, bound, &reporter);
+                let (solved, draft) = search::solve(prepared, [solver, searcher], self.solved.take(), &reporter)?;
+                let bound = self.solved.insert(solved).bound.value(solver.team.counts());
                 (Draft { stop: early.given_stop().unwrap_or(draft.stop), ..draft }, bound)
             }
             (None, Method::MinCut) => {

@@ -4,8 +4,8 @@ use std::sync::{Mutex, PoisonError};
 
 use rayon::prelude::*;
 
-use super::region::Region;
-use super::relaxation::{Bounded, Relaxation, Scratch};
+use super::region::{Bounded, Region};
+use super::relaxation::{Relaxation, Scratch};
 use super::route_mix::RouteMix;
 use crate::collections::peak;
 use crate::exposure::Instance;
@@ -14,6 +14,10 @@ use crate::model::{Monitor, Post};
 /// With more regions than this the search ends with a few splits of each that keep nothing in memory, and that settle
 /// for less precision.
 const MAX_OPEN: usize = 1_000_000;
+/// So many regions are few, however much work each of them is among hundreds of specks.
+const FEW_REGIONS: usize = 80_000;
+/// The share by which a result must miss its aim to be worth more than its work.
+const SHORT: f64 = 0.08;
 const LAST_SPLITS: u32 = 4;
 const LAST_EPSILON: f64 = 0.03;
 
@@ -39,6 +43,14 @@ pub(crate) struct Termination {
     pub enough: f64,
     /// About how many segments may be integrated.
     pub work: u64,
+    /// A result for which it goes on beyond that work, as long as it has bounded few regions.
+    pub fair: f64,
+}
+
+impl Termination {
+    pub fn new(known: f64, epsilon: f64, work: u64) -> Self {
+        Self { known, epsilon, enough: 0.0, work, fair: f64::INFINITY }
+    }
 }
 
 /// A region, and a load that no position in it exceeds.
@@ -60,15 +72,16 @@ impl Brancher<'_> {
         job: impl Fn(Open, &mut Scratch) -> T + Sync,
         skip: fn(Open) -> T,
     ) -> Vec<T> {
-        let batches = regions.par_chunks(32).flat_map_iter(|batch| {
-            let stopped = self.monitor.stopped();
-            let slot = rayon::current_thread_index().unwrap_or(0) % self.scratches.len();
-            let mut scratch = self.scratches[slot].lock().unwrap_or_else(PoisonError::into_inner);
-            batch
-                .iter()
-                .map(|&region| if stopped { skip(region) } else { job(region, &mut scratch) })
-                .collect::<Vec<T>>()
-        });
+        let batches =
+            regions.par_chunks(if self.instance.exposure.floors.is_empty() { 32 } else { 4 }).flat_map_iter(|batch| {
+                let stopped = self.monitor.stopped();
+                let slot = rayon::current_thread_index().unwrap_or(0) % self.scratches.len();
+                let mut scratch = self.scratches[slot].lock().unwrap_or_else(PoisonError::into_inner);
+                batch
+                    .iter()
+                    .map(|&region| if stopped { skip(region) } else { job(region, &mut scratch) })
+                    .collect::<Vec<T>>()
+            });
         batches.collect()
     }
 
@@ -100,18 +113,21 @@ pub(crate) fn highest_load(
     let relaxation = Relaxation::new(instance, mix, kind);
     let scratches = (0..rayon::current_num_threads()).map(|_| Mutex::new(relaxation.scratch())).collect();
     let first: Vec<Open> = relaxation.first_regions().into_iter().map(|region| (region, 1.0)).collect();
+    let is_all_round = relaxation.all_round().is_some();
     let brancher = Brancher { instance, relaxation, scratches, monitor };
     let mut fresh = brancher.bound_all(&first, termination.enough);
     let (mut open, mut peaks): (Vec<Open>, Vec<(f64, Post)>) = Default::default();
     // `closed` is the highest limit of the regions that are split no further.
     let (mut spent, mut reached, mut closed) = (0, termination.known, 0.0f64);
+    let (mut regions, mut is_in_overtime) = (0, false);
     let top = loop {
+        regions += fresh.len();
         spent += fresh.iter().map(|bounded| bounded.work).sum::<u64>();
         reached = reached.max(peak(fresh.iter().map(|bounded| bounded.sample)));
         let target = termination.enough.max(reached * (1.0 + termination.epsilon));
         for Bounded { region, limit, sample, .. } in fresh {
             let (centre, radius) = region.centre_and_radius();
-            if sample > 0.97 * reached && peaks.len() < MAX_OPEN {
+            if sample > if is_all_round { termination.known } else { 0.97 * reached } && peaks.len() < MAX_OPEN {
                 peaks.push((sample, region.post_at(centre, kind)));
             }
             let is_wide = radius > 1e-5 * instance.reach_m() + 1e-14 * (centre.x.abs() + centre.y.abs());
@@ -122,7 +138,13 @@ pub(crate) fn highest_load(
             }
         }
         let top = peak(open.iter().map(|&(_, limit)| limit));
-        if top <= target.max(closed) || spent > termination.work || monitor.stopped() {
+        // It begins overtime only well short of what it could reach.
+        let aim = termination.fair.max(reached * (1.0 + 2.0 * termination.epsilon));
+        let is_short =
+            is_all_round && regions < FEW_REGIONS && top > aim * if is_in_overtime { 1.0 } else { 1.0 + SHORT };
+        is_in_overtime = spent > termination.work && is_short;
+        let is_spent = spent > termination.work && !is_short;
+        if top <= target.max(closed) || is_spent || monitor.stopped() {
             break top;
         }
         if open.len() > MAX_OPEN {
@@ -131,6 +153,15 @@ pub(crate) fn highest_load(
             break peak(brancher.each(&open, descend, |(_, limit)| limit));
         }
         let threshold = target.max(top - 0.4 * (top - target) - 0.5 * termination.epsilon * top);
+        // One round must not overrun the work by much.
+        let affordable = 16 + (termination.work / 8 / (spent / regions as u64 + 1)) as usize;
+        let threshold = if is_all_round && open.len() > affordable {
+            let mut limits: Vec<f64> = open.iter().map(|&(_, limit)| limit).collect();
+            let next = *limits.select_nth_unstable_by(affordable, |a, b| b.total_cmp(a)).1;
+            threshold.max(next.next_down())
+        } else {
+            threshold
+        };
         let high: Vec<Open> = open.extract_if(.., |&mut (_, limit)| limit > threshold).collect();
         let parts =
             high.par_iter().flat_map_iter(|&(region, limit)| region.split(instance).map(move |part| (part, limit)));

@@ -28,7 +28,7 @@ struct Slope<'a> {
 }
 
 impl Slope<'_> {
-    fn rate(&self, post: Post, gains: &mut Tally) -> (RatedPost, f64) {
+    fn load(&self, post: Post, gains: &mut Tally) -> f64 {
         let rated = self.instance.rate(post);
         gains.clear();
         for seen in &rated.gains {
@@ -36,39 +36,41 @@ impl Slope<'_> {
         }
         let load =
             |(route, gain): (u32, f64)| self.mix.shares[route as usize] * self.mix.knees[route as usize].psi(gain).0;
-        (rated, gains.iter().map(load).sum())
+        gains.iter().map(load).sum()
     }
+}
 
-    /// A pattern search. Gives where it ends, and by what factor the load has risen.
-    fn climb(&self, start: Post, gains: &mut Tally) -> (RatedPost, f64) {
-        let (mut best, first) = self.rate(start, gains);
-        let mut highest = first;
-        for halvings in 0..=HALVINGS {
-            let step_m = FIRST_STEP * self.instance.reach_m() * 0.5f64.powi(halvings);
-            for direction in 0..6 {
-                // It goes on in one direction for as long as that pays.
-                for _ in 0..3 {
-                    let Some(next) = self.moved(best.post, direction, step_m) else { break };
-                    let (rated, load) = self.rate(next, gains);
-                    if load <= highest {
-                        break;
-                    }
-                    (best, highest) = (rated, load);
-                }
+/// A pattern search, whose step is halved so often. Gives where it ends, and the load there and at the start.
+pub(super) fn ascend(
+    instance: &Instance,
+    start: Post,
+    halvings: i32,
+    mut load: impl FnMut(Post) -> f64,
+) -> (Post, [f64; 2]) {
+    let first = load(start);
+    let (mut best, mut highest) = (start, first);
+    for halvings in 0..=halvings {
+        let step_m = FIRST_STEP * instance.reach_m() * 0.5f64.powi(halvings);
+        for direction in 0..if instance.is_camera(start) { 6 } else { 4 } {
+            // It goes on in one direction for as long as that pays.
+            for _ in 0..3 {
+                let next = moved(instance, best, direction, step_m).map(|next| (next, load(next)));
+                let Some(higher) = next.filter(|&(_, load)| load > highest) else { break };
+                (best, highest) = higher;
             }
         }
-        (best, highest / first.max(1e-300))
     }
+    (best, [highest, first])
+}
 
-    /// Four directions are moves, and two are turns.
-    fn moved(&self, post: Post, direction: i32, step_m: f64) -> Option<Post> {
-        if direction >= 4 {
-            let turn_deg = self.instance.turn_deg_like(step_m) * f64::from(2 * direction - 9);
-            return Some(post.facing(post.heading_deg + turn_deg));
-        }
-        let offset = Point::towards(post.heading_deg.to_radians() + f64::from(direction) * FRAC_PI_2) * step_m;
-        self.instance.allowed.nearest(post.moved_to(post.at + offset), 0.8 * step_m)
+/// Four directions are moves, and two are turns.
+fn moved(instance: &Instance, post: Post, direction: i32, step_m: f64) -> Option<Post> {
+    if direction >= 4 {
+        let turn_deg = instance.turn_deg_like(step_m) * f64::from(2 * direction - 9);
+        return Some(post.facing(post.heading_deg + turn_deg));
     }
+    let offset = Point::towards(post.heading_deg.to_radians() + f64::from(direction) * FRAC_PI_2) * step_m;
+    instance.allowed.nearest(post.moved_to(post.at + offset), 0.8 * step_m)
 }
 
 /// Climbs from the cameras among some `posts` that have the highest `load`. Gives the summits that are clearly higher.
@@ -88,8 +90,10 @@ pub(crate) fn climb(
     starts.truncate(SIGHTINGS / (RATINGS * (15 + instance.rate(posts[first]).gains.len())));
     let slope = Slope { instance, mix, by_link: mix.by_link(instance.graph.links.len()) };
     let from = |gains: &mut Tally, &start: &usize| {
-        let (summit, rise) = (!monitor.stopped()).then(|| slope.climb(posts[start], gains))?;
-        (rise > 1.005).then(|| (summit, load[start] * rise.min(2.0)))
+        let ascent = || ascend(instance, posts[start], HALVINGS, |post| slope.load(post, gains));
+        let (summit, [highest, first]) = (!monitor.stopped()).then(ascent)?;
+        let rise = highest / first.max(1e-300);
+        (rise > 1.005).then(|| (instance.rate(summit), load[start] * rise.min(2.0)))
     };
     let mut summits: Vec<_> =
         starts.par_iter().with_min_len(16).map_init(|| Tally::new(mix.paths.len()), from).flatten_iter().collect();

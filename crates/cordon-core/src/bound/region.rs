@@ -27,6 +27,17 @@ pub(super) enum Shape {
     Stretch(Point, Point),
 }
 
+/// What is known of a region.
+pub(super) struct Bounded {
+    pub region: Region,
+    /// No position in it has a higher load.
+    pub limit: f64,
+    /// About the load at the centre, if it was worth working out.
+    pub sample: f64,
+    /// In segments integrated.
+    pub work: u64,
+}
+
 impl Region {
     pub fn new(level: i32, shape: Shape, spread_rad: f64) -> Self {
         Self { level, shape, heading_rad: 0.0, spread_rad }
@@ -46,6 +57,18 @@ impl Region {
     /// A post with the middle heading.
     pub fn post_at(self, at: Point, kind: u32) -> Post {
         Post { kind, ..Post::on(self.level, at) }.facing(self.heading_rad.to_degrees())
+    }
+
+    /// An allowed post at or near the centre, if one is found.
+    pub fn sample(self, instance: &Instance, kind: u32) -> Option<Post> {
+        let (allowed, (centre, radius)) = (&instance.allowed, self.centre_and_radius());
+        let middle = self.post_at(centre, kind);
+        let post = match (self.shape, &allowed.placement) {
+            (Shape::Box(..), Placement::Cells(cells)) if cells.contains(centre) => Some(middle),
+            (Shape::Box(..), _) => allowed.nearest(middle, radius),
+            (Shape::Stretch(..), _) => Some(middle),
+        };
+        post.filter(|post| allowed.is_free(post.at))
     }
 
     pub fn centre_and_radius(self) -> (Point, f64) {
@@ -101,6 +124,11 @@ impl Region {
         halves
             .into_iter()
             .filter(|&(low, high)| instance.allowed.may_allow_some(self.level, low, high))
+            // A box that keeps off the walls has far more hidden from it.
+            .filter_map(|(low, high)| match &instance.allowed.placement {
+                Placement::Cells(cells) => cells.tighten(low, high),
+                _ => Some((low, high)),
+            })
             .map(|(low, high)| Shape::Box(low, high))
             .collect()
     }

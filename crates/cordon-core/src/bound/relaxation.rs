@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 use std::f64::consts::PI;
 
+use super::all_round::{AllRound, Sums};
 use super::fringe::{Edges, Fringe};
 use super::occlusion::{cut_off_hidden, in_view};
-use super::region::{Region, Shape};
+use super::region::{Bounded, Region, Shape};
 use super::route_mix::RouteMix;
 use crate::collections::{Table, Tally, peak};
 use crate::exposure::{Exposure, FieldOfView, Instance, Optics, Segment, around};
@@ -17,34 +18,25 @@ pub(super) struct Relaxation<'a> {
     kind: u32,
     optics: Optics,
     by_link: Table<u32>,
-    /// Routes crowd under a roof, where a robot would seem to see them all if it were not blind.
-    in_the_open: Option<Exposure>,
+    /// With only the segments of the routes, less what is under a roof. Routes crowd there, and a robot would seem to see
+    /// them all if it were not blind.
+    exposure: Exposure,
 }
 
 pub(super) struct Scratch {
     links: Tally,
     routes: Tally,
     slopes: Vec<f64>,
+    sums: Sums,
     /// The last positions bounded, and the segments in their range, which serve again for other headings.
     in_range: (Option<(i32, Shape)>, Vec<Segment>),
-}
-
-/// What is known of a region.
-pub(super) struct Bounded {
-    pub region: Region,
-    /// No position in it has a higher load.
-    pub limit: f64,
-    /// About the load at the centre, if it was worth working out.
-    pub sample: f64,
-    /// In segments integrated.
-    pub work: u64,
 }
 
 impl<'a> Relaxation<'a> {
     pub fn new(instance: &'a Instance, mix: &'a RouteMix, kind: u32) -> Self {
         let (optics, by_link) = (*instance.exposure.optics(kind), mix.by_link(instance.graph.links.len()));
-        let whole = Self { instance, mix, kind, optics, by_link, in_the_open: None };
-        Self { in_the_open: instance.exposure.outside_polygons(|segment| whole.is_used(segment)), ..whole }
+        let whole = Self { instance, mix, kind, optics, by_link, exposure: (*instance.exposure).clone() };
+        Self { exposure: instance.exposure.outside_polygons(|segment| whole.is_used(segment)), ..whole }
     }
 
     pub fn scratch(&self) -> Scratch {
@@ -53,8 +45,16 @@ impl<'a> Relaxation<'a> {
             links: Tally::new(self.by_link.len()),
             routes: Tally::new(routes),
             slopes: vec![0.0; routes],
+            sums: Sums::default(),
             in_range: Default::default(),
         }
+    }
+
+    /// The bounding step for this kind, if it sees all round and is on a floor.
+    pub fn all_round(&self) -> Option<AllRound<'_>> {
+        let Self { instance, mix, optics, ref by_link, ref exposure, .. } = *self;
+        let suits = !optics.is_camera() && !exposure.floors.is_empty();
+        suits.then_some(AllRound { instance, exposure, optics, mix, by_link })
     }
 
     fn is_used(&self, segment: &Segment) -> bool {
@@ -89,6 +89,9 @@ impl<'a> Relaxation<'a> {
 
     /// Bounds the load in a region. It may stop at any limit below `enough`.
     pub fn bound(&self, region: Region, inherited: f64, enough: f64, scratch: &mut Scratch) -> Bounded {
+        if let Some(all_round) = self.all_round() {
+            return all_round.bound(region, inherited, enough, self.kind, &mut scratch.sums);
+        }
         let (sensor, (centre, radius)) = (&self.optics.sensor, region.centre_and_radius());
         let (range, half_rad) = (sensor.range_m(), self.optics.half_rad());
         let too_many = if radius > 0.7 * sensor.reach_m() { 48 } else { usize::MAX };
@@ -126,21 +129,17 @@ impl<'a> Relaxation<'a> {
             (bounded.limit, bounded.work) = (bounded.limit.min(load + rise), bounded.work + pass * gains.len() as u64);
         }
         // The load at one of very many headings says little.
-        if bounded.limit > enough && radius < 0.3 * sensor.reach_m() && region.spread_rad < 0.15 {
-            let (allowed, middle) = (&self.instance.allowed, region.post_at(centre, self.kind));
-            let sample = match (region.shape, &allowed.placement) {
-                (Shape::Box(..), Placement::Cells(cells)) if cells.contains(centre) => Some(middle),
-                (Shape::Box(..), _) => allowed.nearest(middle, radius),
-                (Shape::Stretch(..), _) => Some(middle),
-            };
-            if let Some(post @ Post { at, .. }) = sample.filter(|post| allowed.is_free(post.at)) {
-                if let Some(field) = FieldOfView::new(at, region.heading_rad, half_rad) {
-                    near = in_view(&near, field);
-                }
-                bounded.work += cut_off_hidden(&self.instance.exposure, range, Region::of_post(post, 0.0), &mut near);
-                bounded.sample = self.load(&near, |index| near[index].gain(sensor, at), scratch);
-                bounded.work += pass;
+        if bounded.limit > enough
+            && radius < 0.3 * sensor.reach_m()
+            && region.spread_rad < 0.15
+            && let Some(post @ Post { at, .. }) = region.sample(self.instance, self.kind)
+        {
+            if let Some(field) = FieldOfView::new(at, region.heading_rad, half_rad) {
+                near = in_view(&near, field);
             }
+            bounded.work += cut_off_hidden(&self.instance.exposure, range, Region::of_post(post, 0.0), &mut near);
+            bounded.sample = self.load(&near, |index| near[index].gain(sensor, at), scratch);
+            bounded.work += pass;
         }
         bounded
     }
@@ -149,9 +148,8 @@ impl<'a> Relaxation<'a> {
     fn in_range(&self, region: Region, too_many: usize) -> Vec<Segment> {
         let (range, (centre, radius), mut near) =
             (self.optics.sensor.range_m(), region.centre_and_radius(), Vec::new());
-        let exposure = self.in_the_open.as_ref().unwrap_or(&self.instance.exposure);
-        exposure.visit_segments(around(centre, range + radius), |segment| {
-            if segment.level == region.level && nearest_m(segment, centre, radius) < range && self.is_used(segment) {
+        self.exposure.segments.visit(around(centre, range + radius), |segment| {
+            if segment.level == region.level && nearest_m(segment, centre, radius) < range {
                 // The intruder can pause at the tail, so the bound need look no further.
                 near.push(if segment.is_pause() { Segment { length: 0.0, ..*segment } } else { *segment });
             }
@@ -222,7 +220,8 @@ impl<'a> Relaxation<'a> {
         if matches!(allowed.placement, Placement::Posts(_)) {
             return allowed.listed().map(|post| Region::of_post(post, spread_rad)).collect();
         }
-        let levels: BTreeSet<i32> = exposure.segments.iter().filter(|it| self.is_used(it)).map(|it| it.level).collect();
+        let levels: BTreeSet<i32> =
+            exposure.segments.all().iter().filter(|it| self.is_used(it)).map(|it| it.level).collect();
         let whole = |level: i32| {
             let (low, high) = self.instance.surroundings(|segment| segment.level == level && self.is_used(segment))?;
             allowed.may_allow_some(level, low, high).then_some(Region::new(level, Shape::Box(low, high), spread_rad))

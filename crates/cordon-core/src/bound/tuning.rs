@@ -1,5 +1,7 @@
 //! Tunes the routes' shares and knees so that the bound, taken over a sample of posts, is low.
 
+use rayon::prelude::*;
+
 use super::route_mix::RouteMix;
 use crate::collections::{Table, Tally, peak, ranked};
 use crate::exposure::LinkGain;
@@ -99,7 +101,8 @@ impl Objective {
         let term = |seen: &Sighting| {
             mix.shares[seen.route as usize] * mix.knees[seen.route as usize].psi_with(seen.gain.into(), seen.chance)
         };
-        self.sightings.rows().map(|row| row.iter().map(term).sum()).collect()
+        let rows = (0..self.sightings.len() as u32).into_par_iter().with_min_len(2048);
+        rows.map(|row| self.sightings[row].iter().map(term).sum()).collect()
     }
 
     fn value(&self, mix: &RouteMix) -> f64 {

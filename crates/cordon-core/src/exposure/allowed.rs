@@ -4,7 +4,8 @@ use std::sync::Arc;
 use rstar::primitives::GeomWithData;
 use rstar::{AABB, RTree};
 
-use super::gains::{Exposure, WideNodes};
+use super::gains::Exposure;
+use super::index::SegmentIndex;
 use super::segment::{Segment, around};
 use crate::geometry::{PatchIndex, span};
 use crate::model::{Edge, Game, Mask, Placement, Point, Post};
@@ -23,7 +24,7 @@ pub(crate) struct AllowedPositions {
     pub has_levels: bool,
     pub is_all_drivable: bool,
     /// The drivable segments, and the drivable areas by level.
-    roads: Arc<RTree<Segment, WideNodes>>,
+    roads: Arc<SegmentIndex>,
     areas: BTreeMap<i32, PatchIndex>,
     forbidden: Vec<Arc<Mask>>,
     posts: RTree<GeomWithData<[f64; 2], i32>>,
@@ -34,8 +35,7 @@ impl AllowedPositions {
     pub fn new(game: &Game, exposure: &Exposure) -> Self {
         let (edges, areas) = (game.network.edges(), &game.drivable_areas);
         let is_all_drivable = edges.iter().all(|edge| edge.drivable);
-        let drivable =
-            || RTree::bulk_load_with_params(exposure.segments.iter().filter(|it| it.drivable).copied().collect());
+        let drivable = || SegmentIndex::new(exposure.segments.all().iter().filter(|it| it.drivable).copied().collect());
         let on_level =
             |level| (level, PatchIndex::new(areas.iter().filter(|it| it.level == level).map(|it| &it.rings)));
         let mut allowed = Self {
@@ -90,7 +90,7 @@ impl AllowedPositions {
 
     /// The drivable segments of any level that may touch a box.
     pub fn roads_in(&self, area: AABB<[f64; 2]>) -> impl Iterator<Item = &Segment> {
-        self.roads.locate_in_envelope_intersecting(area)
+        self.roads.touching(area)
     }
 
     /// `false` only if no drivable area of a level touches a box.
@@ -210,8 +210,7 @@ impl AllowedPositions {
     /// Two corners of a box that holds the roads, the areas, the listed posts and every mask.
     pub(super) fn extent(&self) -> Option<(Point, Point)> {
         let mut corners: Vec<[f64; 2]> = self.posts.iter().map(|post| *post.geom()).collect();
-        let roads = (self.roads.size() > 0).then(|| self.roads.root().envelope());
-        let boxes = roads.into_iter().chain(self.areas.values().filter_map(PatchIndex::bounds));
+        let boxes = self.roads.bounds().into_iter().chain(self.areas.values().filter_map(PatchIndex::bounds));
         corners.extend(boxes.flat_map(|area| [area.lower(), area.upper()]));
         let cells = if let Placement::Cells(cells) = &self.placement { Some(cells) } else { None };
         for frame in self.forbidden.iter().chain(cells).map(|mask| mask.frame()) {

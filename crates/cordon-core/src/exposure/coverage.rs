@@ -2,9 +2,11 @@
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
+use rstar::AABB;
+
 use super::field::FieldOfView;
 use super::optics::Optics;
-use super::segment::{Segment, Stretch};
+use super::segment::{Segment, Stretch, around};
 use super::strips::Strips;
 use super::view::{Screen, View};
 use super::walls::Walls;
@@ -112,6 +114,11 @@ impl<'a> Coverage<'a> {
         coverage
     }
 
+    /// A box that holds all that it may be credited with.
+    pub fn extent(&self) -> AABB<[f64; 2]> {
+        self.view.as_ref().map_or_else(|| around(self.post.at, self.sensor.range_m()), View::extent)
+    }
+
     /// Turns the robot, which is far quicker than finding its view again.
     pub fn face(&mut self, heading_deg: f64) {
         let field = FieldOfView::new(self.post.at, heading_deg.to_radians(), self.half_rad);
@@ -213,7 +220,7 @@ fn walkable_border(view: &View, floor: &IndexedFloor, post: Point, range_m: f64)
 }
 
 /// The parts of a stretch outside all that are `hidden`, less the slivers that rounding leaves between those.
-fn gaps(whole: Stretch, hidden: &mut [Stretch]) -> impl Iterator<Item = Stretch> {
+pub(crate) fn gaps(whole: Stretch, hidden: &mut [Stretch]) -> impl Iterator<Item = Stretch> {
     hidden.sort_unstable_by(|a, b| a.from.total_cmp(&b.from));
     let end = Stretch { from: whole.to, to: whole.to };
     let parts = hidden.iter().copied().chain([end]).scan(whole.from, move |from, next| {

@@ -1,28 +1,18 @@
 use std::collections::BTreeMap;
 use std::f64::consts::TAU;
-use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use rstar::{AABB, RStarInsertionStrategy, RTree, RTreeParams};
+use rstar::AABB;
 
 use super::coverage::{Coverage, Credit};
 use super::field::outline_within;
+use super::index::SegmentIndex;
 use super::optics::Optics;
 use super::segment::{Segment, around};
 use super::walls::Walls;
 use crate::collections::{merge_by_index, peak};
 use crate::lattice::{IndexedFloor, Refinement};
 use crate::model::{Edge, Footing, Game, Kind, Point, Post, Sensor, Toll};
-
-/// A tree with wide nodes is quicker to build, and to search where a robot sees hundreds of segments.
-pub(crate) struct WideNodes;
-
-impl RTreeParams for WideNodes {
-    const MIN_SIZE: usize = 6;
-    const MAX_SIZE: usize = 16;
-    const REINSERTION_COUNT: usize = 4;
-    type DefaultInsertionStrategy = RStarInsertionStrategy;
-}
 
 /// Integrates the sensor along the network's edges.
 #[derive(Clone)]
@@ -32,7 +22,7 @@ pub(crate) struct Exposure {
     /// By the kind of a post.
     optics: Vec<Optics>,
     pub fixed_posts: Vec<Post>,
-    pub segments: Arc<RTree<Segment, WideNodes>>,
+    pub segments: Arc<SegmentIndex>,
     /// By level.
     pub walls: Arc<BTreeMap<i32, Walls>>,
     pub floors: Arc<Vec<IndexedFloor>>,
@@ -62,11 +52,10 @@ fn segments_of(game: &Game) -> impl Iterator<Item = Segment> {
 
 impl Exposure {
     pub fn new(game: &Game) -> Self {
-        let segments = Arc::new(RTree::bulk_load_with_params(segments_of(game).collect()));
+        let segments = Arc::new(SegmentIndex::new(segments_of(game).collect()));
         let walls = Arc::new(Walls::by_level(game));
         let floors = Arc::new(game.floors.iter().map(|floor| IndexedFloor::new(floor)).collect());
-        let area = segments.root().envelope();
-        let diagonal = if segments.size() > 0 { Point::from(area.lower()).distance(area.upper().into()) } else { 0.0 };
+        let diagonal = segments.bounds().map_or(0.0, |area| Point::from(area.lower()).distance(area.upper().into()));
         // Among walls it is the rooms, not the range, that decide what a robot sees.
         let map_scale = if game.walls.is_some() { diagonal / 8.0 } else { diagonal };
         let kinds = Arc::new(game.kinds());
@@ -94,17 +83,19 @@ impl Exposure {
                 from = to;
             }
         }
-        Self { segments: RTree::bulk_load_with_params(segments).into(), ..self.clone() }
+        Self { segments: SegmentIndex::new(segments).into(), ..self.clone() }
     }
 
-    /// Only the wanted segments, less their parts inside polygons, if there are any of those.
-    pub fn outside_polygons(&self, wanted: impl Fn(&Segment) -> bool) -> Option<Self> {
-        self.walls.values().find(|walls| walls.has_polygons())?;
-        let parts = |&segment: &Segment| {
-            self.walls.get(&segment.level).map_or_else(|| vec![segment], |it| it.parts_outside(segment))
-        };
-        let segments = self.segments.iter().filter(|segment| wanted(segment)).flat_map(parts).collect();
-        Some(Self { segments: RTree::bulk_load_with_params(segments).into(), ..self.clone() })
+    /// Only the wanted segments, less their parts inside polygons.
+    pub fn outside_polygons(&self, wanted: impl Fn(&Segment) -> bool) -> Self {
+        let mut segments = Vec::new();
+        for &segment in self.segments.all().iter().filter(|segment| wanted(segment)) {
+            match self.walls.get(&segment.level).filter(|walls| walls.has_polygons()) {
+                Some(walls) => segments.extend(walls.parts_outside(segment)),
+                None => segments.push(segment),
+            }
+        }
+        Self { segments: SegmentIndex::new(segments).into(), ..self.clone() }
     }
 
     /// The same with another sensor on the first kind of robot.
@@ -154,16 +145,6 @@ impl Exposure {
         Coverage::new(*self.optics(post.kind), post, self.walls.get(&post.level), self.floor_on(post.level), credit)
     }
 
-    pub fn segments_in(&self, area: AABB<[f64; 2]>) -> impl Iterator<Item = &Segment> {
-        self.segments.locate_in_envelope_intersecting(area)
-    }
-
-    /// A quicker [`segments_in`](Self::segments_in), which goes on while `visit` gives `true`.
-    pub fn visit_segments<'a>(&'a self, area: AABB<[f64; 2]>, mut visit: impl FnMut(&'a Segment) -> bool) {
-        let flow = |segment| if visit(segment) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
-        let _ = self.segments.locate_in_envelope_intersecting_int(area, flow);
-    }
-
     /// Calls `visit` with the edge and the gain of each wanted segment that a robot sees.
     pub fn visit_gains(
         &self,
@@ -173,7 +154,7 @@ impl Exposure {
         mut visit: impl FnMut(u32, f64),
     ) {
         let mut coverage = self.coverage(post, credit);
-        self.visit_segments(self.range_of(post), |segment| {
+        self.segments.visit(coverage.extent(), |segment| {
             let gain = if wanted(segment.edge) { coverage.gain(segment) } else { 0.0 };
             if gain > 0.0 {
                 visit(segment.edge, gain);

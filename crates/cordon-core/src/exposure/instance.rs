@@ -158,12 +158,14 @@ impl Instance {
     }
 
     pub fn rate_all(&self, posts: impl IntoIterator<Item = Post>) -> Vec<Arc<RatedPost>> {
-        Vec::from_iter(posts).into_par_iter().with_min_len(8).map(|post| Arc::new(self.rate(post))).collect()
+        // On a floor one post is work enough for a thread.
+        let batch = if self.exposure.floors.is_empty() { 8 } else { 1 };
+        Vec::from_iter(posts).into_par_iter().with_min_len(batch).map(|post| Arc::new(self.rate(post))).collect()
     }
 
     /// The box that holds every position from which a wanted segment can be seen.
     pub fn surroundings(&self, wanted: impl Fn(&Segment) -> bool) -> Option<(Point, Point)> {
-        let boxes = self.exposure.segments.iter().filter(|segment| wanted(segment)).map(RTreeObject::envelope);
+        let boxes = self.exposure.segments.all().iter().filter(|segment| wanted(segment)).map(RTreeObject::envelope);
         let area = boxes.reduce(|a, b| a.merged(&b))?;
         let range = Point::new(1.0, 1.0) * self.exposure.longest_range_m();
         Some((Point::from(area.lower()) - range, Point::from(area.upper()) + range))

@@ -22,6 +22,11 @@ impl Instance {
         self.exposure.kinds.iter().any(Kind::is_camera)
     }
 
+    /// Whether there is a floor, and no robot is a camera.
+    pub fn is_all_round_on_floor(&self) -> bool {
+        !self.exposure.floors.is_empty() && !self.has_cameras()
+    }
+
     pub fn is_camera(&self, post: Post) -> bool {
         self.exposure.optics(post.kind).is_camera()
     }
@@ -52,7 +57,7 @@ impl Instance {
         }
         let (optics, mut near) = (self.exposure.optics(post.kind), Vec::new());
         let distance_m = |segment: &Segment| segment.nearest(post.at).distance(post.at);
-        self.exposure.visit_segments(self.exposure.range_of(post), |segment| {
+        self.exposure.segments.visit(self.exposure.range_of(post), |segment| {
             if segment.level == post.level && self.is_used(segment.edge) {
                 near.extend(Some((distance_m(segment), segment)).filter(|it| it.0 <= optics.sensor.range_m()));
             }

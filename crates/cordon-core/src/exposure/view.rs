@@ -2,8 +2,14 @@
 //!
 //! Each quarter of the fan has axes of its own, with x along its middle, so that a direction is a slope from −1 to 1.
 
-use super::segment::{Segment, Stretch};
+use rstar::{AABB, Envelope};
+
+use super::segment::{Segment, Stretch, around};
 use crate::model::{Point, main_corners};
+
+/// The equal ranges of slopes in a quarter, and the wedges from which it pays to sum those up.
+const BINS: usize = 32;
+const MANY_WEDGES: usize = 12;
 
 /// What ends a wedge.
 #[derive(Clone, Copy, PartialEq)]
@@ -42,6 +48,8 @@ pub(crate) struct View {
     /// No screen is nearer than this.
     clear_range: f64,
     scratch: Vec<Wedge>,
+    /// Once it is finished and has many wedges: the least and the greatest nearness in each of each quarter's bins.
+    bins: Vec<[f64; 2]>,
 }
 
 /// An offset in the axes of a quarter. The same with 4 − `quarter` turns it back.
@@ -55,6 +63,10 @@ fn wedges_from(wedges: &[Wedge], slope: f64) -> impl Iterator<Item = (usize, Wed
     (first..wedges.len()).map(|index| (index, wedges[index], wedges.get(index + 1).map_or(1.0, |next| next.from)))
 }
 
+fn bin_of(slope: f64) -> usize {
+    (((slope + 1.0) * (BINS as f64 / 2.0)) as usize).min(BINS - 1)
+}
+
 impl View {
     pub(super) fn open(post: Point, range: f64) -> Self {
         Self {
@@ -64,6 +76,7 @@ impl View {
             is_blind: false,
             clear_range: range,
             scratch: Vec::new(),
+            bins: Vec::new(),
         }
     }
 
@@ -116,6 +129,47 @@ impl View {
         }
     }
 
+    /// Prepares it for many questions. Nothing more may be hidden.
+    pub(super) fn finished(mut self) -> Self {
+        if self.quarters.iter().map(Vec::len).sum::<usize>() >= MANY_WEDGES {
+            self.bins = vec![[f64::INFINITY, f64::NEG_INFINITY]; 4 * BINS];
+        }
+        for (wedges, bins) in self.quarters.iter().zip(self.bins.chunks_exact_mut(BINS)) {
+            for (_, wedge, end) in wedges_from(wedges, -1.0) {
+                for bin in bin_of(wedge.from - 1e-9)..=bin_of(end + 1e-9) {
+                    let slope = |bin: usize| (bin as f64 * (2.0 / BINS as f64) - 1.0).min(end).max(wedge.from);
+                    let [a, b] = [bin, bin + 1].map(|bin| wedge.nearness(slope(bin)));
+                    bins[bin] = [bins[bin][0].min(a).min(b), bins[bin][1].max(a).max(b)];
+                }
+            }
+        }
+        self
+    }
+
+    /// A box that holds all that is in sight within the range.
+    pub fn extent(&self) -> AABB<[f64; 2]> {
+        let mut area = AABB::from_point(self.post.into());
+        for (index, [least, _]) in self.bins.iter().enumerate() {
+            let x = (1.000_001 / least.max(0.0)).min(self.range);
+            for bin in [index % BINS, index % BINS + 1] {
+                let corner = Point::new(x, x * (bin as f64 * (2.0 / BINS as f64) - 1.0));
+                area.merge(&AABB::from_point((self.post + turned(corner, 4 - index / BINS)).into()));
+            }
+        }
+        if self.bins.is_empty() && !self.is_blind { around(self.post, self.range) } else { area }
+    }
+
+    /// Whether all between two offsets in one quarter is hidden, or none of it, if the bins tell.
+    fn hides_all(&self, quarter: usize, ends: [Point; 2]) -> Option<bool> {
+        let [a, b] = ends.map(|end| turned(end, quarter));
+        let (first, last) = (bin_of(a.y / a.x), bin_of(b.y / b.x));
+        let bins = self.bins.get(quarter * BINS + first.min(last)..=quarter * BINS + first.max(last))?;
+        if bins.iter().all(|[least, _]| least * a.x.min(b.x) > 1.0 + 1e-6) {
+            return Some(true);
+        }
+        bins.iter().all(|[_, most]| most * a.x.max(b.x) < 1.0 - 1e-6).then_some(false)
+    }
+
     /// Adds the parts of a segment's `stretch` that are out of sight to `hidden`. They may overlap.
     pub fn find_hidden(&self, segment: &Segment, stretch: Stretch, hidden: &mut Vec<Stretch>) {
         if self.is_blind {
@@ -126,7 +180,11 @@ impl View {
             return;
         }
         let holds = |quarter: &usize| ends.iter().map(|&end| turned(end, *quarter)).all(|end| end.y.abs() < end.x);
-        for quarter in (0..4).find(holds).map_or(0..4, |only| only..only + 1) {
+        let only = (0..4).find(holds);
+        if let Some(is_hidden) = only.and_then(|only| self.hides_all(only, ends)) {
+            return hidden.extend(is_hidden.then_some(stretch));
+        }
+        for quarter in only.map_or(0..4, |only| only..only + 1) {
             let wedges = &self.quarters[quarter];
             let (tail, unit) = (turned(segment.tail - self.post, quarter), turned(segment.unit, quarter));
             let between = |stretch: Stretch, low: f64, high: f64| {

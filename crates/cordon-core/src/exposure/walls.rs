@@ -1,18 +1,22 @@
 //! The faces of the walls, and the shadows that they cast on a robot that may be off its post.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rstar::RTree;
 use rstar::primitives::Line;
 
 use super::segment::{Segment, around};
+use super::umbra::Contours;
 use super::view::{Screen, View};
 use crate::geometry::{PatchIndex, meeting, span};
-use crate::model::{Game, Mask, Patch, Point, sides_of};
+use crate::model::{Footing, Game, Mask, Patch, Point, sides_of};
 
 /// A polygon's faces lie this far inside it, so that a road that is drawn along one is in sight from before it.
 const SKIN_M: f64 = 1e-4;
+
+/// Straightened by more, walls would hide nothing from a robot that stands beside them.
+const MOST_LEEWAY_M: f64 = 0.1;
 
 /// What blocks sight on one level.
 pub(crate) struct Walls {
@@ -20,6 +24,10 @@ pub(crate) struct Walls {
     polygons: PatchIndex,
     /// Each has the open side to its left.
     faces: RTree<Line<[f64; 2]>>,
+    /// By how much the faces may be straightened, since the intruder stays farther from them.
+    leeway_m: f64,
+    /// The faces as they are, and straightened. Only the upper bound needs them.
+    contours: OnceLock<[Contours; 2]>,
 }
 
 impl Walls {
@@ -27,11 +35,15 @@ impl Walls {
     pub fn by_level(game: &Game) -> BTreeMap<i32, Self> {
         let levels: BTreeSet<i32> =
             game.obstacles.iter().map(|it| it.level).chain(game.walls.iter().map(|_| 0)).collect();
+        let is_all_floor = game.network.edges().iter().all(|edge| edge.footing == Footing::Lattice);
+        let clearances = game.floors.iter().filter(|_| is_all_floor).map(|floor| 0.9 * floor.clearance_m.max(0.0));
+        let leeway_m = clearances.reduce(f64::min).unwrap_or(0.0).min(MOST_LEEWAY_M);
         let of_level = |level: i32| {
             let mask = game.walls.clone().filter(|_| level == 0);
             let patches = || game.obstacles.iter().filter(|it| it.level == level).map(|it| &it.rings);
             let faces = mask.iter().flat_map(|mask| faces(mask)).chain(patches().flat_map(polygon_faces)).collect();
-            (level, Self { mask, polygons: PatchIndex::new(patches()), faces: RTree::bulk_load(faces) })
+            let (polygons, faces) = (PatchIndex::new(patches()), RTree::bulk_load(faces));
+            (level, Self { mask, polygons, faces, leeway_m, contours: OnceLock::new() })
         };
         levels.into_iter().map(of_level).collect()
     }
@@ -65,6 +77,30 @@ impl Walls {
     pub fn faces_near(&self, centre: Point, radius: f64) -> impl Iterator<Item = (Point, Point)> {
         let near = self.faces.locate_in_envelope_intersecting(around(centre, radius));
         near.map(|face| (face.from.into(), face.to.into()))
+    }
+
+    /// No less than any post in a box that reaches `half` from a centre has in its [`view`](Self::view), and about
+    /// how many faces that took.
+    pub fn widest_view(&self, centre: Point, half: Point, range: f64, tolerance: f64) -> (Option<View>, usize) {
+        let radius = half.dot(half).sqrt();
+        if radius <= tolerance && !self.is_wall_cell(centre) && !self.polygons.contains(centre) {
+            // Each of those posts has this open disc within its tolerance.
+            let distances =
+                self.faces_near(centre, tolerance).map(|(a, b)| centre.nearest_on_segment(a, b).distance(centre));
+            let clear = 0.999 * distances.fold(f64::INFINITY, f64::min);
+            if clear > 1e-6 {
+                let view = self.view(centre, range, clear.min(tolerance - radius));
+                return (view, self.faces_near(centre, range).count() * if tolerance > 0.0 { 3 } else { 1 });
+            }
+        }
+        let [exact, straight] = self.contours.get_or_init(|| {
+            let faces: Vec<[Point; 2]> = self.faces.iter().map(|face| [face.from.into(), face.to.into()]).collect();
+            [0.0, self.leeway_m].map(|leeway_m| Contours::new(&faces, leeway_m))
+        });
+        let mut view = View::open(centre, range);
+        let contours = [straight].into_iter().chain((radius < self.leeway_m / 4.0).then_some(exact));
+        let faces = contours.map(|contours| contours.hide(&mut view, centre, half, range)).sum();
+        ((faces > 0).then(|| view.finished()), faces)
     }
 
     /// What a robot sees within `range` from every open point within `tolerance` of its post, or `None` if no wall is
@@ -102,7 +138,7 @@ impl Walls {
                 }
             }
         }
-        Some(view)
+        Some(view.finished())
     }
 }
 

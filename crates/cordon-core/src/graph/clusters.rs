@@ -14,7 +14,8 @@ pub(super) struct Clusters {
 }
 
 impl Clusters {
-    pub fn new(graph: &Graph, at: &[Point], spacing: f64) -> Self {
+    /// A node that `is_kept` is a cluster by itself.
+    pub fn new(graph: &Graph, at: &[Point], spacing: f64, is_kept: &[bool]) -> Self {
         // Starts, goals and nodes along a wall keep to themselves, since the best routes use them most.
         let mut roles: Vec<u8> = (0..at.len() as u32).map(|node| u8::from(is_at_edge(graph, at, node))).collect();
         for (terminals, role) in graph.terminals.iter().zip([2, 3]) {
@@ -22,7 +23,10 @@ impl Clusters {
         }
         // The odd offset keeps a lattice's nodes off the borders of the squares, and their distances from ties.
         let in_squares = |node: u32| (at[node as usize] - at[0]) * (1.0 / spacing) + Point::new(0.0137, 0.0171);
-        let key = |node: u32| (in_squares(node).x.floor(), in_squares(node).y.floor(), roles[node as usize]);
+        let role = |node: u32| if is_kept[node as usize] { 4 + node } else { roles[node as usize].into() };
+        let keys: Vec<_> =
+            (0..at.len() as u32).map(|it| (in_squares(it).x.floor(), in_squares(it).y.floor(), role(it))).collect();
+        let key = |node: u32| keys[node as usize];
         let mut sets = UnionFind::new(at.len());
         for link in graph.links.iter().filter(|link| key(link.ends[0]) == key(link.ends[1])) {
             sets.union(link.ends[0], link.ends[1]);

@@ -10,11 +10,14 @@ use super::clusters::Clusters;
 use super::hops::Side;
 use super::reduced::{Graph, Path, link_of};
 use super::shortest_paths::ShortestPaths;
+use super::skeleton::skeleton;
 use super::thinning::needed;
+use crate::collections::flags;
 use crate::model::{Edge, Game, Network, Point, Route};
 
-/// A smaller network is quick enough as it is.
+/// A smaller network is quick enough as it is. Among a floor's walls each link costs more.
 const MANY_LINKS: usize = 45_000;
+const MANY_ON_FLOOR: usize = 16_000;
 /// About how many links a coarse network should have, and how many hubs at least lie within the sensor's reach in a
 /// row.
 const WANTED_LINKS: f64 = 12_000.0;
@@ -26,8 +29,11 @@ const JOINED_WITHIN: f64 = 2.3;
 fn spacing_m(graph: &Graph, reach_m: f64) -> Option<f64> {
     // A whole number of pitches keeps the hubs of a lattice in straight lines.
     let pitch = typical_pitch(graph);
-    let stride =
-        (graph.links.len() as f64 / WANTED_LINKS).sqrt().round().min((reach_m / HUBS_IN_REACH / pitch).floor());
+    let stride = (graph.links.len() as f64 / WANTED_LINKS)
+        .sqrt()
+        .round()
+        .max(2.0)
+        .min((reach_m / HUBS_IN_REACH / pitch).floor());
     (stride >= 2.0 && pitch > 0.0).then_some(stride * pitch)
 }
 
@@ -40,20 +46,32 @@ pub(crate) struct CoarseNetwork {
 
 impl CoarseNetwork {
     /// Coarsens the `graph` of all the game's routes, if it is very dense. Where its edges differ in more than their
-    /// ends, hubs would mix them up, so it is thinned instead.
-    pub fn of_dense(game: &Game, graph: &Graph, reach_m: f64) -> Option<Self> {
-        let edges = Some(game.network.edges()).filter(|_| graph.links.len() > MANY_LINKS)?;
+    /// ends, hubs would mix them up, so it is thinned instead. Nodes that are `kept` stay as they are.
+    pub fn of_dense(game: &Game, graph: &Graph, reach_m: f64, kept: &[usize]) -> Option<Self> {
+        let many = if game.floors.is_empty() { MANY_LINKS } else { MANY_ON_FLOOR };
+        let edges = Some(game.network.edges()).filter(|_| graph.links.len() > many)?;
         let is_plain = |edge: &Edge| !edge.one_way && edge.speed_mps.is_none() && edge.drivable && edge.level == 0;
         if edges.iter().all(is_plain) {
-            Self::new(game, graph, spacing_m(graph, reach_m)?)
+            Self::new(game, graph, spacing_m(graph, reach_m)?, kept)
         } else {
-            Self::thinned(game, graph)
+            (kept.is_empty() && graph.links.len() > MANY_LINKS).then(|| Self::thinned(game, graph))?
         }
     }
 
     /// Keeps the links that are [`needed`], unless those are most.
     pub fn thinned(game: &Game, graph: &Graph) -> Option<Self> {
         let kept = Some(needed(&game.network, graph)).filter(|kept| 3 * kept.len() < 2 * graph.links.len())?;
+        Self::of_links(game, graph, kept)
+    }
+
+    /// Keeps every link that `is_watched` has an edge of, and a [`skeleton`] of the others.
+    pub fn window(game: &Game, graph: &Graph, is_watched: &[bool]) -> Option<Self> {
+        let is_kept = skeleton(game, is_watched);
+        let kept = (0..graph.links.len() as u32).filter(|&link| graph.edges_of(link).all(|edge| is_kept[edge]));
+        Self::of_links(game, graph, kept.collect())
+    }
+
+    fn of_links(game: &Game, graph: &Graph, kept: Vec<u32>) -> Option<Self> {
         let (mut edges, mut arcs) = (Vec::new(), Vec::new());
         for link in kept {
             for (index, step) in graph.route(&[2 * link]).steps.into_iter().enumerate() {
@@ -66,15 +84,17 @@ impl CoarseNetwork {
     }
 
     /// Joins hubs that are `spacing_m` apart, unless that leaves over half of the nodes.
-    pub fn new(game: &Game, graph: &Graph, spacing_m: f64) -> Option<Self> {
+    pub fn new(game: &Game, graph: &Graph, spacing_m: f64, kept: &[usize]) -> Option<Self> {
         let at: Vec<Point> = graph.network_node.iter().map(|&node| game.network.nodes()[node]).collect();
-        let clusters = Clusters::new(graph, &at, spacing_m);
-        if 2 * clusters.hubs.len() > at.len() {
+        let is_kept = flags(kept, at.len());
+        let clusters = Clusters::new(graph, &at, spacing_m, &is_kept);
+        if kept.is_empty() && 2 * clusters.hubs.len() > at.len() {
             return None;
         }
         let nodes: Vec<Point> = clusters.hubs.iter().map(|&hub| at[hub as usize]).collect();
         let join = |search: &mut ShortestPaths, cluster: usize| {
-            let is_near = |node: u32| at[node as usize].distance(nodes[cluster]) <= JOINED_WITHIN * spacing_m;
+            let within_m = if is_kept[clusters.hubs[cluster] as usize] { 0.0 } else { JOINED_WITHIN * spacing_m };
+            let is_near = |node: u32| at[node as usize].distance(nodes[cluster]) <= within_m;
             paths_from(graph, &clusters, cluster as u32, is_near, search)
         };
         let each_cluster = (0..nodes.len()).into_par_iter().with_min_len(512);

@@ -1,7 +1,7 @@
 //! A minimum node cut, from a largest set of routes that share no node.
 
 use super::hops::Side;
-use super::reduced::{Graph, Path};
+use super::reduced::{Graph, Path, link_of};
 use super::shortest_paths::ShortestPaths;
 use crate::collections::Queue;
 use crate::model::Monitor;
@@ -91,9 +91,9 @@ impl Flow<'_> {
     }
 }
 
-fn steps_to_goals(graph: &Graph) -> Vec<f64> {
+fn steps_to_goals(graph: &Graph, goals: &[u32]) -> Vec<f64> {
     let mut search = ShortestPaths::new(graph.node_count());
-    search.start(graph.terminals[Side::Goal as usize].iter().copied());
+    search.start(goals.iter().copied());
     while let Some(node) = search.next_node() {
         graph.hops(node, Side::Goal).iter().for_each(|&hop| search.relax(node, hop, 1.0));
     }
@@ -111,8 +111,30 @@ pub(crate) struct Cut {
 /// Of equal cuts this takes one off the starts, where a robot sees only half a crossing. Gives `None` if the
 /// monitor stops it.
 pub(crate) fn minimum_node_cut(graph: &Graph, monitor: &dyn Monitor) -> Option<Cut> {
-    let (size, [starts, goals]) = (graph.node_count(), &graph.terminals);
-    let mut flow = Flow { graph, inflow: vec![Inflow::Unused; size], steps_left: steps_to_goals(graph) };
+    cut_between(graph, &graph.terminals, monitor)
+}
+
+/// A least cut of those that are `clear_m` from the starts and the goals, or a third of the shortest route.
+pub(crate) fn minimum_node_cut_clear_of_ends(graph: &Graph, clear_m: f64, monitor: &dyn Monitor) -> Option<Cut> {
+    let distances = Side::BOTH.map(|side| {
+        let mut search = ShortestPaths::new(graph.node_count());
+        search.start(graph.terminals[side as usize].iter().copied());
+        while let Some(node) = search.next_node() {
+            for &hop in graph.hops(node, side) {
+                search.relax(node, hop, graph.lengths_m[link_of(hop.arc) as usize].into());
+            }
+        }
+        search.distances().to_vec()
+    });
+    let shortest_m = graph.terminals[1].iter().map(|&goal| distances[0][goal as usize]).fold(f64::INFINITY, f64::min);
+    let is_near = |distance_m: f64| distance_m <= clear_m.min(shortest_m / 3.0);
+    let near = distances.map(|from| (0..from.len() as u32).filter(|&node| is_near(from[node as usize])).collect());
+    cut_between(graph, &near, monitor)
+}
+
+fn cut_between(graph: &Graph, [starts, goals]: &[Vec<u32>; 2], monitor: &dyn Monitor) -> Option<Cut> {
+    let size = graph.node_count();
+    let mut flow = Flow { graph, inflow: vec![Inflow::Unused; size], steps_left: steps_to_goals(graph, goals) };
     // What cannot reach a goal now never will, so a failed search leaves its marks: the starts' side of the cut.
     let (mut cut_off, mut parent) = (vec![false; 2 * size], vec![0; 2 * size]);
     for half in [0, 1] {

@@ -11,7 +11,7 @@ mod skeleton;
 mod thinning;
 
 pub(crate) use coarse::CoarseNetwork;
-pub(crate) use cut::{Cut, minimum_node_cut};
+pub(crate) use cut::{Cut, minimum_node_cut, minimum_node_cut_clear_of_ends};
 pub(crate) use hops::{Hop, Side, network_hops, step_of};
 pub(crate) use reduced::{Graph, Path, link_of};
 pub(crate) use shortest_paths::ShortestPaths;

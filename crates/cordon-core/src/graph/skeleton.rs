@@ -4,11 +4,11 @@ use petgraph::unionfind::UnionFind;
 
 use super::hops::{Side, network_hops};
 use super::shortest_paths::ShortestPaths;
-use crate::model::{Edge, Game};
+use crate::model::Game;
 
-/// The edges that are watched or one-way, and enough of the others to join all that those do. Among them are the
-/// shortest unwatched ways from the starts and to the goals, so that a route still looks as one would walk it.
-pub(crate) fn skeleton(game: &Game, is_watched: &[bool]) -> Vec<Edge> {
+/// Flags the edges that are watched or one-way, and enough of the others to join all that those do. Among them are
+/// the shortest unwatched ways from the starts and to the goals, so that a route still looks as one would walk it.
+pub(crate) fn skeleton(game: &Game, is_watched: &[bool]) -> Vec<bool> {
     let (network, edges) = (&game.network, game.network.edges());
     let hops = network_hops(network, Side::Start, |_, _| true);
     let lengths_m: Vec<f64> = edges.iter().map(|edge| network.edge_length_m(edge)).collect();
@@ -21,14 +21,14 @@ pub(crate) fn skeleton(game: &Game, is_watched: &[bool]) -> Vec<Edge> {
         }
     }
     let reached = (0..network.nodes().len() as u32).filter(|&node| search.has_reached(node));
-    let mut order: Vec<usize> =
-        reached.filter_map(|node| search.way_back(node).next()).map(|hop| hop.arc as usize / 2).collect();
-    let mut others: Vec<usize> = (0..edges.len()).filter(|&edge| is_free(edge)).collect();
-    others.sort_by(|&a, &b| lengths_m[a].total_cmp(&lengths_m[b]));
-    order.append(&mut others);
-
     let mut is_kept: Vec<bool> = (0..edges.len()).map(|edge| !is_free(edge)).collect();
     let mut joined = UnionFind::new(network.nodes().len());
-    order.into_iter().for_each(|edge| is_kept[edge] |= joined.union(edges[edge].from, edges[edge].to));
-    edges.iter().zip(is_kept).filter(|&(_, is_kept)| is_kept).map(|(edge, _)| edge.clone()).collect()
+    for edge in reached.filter_map(|node| search.way_back(node).next()).map(|hop| hop.arc as usize / 2) {
+        is_kept[edge] |= joined.union(edges[edge].from, edges[edge].to);
+    }
+    let is_open = |&edge: &usize| is_free(edge) && joined.find_mut(edges[edge].from) != joined.find_mut(edges[edge].to);
+    let mut others: Vec<usize> = (0..edges.len()).filter(is_open).collect();
+    others.sort_by(|&a, &b| lengths_m[a].total_cmp(&lengths_m[b]));
+    others.into_iter().for_each(|edge| is_kept[edge] |= joined.union(edges[edge].from, edges[edge].to));
+    is_kept
 }

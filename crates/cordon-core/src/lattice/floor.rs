@@ -1,5 +1,7 @@
 //! A checked floor, ready for questions in metres.
 
+use rstar::Envelope;
+
 use super::nodes::{self, Node};
 use super::outline::Outline;
 use super::place::Place;
@@ -84,6 +86,15 @@ impl IndexedFloor {
             pavements,
             paved_speeds_mps,
         }
+    }
+
+    /// The starts for 0, and the goals for 1.
+    pub(super) fn ends(&self, end: usize) -> &[Place] {
+        &self.places[end * self.terminals[0]..][..self.terminals[end]]
+    }
+
+    pub(super) fn is_in_end(&self, end: usize, at: Point) -> bool {
+        self.ends(end).iter().any(|place| place.bounds().contains_point(&at.into()) && place.contains(at))
     }
 
     pub fn pitch_m(&self, order: usize) -> f64 {

@@ -9,6 +9,8 @@ mod nodes;
 mod outline;
 mod place;
 mod refinement;
+mod streamlines;
+mod taut;
 mod tracks;
 
 pub(crate) use floor::IndexedFloor;

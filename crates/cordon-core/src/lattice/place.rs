@@ -28,6 +28,11 @@ impl Place {
         self.sides.locate_in_envelope_intersecting(area).map(|side| [side.from.into(), side.to.into()])
     }
 
+    /// The point of its border that is nearest to another.
+    pub fn nearest(&self, point: Point) -> Option<Point> {
+        self.sides.nearest_neighbor(point.into()).map(|side| point.nearest_on_segment(side.from.into(), side.to.into()))
+    }
+
     pub fn contains(&self, point: Point) -> bool {
         let to_the_left = self.sides_in(span(Point::new(-1e30, point.y), point));
         let crossings = to_the_left.filter(|&side| row_crossing(side, point.y).is_some_and(|x| x < point.x)).count();

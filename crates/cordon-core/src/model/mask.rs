@@ -104,6 +104,25 @@ impl Mask {
         rows.flat_map(move |row| self.cells[row * self.frame.width..][columns.clone()].iter().copied())
     }
 
+    /// Two opposite corners of a smaller box that holds all of the set that the box between two others does, if any.
+    pub(crate) fn tighten(&self, low: Point, high: Point) -> Option<(Point, Point)> {
+        let (columns, rows) = self.frame.cells_under(low, high);
+        let in_row = |&row: &usize| self.cells[row * self.frame.width..][columns.clone()].contains(&true);
+        let rows = rows.clone().find(in_row)?..rows.rev().find(in_row)? + 1;
+        let in_column = |&column: &usize| rows.clone().any(|row| self.get(column, row));
+        let columns = columns.clone().find(in_column)?..columns.clone().rev().find(in_column)? + 1;
+        let corner = |index: usize| {
+            let (column, row) = ([columns.start, columns.end][index % 2], [rows.start, rows.end][index / 2]);
+            self.frame.to_map(Point::new(column as f64, row as f64))
+        };
+        let extreme = |pick: fn(f64, f64) -> f64| {
+            (1..4).map(corner).fold(corner(0), |a, b| Point::new(pick(a.x, b.x), pick(a.y, b.y)))
+        };
+        let (least, most) = (extreme(f64::min), extreme(f64::max));
+        let within = |at: Point| Point::new(at.x.clamp(low.x, high.x), at.y.clamp(low.y, high.y));
+        Some((within(least), within(most)))
+    }
+
     /// Whether a map position lies in a cell of the set.
     pub fn contains(&self, point: Point) -> bool {
         self.frame.cell_at(point).is_some_and(|(column, row)| self.get(column, row))

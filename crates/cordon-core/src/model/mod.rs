@@ -36,10 +36,10 @@ pub use paper_settings::{PaperSettings, SampleOver};
 pub use plan::{
     Evaluation, GoalGuarantee, MixedRoute, PLAN_FORMAT, Plan, Proof, RatedRoute, RouteSetValue, RouteSource,
 };
-pub(crate) use point::main_corners;
 pub use point::{Point, polyline_length_m};
-pub(crate) use polygon::sides_of;
+pub(crate) use point::{main_corners, main_corners_of_line};
 pub use polygon::{Patch, Polygon};
+pub(crate) use polygon::{area_of, sides_of};
 pub(crate) use post::{Post, check_postings};
 pub use sensor::Sensor;
 pub(crate) use sensor::{MAX_GAIN, detection};

@@ -77,15 +77,26 @@ pub fn polyline_length_m(points: &[Point]) -> f64 {
 
 /// The indices, in order, of the corners that a ring needs to keep its shape to within `leeway`: Douglas and Peucker's.
 pub(crate) fn main_corners(ring: &[Point], leeway: f64) -> Vec<usize> {
-    let (mut kept, mut spans) = (Vec::new(), vec![(0, ring.len())]);
-    while let Some((first, last)) = spans.pop().filter(|_| !ring.is_empty()) {
-        let (a, b) = (ring[first], ring[last % ring.len()]);
-        let strays = (first + 1..last).map(|index| (ring[index].distance(ring[index].nearest_on_segment(a, b)), index));
+    let mut kept = main_corners_of_line(&[ring, &ring[..ring.len().min(1)]].concat(), leeway, |_, _| true);
+    kept.pop();
+    kept
+}
+
+/// The same for a line, of which both ends stay. Only points between which it `may_skip` become neighbours.
+pub(crate) fn main_corners_of_line(line: &[Point], leeway: f64, may_skip: impl Fn(Point, Point) -> bool) -> Vec<usize> {
+    let Some(end) = line.len().checked_sub(1) else { return Vec::new() };
+    let (mut kept, mut spans) = (Vec::new(), vec![(0, end)]);
+    while let Some((first, last)) = spans.pop() {
+        let (a, b) = (line[first], line[last]);
+        let strays = (first + 1..last).map(|index| (line[index].distance(line[index].nearest_on_segment(a, b)), index));
         match strays.max_by(|a, b| a.0.total_cmp(&b.0)) {
-            Some((distance, index)) if distance > leeway => spans.extend([(index, last), (first, index)]),
+            Some((distance, index)) if distance > leeway || !may_skip(a, b) => {
+                spans.extend([(index, last), (first, index)]);
+            }
             _ => kept.push(first),
         }
     }
+    kept.push(end);
     kept
 }
 

@@ -154,6 +154,19 @@ impl FoundRoutes {
         self.joints.iter().map(|joint| self.arcs(zones, joint))
     }
 
+    /// Routes that share no zone with each other at their joints, and so lie all along the barrier.
+    pub fn scattered_routes<'a>(&'a self, zones: &'a ZoneGraph) -> impl Iterator<Item = Vec<u32>> + 'a {
+        let mut is_taken = vec![false; zones.len()];
+        self.joints.iter().filter(|joint| joint.is_halfway).filter_map(move |joint| {
+            let ends = zones.crossings[joint.crossing as usize].zones.map(|zone| zone as usize);
+            let is_new = ends.iter().all(|&zone| zone < 2 || !is_taken[zone]);
+            is_new.then(|| {
+                ends.iter().for_each(|&zone| is_taken[zone] = true);
+                self.arcs(zones, joint)
+            })
+        })
+    }
+
     /// Those routes that were joined halfway, which make no detour to get to their joint.
     pub fn direct_routes<'a>(&'a self, zones: &'a ZoneGraph) -> impl Iterator<Item = Vec<u32>> + 'a {
         self.joints.iter().filter(|joint| joint.is_halfway).map(|joint| self.arcs(zones, joint))

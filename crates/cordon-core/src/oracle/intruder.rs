@@ -11,6 +11,9 @@ use crate::proof::ZoneGraph;
 
 /// How slowly earlier mixes fade.
 const MEMORY: f32 = 0.8;
+/// A search gives one more route for so many crossings, up to a limit.
+const CROSSINGS_PER_ROUTE: usize = 300;
+const MOST_SCATTERED: usize = 200;
 
 pub(super) struct IntruderOracle {
     chances: PostChances,
@@ -78,6 +81,13 @@ impl IntruderOracle {
             if routes.len() == most {
                 break;
             }
+        }
+        // On a lattice the best routes all pass one gap, and a search costs as much as hundreds of them do.
+        let more = (zones.crossings.len() / CROSSINGS_PER_ROUTE).min(MOST_SCATTERED);
+        if more > routes.len() {
+            let scattered: Vec<Vec<u32>> = found.scattered_routes(zones).take(8 * more).collect();
+            let chosen = scattered.iter().step_by(scattered.len().div_ceil(more).max(1));
+            routes.extend(chosen.map(|arcs| Column::of_crossings(zones, posts, arcs.clone())));
         }
         Responses { least: least.unwrap_or(f64::INFINITY), routes }
     }

@@ -5,13 +5,17 @@ use super::double_oracle::DoubleOracle;
 use super::prover::{Prover, QUICK_PROOF, THOROUGH_PROOF};
 use super::solution::{Solution, negligible};
 use super::team::Team;
+use crate::collections::flags;
 use crate::exposure::{Instance, Mix, PostIndices, RatedPost};
 use crate::graph::Path;
-use crate::model::{Monitor, Options, Proof};
+use crate::model::{Monitor, Options, Proof, Sensor};
 use crate::proof::ZoneGraph;
 
 /// The multiplications after which a double oracle ends, however far apart the sides still are.
 pub(crate) const ORACLE_WORK: u64 = 1_500_000_000;
+/// About twice what the proof for a single row of posts takes, for each formation and watched link.
+const ROW_PROOF_WORK: u64 = 150;
+const DISK_ROW_PROOF_WORK: u64 = 500;
 /// How often it goes on after the proof has found a better route.
 const MAX_CORRECTIONS: u32 = 12;
 
@@ -100,6 +104,20 @@ impl<'a> PostSolver<'a> {
         }
     }
 
+    /// The work for the proof of a mix that may be the last. On a floor, one that takes much more than a single row of
+    /// posts would stands in several, and would take minutes on a finer lattice.
+    pub fn thorough_proof(&self, mix: &Mix) -> u64 {
+        if !self.instance.is_all_round_on_floor() || self.options.gap.is_some() {
+            return THOROUGH_PROOF;
+        }
+        let seen: Vec<usize> =
+            mix.posts.iter().flat_map(|post| post.gains.iter().map(|seen| seen.link as usize)).collect();
+        let links = flags(&seen, self.instance.graph.links.len()).into_iter().filter(|&is_seen| is_seen).count();
+        let is_sharp = self.instance.exposure.kinds.iter().any(|kind| matches!(kind.sensor, Sensor::Disk { .. }));
+        let each = if is_sharp { DISK_ROW_PROOF_WORK } else { ROW_PROOF_WORK };
+        (each * (links * mix.formations.len()) as u64).clamp(THOROUGH_PROOF / 8, THOROUGH_PROOF)
+    }
+
     /// The solution without formations that are hardly ever drawn, as far as that costs under `loss` of its value.
     pub fn drop_rare_formations(&self, solution: Solution, loss: f64) -> Solution {
         let Mix { posts, formations, .. } = &solution.mix;
@@ -127,7 +145,7 @@ impl<'a> PostSolver<'a> {
             lean.certificate = self.prover().prove(&lean.mix, Some(&lean.certificate.worst_path), limits.proof_work);
         }
         if solution.certificate.proof == Proof::Complete {
-            self.prover().prove_further(&mut lean, THOROUGH_PROOF);
+            self.prover().prove_further(&mut lean, self.thorough_proof(&solution.mix));
         }
         if lean.guarantee() < solution.guarantee() - negligible(solution.guarantee(), 2.0 * loss) {
             return solution;

@@ -14,14 +14,15 @@ pub(crate) struct Certificate {
     pub proof: Proof,
     pub worst_path: Path,
     pub worst_detection: f64,
-    /// The multiplications that the proof was allowed.
+    /// The multiplications that the proof was allowed, and about how many it took.
     pub work: u64,
+    pub spent: u64,
 }
 
 impl Certificate {
     /// All that is known before a proof: the best route found.
     pub fn unproven(worst_path: Path, worst_detection: f64) -> Self {
-        Self { guarantee: 0.0, proof: Proof::Capped, worst_path, worst_detection, work: 0 }
+        Self { guarantee: 0.0, proof: Proof::Capped, worst_path, worst_detection, work: 0, spent: 0 }
     }
 }
 
@@ -40,12 +41,12 @@ pub(crate) fn prove(
         return Certificate { proof: Proof::Complete, work: budget.work, ..Certificate::unproven(unseen, 0.0) };
     }
     let incumbent = incumbent(&zones);
-    let Race { least_detection, proof, better_route } = race(&zones, mix, mix.detection_on(&incumbent), budget);
+    let Race { least_detection, proof, better_route, spent } = race(&zones, mix, mix.detection_on(&incumbent), budget);
     let worst_path = better_route.map_or(incumbent, |arcs| zones.complete(&arcs, &mut zones.scratch()));
     let worst_detection = mix.detection_on(&worst_path);
     // This covers the rounding of sums and the quadrature of the exponential sensor.
     let guarantee = (least_detection.min(worst_detection) * (1.0 - 2e-10) - 1e-12).max(0.0);
-    Certificate { guarantee, proof, worst_path, worst_detection, work: budget.work }
+    Certificate { guarantee, proof, worst_path, worst_detection, work: budget.work, spent }
 }
 
 struct Race {
@@ -53,6 +54,7 @@ struct Race {
     proof: Proof,
     /// The arcs of the crossings of the best route found, if it beats the incumbent.
     better_route: Option<Vec<u32>>,
+    spent: u64,
 }
 
 /// Either side's search is a whole proof. One is often far shorter than the other, so they race, in equal steps of
@@ -63,7 +65,7 @@ fn race(zones: &ZoneGraph, mix: &Mix, incumbent_detection: f64, budget: ProofBud
         Ok(search) => vec![search],
         Err(informed) => {
             let proof = if informed < incumbent_detection - 1e-14 { Proof::Capped } else { Proof::Complete };
-            return Race { least_detection: informed.min(incumbent_detection), proof, better_route: None };
+            return Race { least_detection: informed.min(incumbent_detection), proof, better_route: None, spent: 0 };
         }
     };
     let memory_bytes = budget.memory_bytes / 2;
@@ -84,5 +86,5 @@ fn race(zones: &ZoneGraph, mix: &Mix, incumbent_detection: f64, budget: ProofBud
     let least_detection =
         searches.iter().map(LabelSearch::least_detection).fold(0.0, f64::max).min(incumbent_detection);
     let best = searches.iter().max_by(|a, b| a.incumbent.total_cmp(&b.incumbent));
-    Race { least_detection, proof, better_route: best.and_then(LabelSearch::best_route) }
+    Race { least_detection, proof, better_route: best.and_then(LabelSearch::best_route), spent: work }
 }

@@ -2,13 +2,14 @@ use super::candidates::Candidates;
 use super::packing::{Pace, Packing};
 use crate::bound::{Probes, UpperBound};
 use crate::collections::{Weighted, peak};
-use crate::exposure::{Instance, Mix};
+use crate::exposure::{Credit, Instance, Mix};
 use crate::graph::Path;
-use crate::model::Monitor;
+use crate::model::{Monitor, Post};
 
 /// The first routes only show where finer candidates are needed.
 const ROUGH: Pace = Pace { rise: 24.0, step: 1.5 };
 const FINE: Pace = Pace { rise: 25.0, step: 1.0 };
+const ON_FLOOR: Pace = Pace { rise: 55.0, step: 1.1 };
 const AFTER_CLIMB: Pace = Pace { rise: 18.0, step: 1.0 };
 /// The links from which the fine packing is dear enough to be skipped when it cannot help.
 const LARGE_MAP: usize = 50_000;
@@ -35,6 +36,9 @@ impl Bottleneck {
         disjoint: impl FnOnce() -> Vec<Path>,
         monitor: &dyn Monitor,
     ) -> Self {
+        // A route must not count on the lattice's margins, which the bound knows nothing of.
+        let without_margins = instance.is_all_round_on_floor().then(|| instance.with_credit(Credit::WithoutMargins));
+        let instance = without_margins.as_ref().unwrap_or(instance);
         let mut candidates = match earlier {
             Some(earlier) if earlier.suits(counts) => return earlier,
             Some(earlier) => earlier.candidates,
@@ -43,8 +47,11 @@ impl Bottleneck {
         let graph = &instance.graph;
         let mut packing = Packing::new(instance);
         packing.run(instance, &candidates, counts, ROUGH, monitor);
+
         let disjoint: Vec<_> = disjoint().into_iter().map(|path| Weighted::new(1.0, path)).collect();
-        if graph.links.len() < LARGE_MAP
+        if without_margins.is_some() {
+            packing = repacked(instance, &mut candidates, &packing, counts, monitor);
+        } else if graph.links.len() < LARGE_MAP
             || !instance.base.is_empty()
             || !packing.is_beaten_by(&candidates, &disjoint, monitor)
         {
@@ -63,6 +70,15 @@ impl Bottleneck {
             packing.blend(&candidates, disjoint, monitor);
         }
         Self { candidates, packing, counts: counts.to_vec() }
+    }
+
+    /// The same on another network of a floor, with `more` candidates.
+    pub fn moved_to(&self, instance: &Instance, more: &[Post], monitor: &dyn Monitor) -> Self {
+        let (instance, counts) = (&instance.with_credit(Credit::WithoutMargins), self.counts.clone());
+        let mut candidates = self.candidates.moved_to(instance, &self.packing.load, more, monitor);
+        let mut packing = Packing::new(instance);
+        packing.run(instance, &candidates, &counts, ROUGH, monitor);
+        Self { packing: repacked(instance, &mut candidates, &packing, &counts, monitor), candidates, counts }
     }
 
     pub fn suits(&self, counts: &[usize]) -> bool {
@@ -104,4 +120,19 @@ impl Bottleneck {
         }
         probes
     }
+}
+
+/// On a floor the best posts lie between the candidates, such as in doorways. This adds those, and packs afresh, since
+/// the `rough` routes did not know of them.
+fn repacked(
+    instance: &Instance,
+    candidates: &mut Candidates,
+    rough: &Packing,
+    counts: &[usize],
+    monitor: &dyn Monitor,
+) -> Packing {
+    candidates.add(instance, &rough.peaks(instance, candidates, counts, monitor), monitor);
+    let mut packing = Packing::new(instance);
+    packing.run(instance, candidates, counts, ON_FLOOR, monitor);
+    packing
 }

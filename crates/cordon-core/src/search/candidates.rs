@@ -10,6 +10,10 @@ use crate::model::{Monitor, Post};
 
 /// The share of the highest load from which a candidate's surroundings are sampled finely.
 const BUSY: f64 = 0.75;
+/// The share under which it is of no account.
+const SLIGHT: f64 = 0.15;
+/// From this many links on, the first sample of a road map is sparser.
+const LARGE_MAP: usize = 100_000;
 /// About the most links that all candidates together may see.
 const MAX_SIGHTINGS: f64 = 4e6;
 
@@ -24,7 +28,8 @@ pub(super) struct Candidates {
 
 impl Candidates {
     pub fn new(instance: &Instance, monitor: &dyn Monitor) -> Self {
-        let mut spacing = instance.reach_m() / 2.5;
+        let is_large = instance.exposure.floors.is_empty() && instance.graph.links.len() >= LARGE_MAP;
+        let mut spacing = instance.reach_m() / if is_large { 1.3 } else { 2.5 };
         if monitor.stopped() {
             return Self::empty(spacing);
         }
@@ -43,6 +48,15 @@ impl Candidates {
         candidates.add_rated(instance, &posts, |place| instance.rate_poses(place), monitor);
         candidates.is_unrefined.fill(true);
         candidates
+    }
+
+    /// The same candidates on another network, but for those whose `load` is slight.
+    pub fn moved_to(&self, instance: &Instance, load: &[f64], more: &[Post], monitor: &dyn Monitor) -> Self {
+        let least = SLIGHT * peak(load.iter().copied());
+        let kept = self.posts.iter().zip(load).filter(|(_, load)| **load >= least).map(|(post, _)| post);
+        let mut moved = Self::empty(self.spacing);
+        moved.add(instance, &kept.chain(more).copied().collect::<Vec<_>>(), monitor);
+        moved
     }
 
     fn empty(spacing: f64) -> Self {
@@ -108,7 +122,8 @@ impl Candidates {
         rate: impl Fn(Post) -> R + Sync,
         monitor: &dyn Monitor,
     ) {
-        let batches = posts.par_chunks(256).filter(|_| !monitor.stopped());
+        let batches =
+            posts.par_chunks(if instance.exposure.floors.is_empty() { 256 } else { 16 }).filter(|_| !monitor.stopped());
         let mut rated: Vec<RatedPost> =
             batches.flat_map_iter(|batch| undominated(batch.iter().flat_map(|&post| rate(post)).collect())).collect();
         // On a large map each of the two steps takes a good part of a second.

@@ -3,7 +3,7 @@ use super::prepared::PreparedGame;
 use super::refine::Proven;
 use crate::collections::Weighted;
 use crate::exposure::{Credit, Mix};
-use crate::model::{Evaluation, Formation, Method, MixedRoute, PLAN_FORMAT, Plan, Route, Stop};
+use crate::model::{Evaluation, Formation, Method, MixedRoute, Options, PLAN_FORMAT, Plan, Route, Stop};
 use crate::oracle::{FINAL_PROOF, PostSolver, Solution};
 
 /// What a method found and what is proven of it, on the way to a plan.
@@ -17,7 +17,7 @@ pub(crate) struct Draft {
 
 impl Draft {
     /// A solution that was made against listed routes, or for planned gains, is proven here against all, with safe ones.
-    pub fn of_solution(prepared: &PreparedGame, solver: PostSolver, solution: &Solution, upper_bound: f64) -> Self {
+    pub fn of_solution(prepared: &PreparedGame, solver: PostSolver, solution: &Solution) -> Self {
         let formations = solution.mix.to_formations(solver.instance);
         let evaluator = Evaluator::new(prepared, solver.options, solver.monitor).with_work(FINAL_PROOF);
         let on_listed = prepared.listed_routes.is_some().then_some(&solution.certificate);
@@ -32,11 +32,15 @@ impl Draft {
             evaluator.prove(&formations)
         };
         let evaluation = evaluator.finish(&formations, on_all, on_listed);
-        let reached = evaluation.these_routes_only.map_or(evaluation.guarantee, |listed| listed.value);
         let routes = solution.intruder_mix.iter().map(|path| path.with(solver.instance.graph.route(&path.item)));
-        let within_gap = solver.options.gap.is_some_and(|gap| reached >= (1.0 - gap) * upper_bound);
-        let stop = if within_gap { Stop::Gap } else { Stop::Converged };
-        Self { formations, intruder_mix: routes.collect(), evaluation, stop }
+        Self { formations, intruder_mix: routes.collect(), evaluation, stop: Stop::Converged }
+    }
+
+    /// Notes whether it is within the wanted gap of a bound.
+    pub fn beside(self, upper_bound: f64, options: &Options) -> Self {
+        let reached = self.evaluation.these_routes_only.map_or(self.evaluation.guarantee, |listed| listed.value);
+        let within_gap = options.gap.is_some_and(|gap| reached >= (1.0 - gap) * upper_bound);
+        Self { stop: if within_gap { Stop::Gap } else { self.stop }, ..self }
     }
 
     pub fn into_plan(self, prepared: &PreparedGame, method: Method, upper_bound: f64) -> Plan {

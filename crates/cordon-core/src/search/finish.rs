@@ -16,17 +16,33 @@ const DISAPPOINTING: f64 = 0.04;
 const BUDGET: Budget =
     Budget { work: 1_500_000_000, thinning_work: 800_000_000, round_work: 300_000_000, last_step: 1.0 / 25.0 };
 
-/// The draft of the search's `solution`, or of another that is proven to be better.
-pub(crate) fn finish(
+/// What is proven of the search's `solution`.
+pub(super) fn first_draft(
     prepared: &PreparedGame,
     solver: PostSolver,
     solution: &Solution,
+    reporter: &Reporter,
+) -> Draft {
+    if solver.instance.credit != Credit::Safe {
+        reporter.stage("refining the lattice");
+    }
+    Draft::of_solution(prepared, solver, solution)
+}
+
+/// The `first` draft of that solution, or that of another which is proven to be better.
+pub(super) fn finish(
+    prepared: &PreparedGame,
+    solver: PostSolver,
+    solution: &Solution,
+    first: Draft,
     upper_bound: f64,
     reporter: &Reporter,
 ) -> Draft {
-    let draft = |solution: &Solution| Draft::of_solution(prepared, solver, solution, upper_bound);
+    let draft =
+        |solution: &Solution| Draft::of_solution(prepared, solver, solution).beside(upper_bound, solver.options);
+    let mut best = first.beside(upper_bound, solver.options);
     if solver.instance.credit == Credit::Safe {
-        return draft(solution);
+        return best;
     }
     let may_beat = |figure: f64, best: &Draft| {
         let proven = best.evaluation.guarantee;
@@ -35,8 +51,6 @@ pub(crate) fn finish(
     let better = |best: Draft, other: &Solution| {
         Some(draft(other)).filter(|other| other.evaluation.guarantee > best.evaluation.guarantee).unwrap_or(best)
     };
-    reporter.stage("refining the lattice");
-    let mut best = draft(solution);
 
     if may_beat(0.99 * upper_bound, &best) {
         for other in leave_plateau(&prepared.game, solver, solution).iter().flatten() {

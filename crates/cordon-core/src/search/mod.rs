@@ -2,6 +2,7 @@
 
 mod bidirectional;
 mod bottleneck;
+mod bounding;
 mod candidates;
 mod draft;
 mod evaluation;
@@ -11,6 +12,7 @@ mod gaps;
 mod holes;
 mod listed;
 mod local_search;
+mod losses;
 mod min_cut;
 mod moves;
 mod packing;
@@ -18,15 +20,16 @@ mod plateau;
 mod prepared;
 mod refine;
 mod rounds;
+mod row;
 mod sample;
 mod simplify;
 mod space;
 mod stages;
 mod tariff;
+mod walks;
 
 pub(crate) use draft::Draft;
 pub(crate) use evaluation::Evaluator;
-pub(crate) use finish::finish;
 pub(crate) use fixed::best_fixed_formation;
 pub(crate) use listed::solve_listed;
 pub(crate) use min_cut::solve_on_cut;

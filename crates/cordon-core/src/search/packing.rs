@@ -1,14 +1,14 @@
 //! Fractional packing by multiplicative weights: sends routes that avoid each other's candidates. The candidates that
 //! stay in the way are the bottleneck, and the routes are the intruder's mix for the upper bound.
 
-use super::bidirectional::BidirectionalSearch;
+use super::bidirectional::RouteFinder;
 use super::candidates::Candidates;
 use super::tariff::Tariff;
-use crate::bound::{RouteMix, climb};
+use crate::bound::{Attack, RouteMix, climb};
 use crate::collections::{Tally, Weighted, peak, total_weight};
 use crate::exposure::{BaseGains, Credit, Instance, LinkGain, PostGain, RatedPost, gain_on};
 use crate::graph::Path;
-use crate::model::{MAX_KINDS, Monitor};
+use crate::model::{MAX_KINDS, Monitor, Post};
 
 /// Beyond this, a route's weight no longer makes up for its base gain.
 const MOST_BASE_GAIN: f64 = 10.0;
@@ -105,14 +105,14 @@ impl Packing {
         let mut tariff = Tariff::new(&self.base, counts, candidates, &self.price, |gain| burden(gain, self.knee));
         // What a base gain is worth beside the robots' burdens, which fall short of their gains as those add up.
         let mut base_weight = 1.0;
-        let mut search = BidirectionalSearch::new(graph);
+        let mut finder = RouteFinder::new(graph);
         let (mut top, mut total, mut counted) = (base, self.price.iter().sum::<f64>(), 0.0);
 
         // On a large map searches are dear: take more routes from each, and make only so many.
         let size = graph.links.len() as f64;
         // Prices do not drive routes off a base gain that is too high, so with those fewer are let through.
         let leeway = ((0.5 + size * 2.5e-6).min(1.3) * step * if self.base.is_empty() { 1.0 } else { 0.4 }).exp();
-        let most_searches = (3.2e6 * rise / size).clamp(50.0, 5000.0);
+        let most_searches = (if finder.is_double() { 1.3e6 } else { 3.2e6 } * rise / size).clamp(50.0, 5000.0);
         let mut searches = 0u32;
         let progress = |top: f64, searches: u32| ((top - base) / rise).max(f64::from(searches) / most_searches);
         while progress(top, searches) < 1.0 && !monitor.stopped() {
@@ -120,13 +120,8 @@ impl Packing {
             let (mut cheapest, mut sent) = (f64::INFINITY, 0);
             tariff.iter_mut().for_each(|tariff| tariff.settle(&mut self.cost, base_weight));
             let units = tariff.as_ref().map_or_else(|| vec![1.0], |tariff| tariff.robots_per_price.clone());
-            let meetings = search.search(graph, &self.cost, leeway as f32);
-            for meeting in &meetings {
-                let Some(path) =
-                    search.path_through(graph, meeting.arc, &self.cost, 1.001 * leeway as f32 * meetings[0].cost)
-                else {
-                    continue;
-                };
+            for found in finder.find(graph, &self.cost, leeway as f32) {
+                let Some(path) = finder.path(graph, &found, &self.cost) else { continue };
                 candidates.tally(&path, &mut gains);
                 let (mut route_cost, mut hardest) = (0.0, [0.0f64; MAX_KINDS]);
                 for (candidate, gain) in gains.iter() {
@@ -224,6 +219,23 @@ impl Packing {
         let mut mix = RouteMix::new(instance, &self.routes);
         mix.set_knees(self.knee);
         climb(instance, &mix, &candidates.posts, &self.load, monitor)
+    }
+
+    /// The posts between the candidates that have about the highest load or more, on a floor.
+    pub fn peaks(
+        &self,
+        instance: &Instance,
+        candidates: &Candidates,
+        counts: &[usize],
+        monitor: &dyn Monitor,
+    ) -> Vec<Post> {
+        if self.routes.is_empty() || monitor.stopped() {
+            return Vec::new();
+        }
+        let least = 0.8 * peak(self.load.iter().copied());
+        let busy = candidates.posts.iter().zip(&self.load).filter(|(_, load)| **load >= least).map(|(&post, _)| post);
+        let attack = Attack::sampled(instance, &self.routes, &busy.collect::<Vec<_>>(), counts, 0, monitor);
+        attack.summits(monitor)
     }
 
     /// Whether `others` alone would give the lowest loads.

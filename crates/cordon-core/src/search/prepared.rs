@@ -2,8 +2,8 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
-use crate::exposure::{AllowedPositions, Credit, Exposure, Instance, Spacing};
-use crate::graph::{CoarseNetwork, Cut, minimum_node_cut};
+use crate::exposure::{AllowedPositions, Credit, Exposure, Instance, LinkGain, RatedPost, Spacing, around};
+use crate::graph::{CoarseNetwork, Cut, Path, minimum_node_cut};
 use crate::lattice::Refinement;
 use crate::model::{Error, Game, Monitor, Options, Placement, Post, Result, Route};
 use crate::oracle::{PostSolver, Team};
@@ -35,12 +35,19 @@ impl CoarseInstance {
         let instance = real.planned.on_network_of(&network.game, &Refinement::default()).ok()?;
         Some(Self { network, instance })
     }
+
+    /// One of its paths as a walk on the real graph.
+    pub fn real_walk(&self, path: &Path) -> Path {
+        self.network.real_walk(&self.instance.graph.route(path))
+    }
 }
 
 impl PreparedGame {
     pub fn new(game: Game) -> Result<Self> {
         game.validate()?;
+
         let untimed = Instance::new(&game)?;
+
         let exposure = untimed.exposure.clone();
         let all_routes =
             if game.has_stakes() { untimed.on_network_of(&game, &Refinement::default())? } else { untimed };
@@ -59,9 +66,47 @@ impl PreparedGame {
     /// `None` unless the network is very dense. It is not made once the monitor says stop.
     pub fn coarse(&self, monitor: &dyn Monitor) -> Option<&CoarseInstance> {
         let (graph, reach_m) = (&self.all_routes.graph, self.all_routes.reach_m());
-        let game = self.all_routes.timed.as_ref().map_or(&self.game, |timed| &timed.game);
-        let coarsen = || CoarseInstance::new(self, CoarseNetwork::of_dense(game, graph, reach_m)?);
+        let coarsen = || CoarseInstance::new(self, CoarseNetwork::of_dense(self.timed_game(), graph, reach_m, &[])?);
         if monitor.stopped() { self.coarse.get()? } else { self.coarse.get_or_init(coarsen) }.as_ref()
+    }
+
+    /// The real network wherever some posts could see it after moves of `slack_m`, and its skeleton elsewhere.
+    pub fn window(&self, posts: impl Iterator<Item = Post>, slack_m: f64) -> Option<CoarseInstance> {
+        let Instance { graph, exposure, .. } = &self.all_routes;
+        let mut is_watched = self.edges_in_range(posts.chain(exposure.fixed_posts.iter().copied()), slack_m);
+        for LinkGain { link, .. } in self.all_routes.base.iter() {
+            graph.edges_of(*link).for_each(|edge| is_watched[edge] = true);
+        }
+        CoarseInstance::new(self, CoarseNetwork::window(self.timed_game(), graph, &is_watched)?)
+    }
+
+    /// A coarse network that is the real one wherever some posts see it, unless that would be over `most` links.
+    pub fn close_up(&self, posts: &[Arc<RatedPost>], most: usize) -> Option<CoarseInstance> {
+        let Instance { graph, exposure, .. } = &self.all_routes;
+        let mut links: Vec<u32> = posts.iter().flat_map(|rated| rated.gains.iter().map(|seen| seen.link)).collect();
+        links.sort_unstable();
+        links.dedup();
+        let ends = links.iter().flat_map(|&link| graph.links[link as usize].ends.map(|end| end as usize));
+        let kept: Vec<usize> = (links.len() <= most).then(|| ends.collect())?;
+        CoarseInstance::new(self, CoarseNetwork::of_dense(self.timed_game(), graph, exposure.reach_m, &kept)?)
+    }
+
+    fn edges_in_range(&self, posts: impl Iterator<Item = Post>, slack_m: f64) -> Vec<bool> {
+        let (exposure, mut is_in_range) =
+            (&self.all_routes.exposure, vec![false; self.all_routes.network.edges().len()]);
+        for post in posts {
+            let radius_m = exposure.optics(post.kind).sensor.range_m() + slack_m;
+            exposure.segments.visit(around(post.at, radius_m), |segment| {
+                is_in_range[segment.edge as usize] |= segment.nearest(post.at).distance(post.at) <= radius_m;
+                true
+            });
+        }
+        is_in_range
+    }
+
+    /// The game whose network all routes are on.
+    fn timed_game(&self) -> &Game {
+        self.all_routes.timed.as_ref().map_or(&self.game, |timed| &timed.game)
     }
 
     /// Empty if the monitor stops the search for it.
@@ -75,7 +120,12 @@ impl PreparedGame {
 
     /// The allowed post nearest to each node of the cut, where one is in range: on the node's level, if that has one.
     pub fn cut_posts(&self, monitor: &dyn Monitor) -> Vec<Post> {
-        let (cut, Instance { network, graph, allowed, .. }) = (self.cut(monitor), &self.all_routes);
+        self.posts_on(&self.all_routes, &self.cut(monitor))
+    }
+
+    /// The same for a cut of any instance of this game.
+    pub fn posts_on(&self, instance: &Instance, cut: &Cut) -> Vec<Post> {
+        let Instance { network, graph, allowed, .. } = instance;
         let mut levels = vec![None; network.nodes().len()];
         let edges = network.edges().iter().zip(0..).take_while(|_| allowed.has_levels);
         for (edge, _) in edges.filter(|&(_, index)| !graph.links_on(index).is_empty()) {

@@ -10,6 +10,10 @@ use crate::oracle::{Choice, Limits, ORACLE_WORK, PostSolver, QUICK_PROOF, Soluti
 
 /// How near the equilibrium a round gets, and the rise below which it counts as stalled.
 pub(super) const EPSILON: f64 = 0.003;
+/// A mix on more posts than this is slow to prove, and each of them matters little.
+pub(super) const MANY_POSTS: usize = 30;
+/// The multiplications from which a round on a floor is dear.
+pub(super) const DEAR_ROUND: u64 = 90_000_000;
 /// The multiplications that it costs to work out and index what one post sees of one link.
 const SIGHTING_WORK: u64 = 400;
 

@@ -14,7 +14,7 @@ pub(super) fn sample(instance: &Instance, spacing: f64) -> Vec<Post> {
     let side = 0.8 * spacing;
     let square = |point: Point| ((point.y / side).floor() as i64, (point.x / side).floor() as i64);
     let is_used = |road: &Segment| !graph.links_on(road.edge).is_empty();
-    let roads = || instance.exposure.segments.iter().filter(|road| is_used(road));
+    let roads = || instance.exposure.segments.all().iter().filter(|road| is_used(road));
     // Within a square the lowest rank wins.
     let mut ranked: Vec<(u8, Post)> = Vec::new();
     match allowed.placement {

@@ -1,20 +1,29 @@
 //! The default solver, stage by stage.
 
 use super::bottleneck::Bottleneck;
+use super::bounding::Bounding;
+use super::draft::Draft;
+use super::finish::{finish, first_draft};
 use super::local_search::improve;
 use super::moves::shortlist;
 use super::prepared::PreparedGame;
 use super::rounds::{Budget, LocalSearch};
 use super::simplify::simplify_and_prove;
 use super::space::{SearchSpace, search_space};
-use crate::bound::{Probes, UpperBound};
-use crate::collections::Weighted;
+use crate::bound::{Effort, UpperBound};
+use crate::exposure::Credit;
 use crate::model::{Reporter, Result};
 use crate::oracle::{PostSolver, Solution};
 
 /// Passes at closing the gap end after this many, or after two in a row that narrow it by less than this.
 const MAX_PASSES: u32 = 8;
 const LEAST_NARROWING: f64 = 5e-4;
+
+/// Where a floor's cut alone comes this near the bound, all cuts about tie, and packing routes would find no better.
+const CUT_IS_ENOUGH: f64 = 0.8;
+/// The share of a floor's bound that the search's estimate should reach, and the share of a bound that its probes show.
+const FAIR: f64 = 0.87;
+const NEARLY: f64 = 0.97;
 
 /// The best solution found and the lowest bound, with what the next solve can start from.
 pub(crate) struct Solved {
@@ -26,34 +35,64 @@ pub(crate) struct Solved {
 }
 
 /// Solves, warm from the `earlier` result for the same map if there is one. The two halves of a `join` run side by
-/// side.
+/// side. On a floor `searcher` has less time than `solver`, which is left for the proof.
 pub(crate) fn solve(
     prepared: &PreparedGame,
-    solver: PostSolver,
+    [solver, searcher]: [PostSolver; 2],
     earlier: Option<Solved>,
     reporter: &Reporter,
-) -> Result<Solved> {
-    let space = &*search_space(prepared, solver, reporter);
+) -> Result<(Solved, Draft)> {
+    let space = &*search_space(prepared, searcher, reporter);
     let warm = WarmStart::new(earlier, space);
+    let mut bounding = Bounding::new(prepared, PostSolver { monitor: solver.monitor, ..space.solver() }, reporter);
 
     reporter.stage("finding the barrier");
-    let (on_cut, mut bottleneck) = rayon::join(|| space.guard_cut(), || find_bottleneck(space, warm.bottleneck));
-    let (on_cut, goes_on) = (on_cut?, !solver.monitor.stopped());
+    let (on_cut, mut bottleneck) = find_barrier(space, &mut bounding, warm.bottleneck, warm.bound.is_some())?;
+    let goes_on = !searcher.monitor.stopped();
+    if !goes_on {
+        bounding.cut_short();
+    }
 
     reporter.stage("placing posts");
-    let (found, mut bound) = rayon::join(
-        || goes_on.then(|| space.search(&bottleneck, &on_cut, warm.solution.as_ref())).transpose(),
-        || warm.bound.unwrap_or_else(|| prove_bound(space.solver(), &bottleneck, 0, 0.0, reporter)),
+    // On a floor the bound ends beside the refinement, which takes about as long.
+    let ends_later = solver.instance.is_all_round_on_floor() && solver.options.gap.is_none() && !bounding.is_even;
+    let (found, ()) = rayon::join(
+        || goes_on.then(|| space.search(bottleneck.as_ref(), &on_cut, warm.solution.as_ref())).transpose(),
+        || {
+            if warm.bound.is_none() {
+                if let Some(bottleneck) = bottleneck.as_ref().filter(|_| !(bounding.is_even && space.is_coarse())) {
+                    bounding.try_packed(bottleneck, Effort::PLAIN);
+                }
+                if !ends_later {
+                    bounding.conclude(Effort::PLAIN);
+                }
+            }
+        },
     );
-
     let best = space.at_least_the_cut(found?, on_cut)?;
     let same_team = warm.solution.filter(|earlier| solver.team.plays(&earlier.mix));
-    let mut solution = solver.prover().better(best, same_team);
+    let mut solution = match same_team {
+        None if solver.instance.credit != Credit::Safe => best,
+        same_team => searcher.prover().better(best, same_team),
+    };
+    bounding.start_from(warm.bound);
 
-    if let Some(gap) = solver.options.gap {
-        (solution, bound) = close_gap(solver, &mut bottleneck, solution, bound, gap, reporter);
+    if let Some((gap, bottleneck)) = solver.options.gap.zip(bottleneck.as_mut()) {
+        solution = close_gap(searcher, bottleneck, solution, &mut bounding, gap, reporter);
     }
-    Ok(Solved { solution, bound, bottleneck: goes_on.then_some(bottleneck), is_coarse: space.is_coarse() })
+    let (draft, ()) = rayon::join(
+        || first_draft(prepared, solver, &solution, reporter),
+        || {
+            let fair = solution.estimate() / FAIR;
+            let is_far =
+                ends_later && space.is_coarse() && bounding.has_routes() && bounding.estimate() > NEARLY * fair;
+            bottleneck.iter().filter(|_| is_far).for_each(|bottleneck| bounding.try_close_up(bottleneck, &solution));
+            bounding.conclude(Effort::Full { pass: 0, enough: 0.0, fair });
+        },
+    );
+    let bound = bounding.into_bound(|| space.disjoint_paths(), &solution);
+    let draft = finish(prepared, solver, &solution, draft, bound.value(solver.team.counts()), reporter);
+    Ok((Solved { solution, bound, bottleneck: bottleneck.filter(|_| goes_on), is_coarse: space.is_coarse() }, draft))
 }
 
 /// The upper bound alone, for the other methods. That of an `earlier` result for the same team serves again.
@@ -68,7 +107,11 @@ pub(crate) fn upper_bound(
         return known.bound.value(counts);
     }
     let space = &*search_space(prepared, solver, reporter);
-    prove_bound(space.solver(), &find_bottleneck(space, None), 0, 0.0, reporter).value(counts)
+    let mut bounding = Bounding::new(prepared, space.solver(), reporter);
+    bounding.try_flow();
+    bounding.try_packed(&find_bottleneck(space, None), Effort::PLAIN);
+    bounding.conclude(Effort::PLAIN);
+    bounding.bound().value(counts)
 }
 
 /// What holds of an earlier result for this solve.
@@ -97,23 +140,25 @@ impl WarmStart {
     }
 }
 
+/// The solution on the cut, and the bottleneck unless that is not needed.
+fn find_barrier(
+    space: &dyn SearchSpace,
+    bounding: &mut Bounding,
+    earlier: Option<Bottleneck>,
+    has_bound: bool,
+) -> Result<(Solution, Option<Bottleneck>)> {
+    if has_bound || !bounding.has_flow() {
+        let (on_cut, bottleneck) = rayon::join(|| space.guard_cut(), || find_bottleneck(space, earlier));
+        return Ok((on_cut?, Some(bottleneck)));
+    }
+    let on_cut = rayon::join(|| space.guard_cut(), || bounding.try_flow()).0?;
+    let is_enough = space.is_coarse() && bounding.is_even && on_cut.estimate() > CUT_IS_ENOUGH * bounding.estimate();
+    Ok((on_cut, (!is_enough).then(|| find_bottleneck(space, earlier))))
+}
+
 fn find_bottleneck(space: &dyn SearchSpace, earlier: Option<Bottleneck>) -> Bottleneck {
     let PostSolver { instance, team, monitor, .. } = space.solver();
     Bottleneck::find(instance, team.counts(), earlier, || space.disjoint_paths(), monitor)
-}
-
-fn prove_bound(solver: PostSolver, bottleneck: &Bottleneck, pass: u32, enough: f64, reporter: &Reporter) -> UpperBound {
-    let PostSolver { instance, team, monitor, .. } = solver;
-    let probes = || bottleneck.probes(instance, monitor);
-    let mut bound =
-        UpperBound::prove(instance, &bottleneck.packing.routes, probes, team.counts(), pass, enough, monitor);
-    if let Some(route) = &bottleneck.packing.out_of_reach {
-        let alone = [Weighted::new(1.0, route.clone())];
-        let ceiling = UpperBound::prove(instance, &alone, Probes::none, team.counts(), 0, 0.0, monitor);
-        bound = ceiling.updated(bound, team.counts());
-    }
-    reporter.upper_bound(bound.value(team.counts()));
-    bound
 }
 
 /// Works at both numbers, ever harder, until they are within `gap` of each other or stop moving.
@@ -121,13 +166,14 @@ fn close_gap(
     solver: PostSolver,
     bottleneck: &mut Bottleneck,
     mut best: Solution,
-    mut bound: UpperBound,
+    bounding: &mut Bounding,
     gap: f64,
     reporter: &Reporter,
-) -> (Solution, UpperBound) {
+) -> Solution {
     let (PostSolver { instance, monitor, .. }, counts) = (solver, solver.team.counts());
     let mut idle_passes = 0;
     for pass in 1..=MAX_PASSES {
+        let bound = bounding.bound().clone();
         let before = best.guarantee() / bound.value(counts);
         if best.guarantee() >= (1.0 - gap) * bound.value(counts) || idle_passes == 2 || monitor.stopped() {
             break;
@@ -141,11 +187,14 @@ fn close_gap(
             let improved = improve(&mut search, wider, 1.0 / 8.0);
             simplify_and_prove(search, improved)
         };
-        let enough = best.guarantee() / (1.0 - gap) * (1.0 - 1e-6);
-        let (found, newer) = rayon::join(search_again, || prove_bound(solver, bottleneck, pass, enough, reporter));
-        (best, bound) = (solver.prover().better(best, Some(found)), bound.updated(newer, counts));
-        let has_narrowed = best.guarantee() / bound.value(counts) > before + LEAST_NARROWING;
+        let effort = Effort::Full { pass, enough: best.guarantee() / (1.0 - gap) * (1.0 - 1e-6), fair: 1.0 };
+        let (found, ()) = rayon::join(search_again, || {
+            bounding.try_packed(bottleneck, effort);
+            bounding.conclude(effort);
+        });
+        best = solver.prover().better(best, Some(found));
+        let has_narrowed = best.guarantee() / bounding.bound().value(counts) > before + LEAST_NARROWING;
         idle_passes = if has_narrowed { 0 } else { idle_passes + 1 };
     }
-    (best, bound)
+    best
 }

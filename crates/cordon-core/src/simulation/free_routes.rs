@@ -28,7 +28,7 @@ pub(super) fn legs(game: &Game, exposure: &Exposure, points: &[Point], to_goal_m
                 && is_lawful
                 && ends.iter().all(|&end| it.nearest(end).distance(end) <= LEEWAY_M)
         };
-        let roads = exposure.segments_in(around(pair[0], LEEWAY_M)).filter(holds);
+        let roads = exposure.segments.touching(around(pair[0], LEEWAY_M)).filter(holds);
         let on_roads =
             roads.map(|road| Edge { level: road.level, speed_mps: Some(1.0 / road.seconds_per_m), ..edge.clone() });
         let quickest = |a: Edge, b: Edge| if game.speed_mps_on(&b) > game.speed_mps_on(&a) { b } else { a };

@@ -69,9 +69,7 @@ fn no_position_has_a_higher_load_than_branch_and_bound_gives_however_short_the_s
             highest = highest.max(terms.sum());
         });
         for work in [100, 3000, 300_000] {
-            let load =
-                highest_load(&instance, &mix, 0, Termination { known: 0.0, epsilon: 0.001, enough: 0.0, work }, &())
-                    .load;
+            let load = highest_load(&instance, &mix, 0, Termination::new(0.0, 0.001, work), &()).load;
             assert!(load >= highest * (1.0 - 1e-9), "game {seed}, work {work}: {load} under {highest}");
             assert!(work < 300_000 || load <= 1.15 * highest + 1e-6, "game {seed}: {load} for {highest}");
         }

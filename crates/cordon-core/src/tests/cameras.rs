@@ -72,7 +72,7 @@ fn no_post_of_a_camera_has_a_higher_load_than_branch_and_bound_gives() {
             }
         });
         for work in [100, 10_000, 300_000] {
-            let termination = Termination { known: 0.0, epsilon: 0.001, enough: 0.0, work };
+            let termination = Termination::new(0.0, 0.001, work);
             let load = highest_load(&instance, &mix, 0, termination, &()).load;
             assert!(load >= highest * (1.0 - 1e-9), "game {seed}, work {work}: {load} under {highest}");
         }

@@ -134,5 +134,5 @@ fn no_guarantee_of_the_coarse_network_gets_out_whenever_the_search_is_stopped() 
 }
 
 fn with_hubs(real: &PreparedGame, spacing_m: f64) -> Option<CoarseInstance> {
-    CoarseInstance::new(real, CoarseNetwork::new(&real.game, &real.all_routes.graph, spacing_m)?)
+    CoarseInstance::new(real, CoarseNetwork::new(&real.game, &real.all_routes.graph, spacing_m, &[])?)
 }

@@ -8,11 +8,11 @@ use rand::{RngExt, SeedableRng};
 use super::checks::by;
 use crate::*;
 
-fn rectangle(low: [f64; 2], high: [f64; 2]) -> Patch {
+pub(super) fn rectangle(low: [f64; 2], high: [f64; 2]) -> Patch {
     vec![[low, [high[0], low[1]], high, [low[0], high[1]]].map(Point::from).to_vec()]
 }
 
-fn game_on(floor: Floor, defenders: usize, sensor: Sensor) -> Game {
+pub(super) fn game_on(floor: Floor, defenders: usize, sensor: Sensor) -> Game {
     let Lattice { network, places } = floor.lattice().unwrap();
     let mut game = Game::new(network, places[0].clone(), places[1].clone(), defenders, sensor, 1.0);
     let frame = GridFrame { origin: Point::default(), yaw_rad: 0.0, resolution_m: 0.05, width: 200, height: 400 };
@@ -21,7 +21,7 @@ fn game_on(floor: Floor, defenders: usize, sensor: Sensor) -> Game {
 }
 
 /// A hall 6 m long, to be crossed from end to end. The lattice may lie at any angle to it.
-fn hall(width_m: f64, pitch_m: f64, yaw_rad: f64) -> Floor {
+pub(super) fn hall(width_m: f64, pitch_m: f64, yaw_rad: f64) -> Floor {
     let ends = [[-1.0, 0.5], [5.5, 7.0]].map(|[from, to]| vec![rectangle([from, -1.0], [to, width_m + 1.0])]);
     let [starts, goals] = ends;
     Floor { yaw_rad, ..Floor::new(rectangle([0.0, 0.0], [6.0, width_m]), starts, goals, pitch_m) }

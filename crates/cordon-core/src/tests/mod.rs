@@ -7,6 +7,7 @@ mod checks;
 mod coarse;
 mod draws;
 mod floor;
+mod floor_bound;
 mod games;
 mod guarantee;
 mod hard_cases;

@@ -37,7 +37,9 @@ fn a_skeleton_has_the_same_guarantee_as_its_network() {
         let mut is_watched = vec![false; game.network.edges().len()];
         let seen = formations.iter().flat_map(|formation| &formation.positions).flat_map(|&at| solver.edge_gains(at));
         seen.for_each(|(edge, _)| is_watched[edge] = true);
-        let network = Network::new(game.network.nodes().to_vec(), skeleton(&game, &is_watched)).unwrap();
+        let mut edges = game.network.edges().to_vec();
+        crate::collections::retain(&mut edges, &skeleton(&game, &is_watched));
+        let network = Network::new(game.network.nodes().to_vec(), edges).unwrap();
         assert!(network.edges().len() * 3 < game.network.edges().len() * 2);
 
         let lean = Solver::new(Game { network: network.into(), ..game }).unwrap();

@@ -1,0 +1,45 @@
+use rstar::AABB;
+use static_aabb2d_index::{Control, StaticAABB2DIndex, StaticAABB2DIndexBuilder};
+
+use super::segment::Segment;
+use crate::geometry::span;
+use crate::model::Point;
+
+/// Segments by where they lie. A packed tree is built many times as fast as one that can change, and each finer
+/// lattice needs a new one.
+pub(crate) struct SegmentIndex {
+    segments: Vec<Segment>,
+    tree: StaticAABB2DIndex<f64>,
+}
+
+impl SegmentIndex {
+    pub fn new(segments: Vec<Segment>) -> Self {
+        let mut tree = StaticAABB2DIndexBuilder::new(segments.len());
+        for (a, b) in segments.iter().map(|segment| (segment.tail, segment.head())) {
+            tree.add(a.x.min(b.x), a.y.min(b.y), a.x.max(b.x), a.y.max(b.y));
+        }
+        Self { segments, tree: tree.build().expect("there is one box for each segment") }
+    }
+
+    pub fn all(&self) -> &[Segment] {
+        &self.segments
+    }
+
+    /// The box that holds them all, unless there are none.
+    pub fn bounds(&self) -> Option<AABB<[f64; 2]>> {
+        self.tree.bounds().map(|it| span(Point::new(it.min_x, it.min_y), Point::new(it.max_x, it.max_y)))
+    }
+
+    /// Those that may touch a box.
+    pub fn touching(&self, area: AABB<[f64; 2]>) -> impl Iterator<Item = &Segment> {
+        let ([left, low], [right, high]) = (area.lower(), area.upper());
+        self.tree.query_iter(left, low, right, high).map(|index| &self.segments[index])
+    }
+
+    /// A quicker [`touching`](Self::touching), which goes on while `visit` gives `true`.
+    pub fn visit<'a>(&'a self, area: AABB<[f64; 2]>, mut visit: impl FnMut(&'a Segment) -> bool) {
+        let ([left, low], [right, high]) = (area.lower(), area.upper());
+        let mut flow = |index: usize| if visit(&self.segments[index]) { Control::Continue } else { Control::Break(()) };
+        self.tree.visit_query(left, low, right, high, &mut flow);
+    }
+}
