@@ -15,9 +15,10 @@ use super::thinning::needed;
 use crate::collections::flags;
 use crate::model::{Edge, Game, Network, Point, Route};
 
-/// A smaller network is quick enough as it is. Among a floor's walls each link costs more.
+/// A smaller network is quick enough as it is. On a floor with many corners each link costs more.
 const MANY_LINKS: usize = 45_000;
-const MANY_ON_FLOOR: usize = 16_000;
+const MANY_AMONG_CLUTTER: usize = 16_000;
+const RAGGED_CORNERS: usize = 400;
 /// About how many links a coarse network should have, and how many hubs at least lie within the sensor's reach in a
 /// row.
 const WANTED_LINKS: f64 = 12_000.0;
@@ -48,7 +49,8 @@ impl CoarseNetwork {
     /// Coarsens the `graph` of all the game's routes, if it is very dense. Where its edges differ in more than their
     /// ends, hubs would mix them up, so it is thinned instead. Nodes that are `kept` stay as they are.
     pub fn of_dense(game: &Game, graph: &Graph, reach_m: f64, kept: &[usize]) -> Option<Self> {
-        let many = if game.floors.is_empty() { MANY_LINKS } else { MANY_ON_FLOOR };
+        let corners: usize = game.floors.iter().flat_map(|floor| &floor.outline).map(Vec::len).sum();
+        let many = if corners < RAGGED_CORNERS { MANY_LINKS } else { MANY_AMONG_CLUTTER };
         let edges = Some(game.network.edges()).filter(|_| graph.links.len() > many)?;
         let is_plain = |edge: &Edge| !edge.one_way && edge.speed_mps.is_none() && edge.drivable && edge.level == 0;
         if edges.iter().all(is_plain) {

@@ -18,7 +18,7 @@ use crate::proof::Certificate;
 const MAX_ROUNDS: u32 = 16;
 /// Rounds end once they have had this many links in all.
 const MAX_LINKS: usize = 900_000;
-/// A network with fewer edges is not worth cutting down.
+/// A lattice with fewer edges is not worth cutting down.
 const FEW_EDGES: usize = 10_000;
 /// Rounds are dear on a network of roads and lattices with this many edges. They are then fewer and bolder.
 const MANY_EDGES: usize = 100_000;
@@ -198,8 +198,9 @@ impl<'a> Refiner<'a> {
 /// Each round builds the network again, so a large one is first cut down to what bears on the proof for these posts.
 fn edges_that_matter<'a>(game: &'a Game, instance: &Instance, posts: &[Arc<RatedPost>]) -> Cow<'a, [Edge]> {
     let edges = game.network.edges();
+    let few = if edges.iter().all(Edge::is_lattice) { FEW_EDGES } else { MANY_EDGES };
     // The quickest ways need every edge, watched or not.
-    if edges.len() < FEW_EDGES || game.has_stakes() {
+    if edges.len() < few || game.has_stakes() {
         return edges.into();
     }
     let posts = posts.par_iter().map(|rated| &rated.post).chain(&instance.exposure.fixed_posts);

@@ -25,6 +25,9 @@ const CLEAR_OF_ENDS: f64 = 0.8;
 const SLACK: f64 = 0.3;
 /// The share by which a thick cut must seem better than a row along it to be taken instead.
 const ROW_LEAD: f64 = 0.03;
+/// With under this share of what the coarse cut promised, a floor's mix has leant on seams that only the real network
+/// has, and the real cut may do better.
+const MISLED: f64 = 0.8;
 
 /// The stages that differ with the network that is searched.
 pub(super) trait SearchSpace: Sync {
@@ -176,7 +179,8 @@ impl SearchSpace for CoarseSpace<'_> {
 
     fn at_least_the_cut(&self, found: Option<Solution>, on_cut: Solution) -> Result<Solution> {
         let real_cut = || self.uncoarsen(self.coarse, &on_cut);
-        if self.is_on_floor() {
+        let is_misled = |found: &Solution| found.estimate() < MISLED * on_cut.estimate();
+        if self.is_on_floor() && !found.as_ref().is_some_and(is_misled) {
             // The search has had the cut to choose, and the proof that counts is still to come.
             return Ok(found.unwrap_or_else(real_cut));
         }
