@@ -136,10 +136,11 @@ impl View {
         }
         for (wedges, bins) in self.quarters.iter().zip(self.bins.chunks_exact_mut(BINS)) {
             for (_, wedge, end) in wedges_from(wedges, -1.0) {
-                for bin in bin_of(wedge.from - 1e-9)..=bin_of(end + 1e-9) {
+                let (first, last) = (bin_of(wedge.from - 1e-9), bin_of(end + 1e-9));
+                for (bin, range) in bins.iter_mut().enumerate().take(last + 1).skip(first) {
                     let slope = |bin: usize| (bin as f64 * (2.0 / BINS as f64) - 1.0).min(end).max(wedge.from);
                     let [a, b] = [bin, bin + 1].map(|bin| wedge.nearness(slope(bin)));
-                    bins[bin] = [bins[bin][0].min(a).min(b), bins[bin][1].max(a).max(b)];
+                    *range = [range[0].min(a).min(b), range[1].max(a).max(b)];
                 }
             }
         }

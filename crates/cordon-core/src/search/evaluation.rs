@@ -4,11 +4,11 @@ use super::prepared::PreparedGame;
 use super::refine::{Proven, refine};
 use crate::collections::ranked;
 use crate::exposure::{Credit, Instance, LinkGain, Mix, watchers};
-use crate::graph::Path;
+use crate::graph::{Path, Side, link_of};
 use crate::lattice::Refinement;
 use crate::model::{
-    Error, Evaluation, Formation, Game, GoalGuarantee, Monitor, Options, Proof, RatedRoute, Result, RouteSetValue,
-    RouteSource, Stake, check_postings, validate_formations,
+    Error, Evaluation, Footing, Formation, Game, GoalGuarantee, Monitor, Options, Proof, RatedRoute, Result,
+    RouteSetValue, RouteSource, Stake, check_postings, validate_formations,
 };
 use crate::oracle::Prover;
 use crate::proof::{Certificate, ZoneGraph};
@@ -81,7 +81,7 @@ impl<'a> Evaluator<'a> {
         let route = instance.graph.route(&worst_path);
         let worst_route = RatedRoute {
             detection: worst_detection,
-            nominal_detection: nominal.map(|nominal| nominal.detection_on(&worst_path)),
+            nominal_detection: nominal.map(|nominal| nominal.detection_on(&on_tracks(&instance, &worst_path))),
             goal_value: instance.goal_value(game, &route),
             points: instance.points(&route),
         };
@@ -145,4 +145,26 @@ fn out_of_margins(instance: &Instance, safe: &Mix, nominal: &Mix, path: Path) ->
     let mut zones = ZoneGraph::new(&instance.graph, &safe.posts, &safe.base, &cost);
     let watched: Path = path.iter().copied().filter(|&arc| !zones.watchers_of(arc).is_empty()).collect();
     zones.unseen_path.take().unwrap_or_else(|| zones.complete(&watched, &mut zones.scratch()))
+}
+
+/// The same way, but on a track wherever an edge of the lattice lies on one. The guarantee takes both to be as quick,
+/// and nobody would keep to the slower.
+fn on_tracks(instance: &Instance, path: &Path) -> Path {
+    let Instance { network, graph, .. } = instance;
+    let is = |arc: u32, wanted: fn(Footing, i32) -> bool| {
+        graph
+            .edges_of(link_of(arc))
+            .map(|edge| &network.edges()[edge])
+            .all(|it| it.via.is_empty() && wanted(it.footing, it.level))
+    };
+    let quickest = |&arc: &u32| {
+        let beside = graph
+            .hops(graph.end(arc, Side::Start), Side::Start)
+            .iter()
+            .filter(|hop| hop.to == graph.end(arc, Side::Goal));
+        let track =
+            beside.map(|hop| hop.arc).find(|&other| is(other, |footing, level| footing == Footing::Track(level)));
+        track.filter(|_| is(arc, |footing, _| footing == Footing::Lattice)).unwrap_or(arc)
+    };
+    path.iter().map(quickest).collect()
 }
