@@ -50,7 +50,8 @@ impl AllRound<'_> {
         let walls = self.exposure.walls.get(&region.level).filter(|_| !is_wide && has_routes());
         let (view, faces) = walls.map_or((None, 0), |walls| walls.widest_view(centre, half, range_m, tolerance_m));
         let area = view.as_ref().map_or_else(|| around(centre, range_m), |view| view.extent());
-        self.exposure.segments.visit(area, |segment| {
+        let may_see = |area| view.as_ref().is_none_or(|view| view.may_see(area));
+        self.exposure.segments.visit_where(area, may_see, |segment| {
             // The intruder can pause at the tail, so the bound need look no further.
             let part = if segment.is_pause() {
                 (segment.tail.distance(centre) <= range_m).then_some(Stretch { from: 0.0, to: POINT_M })

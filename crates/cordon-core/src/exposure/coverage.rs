@@ -1,10 +1,10 @@
 //! What one robot is credited with. See "Tolerance" and "Floors" in `docs/solver.md`.
 
 use std::f64::consts::FRAC_1_SQRT_2;
-
-use rstar::AABB;
+use std::sync::Arc;
 
 use super::field::FieldOfView;
+use super::index::SegmentIndex;
 use super::optics::Optics;
 use super::segment::{Segment, Stretch, around};
 use super::strips::Strips;
@@ -48,7 +48,7 @@ pub(crate) struct Coverage<'a> {
     half_rad: f64,
     /// For the segments of a lattice.
     stretch: f64,
-    view: Option<View>,
+    view: Option<Arc<View>>,
     /// The floor, if there are margins to keep.
     floor: Option<&'a IndexedFloor>,
     shadow_edges: Option<Strips>,
@@ -71,7 +71,7 @@ impl<'a> Coverage<'a> {
         let (optics, stretch) = if credit == Credit::Nominal { (optics.exact(), 1.0) } else { (optics, STRETCH) };
         let Optics { sensor, tolerance_m, .. } = optics;
         let (at, range_m) = (post.at, sensor.range_m());
-        let view = walls.and_then(|walls| walls.view(at, range_m, tolerance_m));
+        let view = walls.and_then(|walls| walls.view(at, range_m, tolerance_m)).map(Arc::new);
         let floor = floor.filter(|_| matches!(credit, Credit::Planned | Credit::Safe));
         let shadow_margin = MARGIN * if credit == Credit::Planned { PLANNED_SHADOW_MARGIN } else { 1.0 };
         let (mut shadow_edges, mut verges) = (None, None);
@@ -114,9 +114,15 @@ impl<'a> Coverage<'a> {
         coverage
     }
 
-    /// A box that holds all that it may be credited with.
-    pub fn extent(&self) -> AABB<[f64; 2]> {
-        self.view.as_ref().map_or_else(|| around(self.post.at, self.sensor.range_m()), View::extent)
+    /// Calls `visit` with itself and each segment that it may be credited with.
+    pub fn visit_near(&mut self, segments: &SegmentIndex, mut visit: impl FnMut(&mut Self, &Segment)) {
+        let view = self.view.clone();
+        let extent = view.as_deref().map_or_else(|| around(self.post.at, self.sensor.range_m()), View::extent);
+        let may_see = |area| view.as_ref().is_none_or(|view| view.may_see(area));
+        segments.visit_where(extent, may_see, |segment| {
+            visit(self, segment);
+            true
+        });
     }
 
     /// Turns the robot, which is far quicker than finding its view again.

@@ -153,13 +153,11 @@ impl Exposure {
         wanted: impl Fn(u32) -> bool,
         mut visit: impl FnMut(u32, f64),
     ) {
-        let mut coverage = self.coverage(post, credit);
-        self.segments.visit(coverage.extent(), |segment| {
+        self.coverage(post, credit).visit_near(&self.segments, |coverage, segment| {
             let gain = if wanted(segment.edge) { coverage.gain(segment) } else { 0.0 };
             if gain > 0.0 {
                 visit(segment.edge, gain);
             }
-            true
         });
     }
 

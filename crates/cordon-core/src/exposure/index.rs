@@ -1,5 +1,5 @@
 use rstar::AABB;
-use static_aabb2d_index::{Control, StaticAABB2DIndex, StaticAABB2DIndexBuilder};
+use static_aabb2d_index::{StaticAABB2DIndex, StaticAABB2DIndexBuilder};
 
 use super::segment::Segment;
 use crate::geometry::span;
@@ -37,9 +37,32 @@ impl SegmentIndex {
     }
 
     /// A quicker [`touching`](Self::touching), which goes on while `visit` gives `true`.
-    pub fn visit<'a>(&'a self, area: AABB<[f64; 2]>, mut visit: impl FnMut(&'a Segment) -> bool) {
+    pub fn visit<'a>(&'a self, area: AABB<[f64; 2]>, visit: impl FnMut(&'a Segment) -> bool) {
+        self.visit_where(area, |_| true, visit);
+    }
+
+    /// The same, less groups of segments round which no box `may_matter`.
+    pub fn visit_where<'a>(
+        &'a self,
+        area: AABB<[f64; 2]>,
+        may_matter: impl Fn([Point; 2]) -> bool,
+        mut visit: impl FnMut(&'a Segment) -> bool,
+    ) {
         let ([left, low], [right, high]) = (area.lower(), area.upper());
-        let mut flow = |index: usize| if visit(&self.segments[index]) { Control::Continue } else { Control::Break(()) };
-        self.tree.visit_query(left, low, right, high, &mut flow);
+        let (boxes, indices, level_ends) = (self.tree.all_boxes(), self.tree.all_box_indices(), self.tree.level_bounds());
+        let mut open = Vec::with_capacity(64);
+        open.extend((!self.segments.is_empty()).then(|| (boxes.len() - 1, level_ends.len() - 1)));
+        while let Some((first, level)) = open.pop() {
+            let group = first..level_ends[level].min(first + self.tree.node_size());
+            for (it, &index) in boxes[group.clone()].iter().zip(&indices[group]) {
+                if !it.overlaps(left, low, right, high) {
+                    continue;
+                } else if level == 0 && !visit(&self.segments[index]) {
+                    return;
+                } else if level > 0 && may_matter([Point::new(it.min_x, it.min_y), Point::new(it.max_x, it.max_y)]) {
+                    open.push((index, level - 1));
+                }
+            }
+        }
     }
 }

@@ -2,6 +2,7 @@
 
 mod allowed;
 mod coverage;
+mod facades;
 mod field;
 mod gains;
 mod index;

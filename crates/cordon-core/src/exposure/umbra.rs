@@ -4,9 +4,9 @@
 //! crossing that run until it passes one of the run's two ends. So all behind the run is hidden, but for a sector at
 //! each end.
 
-use std::collections::HashMap;
 use std::f64::consts::TAU;
 
+use super::facades::joined;
 use super::index::SegmentIndex;
 use super::segment::{Segment, around};
 use super::view::{Screen, View};
@@ -95,19 +95,4 @@ fn hide_behind_run(view: &mut View, run: &[Facing], angles: &[f64], half: Point)
             view.hide_behind(ends[0], ends[1], Screen::Face);
         }
     }
-}
-
-/// The corners of each line of faces that begin where the last one ends.
-fn joined(faces: &[[Point; 2]]) -> Vec<Vec<Point>> {
-    let from: HashMap<[u64; 2], usize> = faces.iter().map(|[from, _]| from.key()).zip(0..).collect();
-    let (mut is_taken, mut lines) = (vec![false; faces.len()], Vec::new());
-    for first in 0..faces.len() {
-        let (mut line, mut next) = (vec![faces[first][0]], Some(first));
-        while let Some(face) = next.filter(|&face| !std::mem::replace(&mut is_taken[face], true)) {
-            line.push(faces[face][1]);
-            next = from.get(&faces[face][1].key()).copied();
-        }
-        lines.extend((line.len() > 1).then_some(line));
-    }
-    lines
 }

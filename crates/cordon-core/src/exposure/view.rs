@@ -48,13 +48,18 @@ pub(crate) struct View {
     /// No screen is nearer than this.
     clear_range: f64,
     scratch: Vec<Wedge>,
-    /// Once it is finished and has many wedges: the least and the greatest nearness in each of each quarter's bins.
+    /// Once it is summed up and has many wedges: the least and the greatest nearness in each of each quarter's bins.
     bins: Vec<[f64; 2]>,
 }
 
 /// An offset in the axes of a quarter. The same with 4 − `quarter` turns it back.
 fn turned(Point { x, y }: Point, quarter: usize) -> Point {
-    [[x, y], [y, -x], [-x, -y], [-y, x]][quarter % 4].into()
+    let (x, y) = if quarter & 1 == 0 { (x, y) } else { (y, -x) };
+    if quarter & 2 == 0 { Point::new(x, y) } else { Point::new(-x, -y) }
+}
+
+fn quarter_of(Point { x, y }: Point) -> usize {
+    if x.abs() >= y.abs() { 2 * usize::from(x < 0.0) } else { 1 + 2 * usize::from(y < 0.0) }
 }
 
 /// The wedges from the one that holds `slope` on, each with the slope at which it ends.
@@ -89,7 +94,8 @@ impl View {
         let (a, b) = if a.cross(b) < 0.0 { (b, a) } else { (a, b) };
         let area = a.cross(b);
         self.clear_range = self.clear_range.min(Point::default().nearest_on_segment(a, b).distance(Point::default()));
-        for quarter in (0..4).filter(|_| area > 0.0) {
+        let only = Some(quarter_of(a)).filter(|&quarter| quarter == quarter_of(b));
+        for quarter in only.map_or(0..4, |only| only..only + 1).filter(|_| area > 0.0) {
             let (a, b) = (turned(a, quarter), turned(b, quarter));
             let slope = |end: Point| (end.y.abs() <= end.x).then(|| end.y / end.x);
             let Some(from) = slope(a).or((a.x + a.y <= 0.0 && b.x + b.y >= 0.0).then_some(-1.0)) else { continue };
@@ -129,10 +135,12 @@ impl View {
         }
     }
 
-    /// Prepares it for many questions. Nothing more may be hidden.
-    pub(super) fn finished(mut self) -> Self {
+    /// Prepares it for many questions. If more is hidden after that, only [`hides_box`](Self::hides_box) may be asked
+    /// until it is summed up again.
+    pub(super) fn summed_up(mut self) -> Self {
+        self.bins.clear();
         if self.quarters.iter().map(Vec::len).sum::<usize>() >= MANY_WEDGES {
-            self.bins = vec![[f64::INFINITY, f64::NEG_INFINITY]; 4 * BINS];
+            self.bins.resize(4 * BINS, [f64::INFINITY, f64::NEG_INFINITY]);
         }
         for (wedges, bins) in self.quarters.iter().zip(self.bins.chunks_exact_mut(BINS)) {
             for (_, wedge, end) in wedges_from(wedges, -1.0) {
@@ -160,6 +168,29 @@ impl View {
         if self.bins.is_empty() && !self.is_blind { around(self.post, self.range) } else { area }
     }
 
+    /// Whether the bins tell that the box between two offsets is hidden, and so is its shadow from anywhere within
+    /// `tolerance` of the post.
+    pub(super) fn hides_box(&self, corners: [Point; 2], tolerance: f64) -> bool {
+        let is_hidden_in = |quarter: usize| {
+            let [a, b] = corners.map(|corner| turned(corner, quarter));
+            let (near, far) = (a.x.min(b.x) - tolerance, a.x.max(b.x) + tolerance);
+            let (low, high) = (a.y.min(b.y) - tolerance, a.y.max(b.y) + tolerance);
+            if far <= 0.0 || low > far || high < -far {
+                return true;
+            }
+            let (first, last) = (low / if low < 0.0 { near } else { far }, high / if high > 0.0 { near } else { far });
+            let is_behind = |[least, _]: &[f64; 2]| least * a.x.min(b.x) > 1.0 + 1e-6;
+            near > 0.0 && self.bins[quarter * BINS..][bin_of(first)..=bin_of(last)].iter().all(is_behind)
+        };
+        !self.bins.is_empty() && (0..4).all(is_hidden_in)
+    }
+
+    /// Whether any of a box may be in sight and in range.
+    pub fn may_see(&self, [low, high]: [Point; 2]) -> bool {
+        let nearest = Point::new(self.post.x.max(low.x).min(high.x), self.post.y.max(low.y).min(high.y)) - self.post;
+        nearest.dot(nearest) <= self.range * self.range && !self.hides_box([low - self.post, high - self.post], 0.0)
+    }
+
     /// Whether all between two offsets in one quarter is hidden, or none of it, if the bins tell.
     fn hides_all(&self, quarter: usize, ends: [Point; 2]) -> Option<bool> {
         let [a, b] = ends.map(|end| turned(end, quarter));
@@ -181,7 +212,7 @@ impl View {
             return;
         }
         let holds = |quarter: &usize| ends.iter().map(|&end| turned(end, *quarter)).all(|end| end.y.abs() < end.x);
-        let only = (0..4).find(holds);
+        let only = Some(quarter_of(ends[0])).filter(holds);
         if let Some(is_hidden) = only.and_then(|only| self.hides_all(only, ends)) {
             return hidden.extend(is_hidden.then_some(stretch));
         }

@@ -6,6 +6,7 @@ use std::sync::{Arc, OnceLock};
 use rstar::RTree;
 use rstar::primitives::Line;
 
+use super::facades::{Facades, Front};
 use super::segment::{Segment, around};
 use super::umbra::Contours;
 use super::view::{Screen, View};
@@ -17,6 +18,10 @@ const SKIN_M: f64 = 1e-4;
 
 /// Straightened by more, walls would hide nothing from a robot that stands beside them.
 const MOST_LEEWAY_M: f64 = 0.1;
+/// Deeper notches would seldom be bridged, since robots stand that near them.
+const DEEPEST_NOTCH_M: f64 = 0.2;
+/// After so many fronts, and each time that they have tripled, those that the nearer ones hide are left out.
+const FIRST_CULLING: usize = 24;
 
 /// What blocks sight on one level.
 pub(crate) struct Walls {
@@ -24,6 +29,7 @@ pub(crate) struct Walls {
     polygons: PatchIndex,
     /// Each has the open side to its left.
     faces: RTree<Line<[f64; 2]>>,
+    facades: Facades,
     /// By how much the faces may be straightened, since the intruder stays farther from them.
     leeway_m: f64,
     /// The faces as they are, and straightened. Only the upper bound needs them.
@@ -37,13 +43,16 @@ impl Walls {
             game.obstacles.iter().map(|it| it.level).chain(game.walls.iter().map(|_| 0)).collect();
         let is_all_floor = game.network.edges().iter().all(|edge| edge.footing == Footing::Lattice);
         let clearances = game.floors.iter().filter(|_| is_all_floor).map(|floor| 0.9 * floor.clearance_m.max(0.0));
-        let leeway_m = clearances.reduce(f64::min).unwrap_or(0.0).min(MOST_LEEWAY_M);
+        let clearance_m = clearances.reduce(f64::min).unwrap_or(0.0);
         let of_level = |level: i32| {
             let mask = game.walls.clone().filter(|_| level == 0);
             let patches = || game.obstacles.iter().filter(|it| it.level == level).map(|it| &it.rings);
-            let faces = mask.iter().flat_map(|mask| faces(mask)).chain(patches().flat_map(polygon_faces)).collect();
+            let faces: Vec<Line<[f64; 2]>> =
+                mask.iter().flat_map(|mask| faces(mask)).chain(patches().flat_map(polygon_faces)).collect();
+            let facades = Facades::new(&ends_of(&faces), clearance_m.min(DEEPEST_NOTCH_M));
             let (polygons, faces) = (PatchIndex::new(patches()), RTree::bulk_load(faces));
-            (level, Self { mask, polygons, faces, leeway_m, contours: OnceLock::new() })
+            let leeway_m = clearance_m.min(MOST_LEEWAY_M);
+            (level, Self { mask, polygons, faces, facades, leeway_m, contours: OnceLock::new() })
         };
         levels.into_iter().map(of_level).collect()
     }
@@ -89,18 +98,19 @@ impl Walls {
                 self.faces_near(centre, tolerance).map(|(a, b)| centre.nearest_on_segment(a, b).distance(centre));
             let clear = 0.999 * distances.fold(f64::INFINITY, f64::min);
             if clear > 1e-6 {
-                let view = self.view(centre, range, clear.min(tolerance - radius));
-                return (view, self.faces_near(centre, range).count() * if tolerance > 0.0 { 3 } else { 1 });
+                let tolerance = clear.min(tolerance - radius);
+                let fronts = self.facades.fronts(centre, range, tolerance);
+                return (self.view_past(&fronts, centre, range, tolerance), 4 * fronts.len());
             }
         }
         let [exact, straight] = self.contours.get_or_init(|| {
-            let faces: Vec<[Point; 2]> = self.faces.iter().map(|face| [face.from.into(), face.to.into()]).collect();
+            let faces = ends_of(&self.faces);
             [0.0, self.leeway_m].map(|leeway_m| Contours::new(&faces, leeway_m))
         });
         let mut view = View::open(centre, range);
         let contours = [straight].into_iter().chain((radius < self.leeway_m / 4.0).then_some(exact));
         let faces = contours.map(|contours| contours.hide(&mut view, centre, half, range)).sum();
-        ((faces > 0).then(|| view.finished()), faces)
+        ((faces > 0).then(|| view.summed_up()), faces)
     }
 
     /// What a robot sees within `range` from every open point within `tolerance` of its post, or `None` if no wall is
@@ -112,34 +122,44 @@ impl Walls {
         if self.is_wall_cell(post) || self.polygons.contains(post) {
             return Some(View::blind(post, range));
         }
-        let mut faces = self.faces_near(post, range.max(tolerance)).peekable();
-        faces.peek()?;
+        self.view_past(&self.facades.fronts(post, range, tolerance), post, range, tolerance)
+    }
+
+    fn view_past(&self, fronts: &[Front], post: Point, range: f64, tolerance: f64) -> Option<View> {
+        fronts.first()?;
         let (mut view, cell) =
             (View::open(post, range), self.mask.as_ref().map_or(1.0, |mask| mask.frame().resolution_m));
-        for (a, b) in faces.map(|(a, b)| (a - post, b - post)) {
-            let along = (b - a).unit();
+        let mut next_culling = FIRST_CULLING;
+        for (index, &Front { ends: [a, b], along, distance_m, goes_on }) in fronts.iter().enumerate() {
             let in_front = a.cross(along);
-            if in_front < 1e-9 * cell {
-                let nearest = Point::default().nearest_on_segment(a, b);
-                if nearest.dot(nearest).sqrt() < (tolerance * (1.0 - 1e-9)).max(1e-9 * cell) {
-                    return Some(View::blind(post, range));
-                }
+            if in_front < 1e-9 * cell && distance_m < (tolerance * (1.0 - 1e-9)).max(1e-9 * cell) {
+                return Some(View::blind(post, range));
             }
-            if in_front <= -tolerance {
+            if index == next_culling && fronts.len() > index + FIRST_CULLING {
+                (view, next_culling) = (view.summed_up(), 3 * index);
+            }
+            if in_front <= -tolerance || view.hides_box([a, b], tolerance) {
                 continue;
             }
             view.hide_behind(a, b, Screen::Face);
-            for (end, outward) in [(a, along * -1.0), (b, along)].into_iter().filter(|_| tolerance > 0.0) {
+            for ((end, outward), goes_on) in [(a, along * -1.0), (b, along)].into_iter().zip(goes_on) {
+                // A ray that begins inside a wall lies within the shadows of that wall's other faces.
+                if goes_on || tolerance == 0.0 {
+                    continue;
+                }
                 let (out, back) = shadow_edge(end.dot(outward), in_front, tolerance);
                 let direction = outward * out - along.left() * back;
-                // A ray that begins inside a wall lies within the shadows of that wall's other faces.
                 if back == 0.0 || !self.is_wall_cell(post + end + direction * (0.01 * cell)) {
                     view.hide_behind(end, end + direction * (range + end.dot(end).sqrt()), Screen::ShadowEdge);
                 }
             }
         }
-        Some(view.finished())
+        Some(view.summed_up())
     }
+}
+
+fn ends_of<'a>(faces: impl IntoIterator<Item = &'a Line<[f64; 2]>>) -> Vec<[Point; 2]> {
+    faces.into_iter().map(|face| [face.from.into(), face.to.into()]).collect()
 }
 
 /// The direction in which a face's widest shadow leaves one of its ends: outward along the face, and back from it.
@@ -148,7 +168,7 @@ fn shadow_edge(ahead: f64, behind: f64, tolerance: f64) -> (f64, f64) {
     if behind < tolerance && ahead > -(tolerance * tolerance - behind * behind).sqrt() {
         return (1.0, 0.0);
     }
-    let distance = ahead.hypot(behind);
+    let distance = (ahead * ahead + behind * behind).sqrt();
     let sin = (tolerance / distance).min(1.0);
     let cos = (1.0 - sin * sin).sqrt();
     ((ahead * cos + behind * sin) / distance, (behind * cos - ahead * sin) / distance)

@@ -2,7 +2,7 @@
 
 use super::bottleneck::Bottleneck;
 use super::prepared::{CoarseInstance, PreparedGame};
-use super::sample::sample;
+use super::sample::scattered_sample;
 use super::walks::{Walks, is_plain_floor};
 use crate::bound::{Attack, Effort, Probes, Trial, UpperBound};
 use crate::collections::Weighted;
@@ -69,7 +69,7 @@ impl<'a> Bounding<'a> {
         let Some(Walks { instance: walks, routes }) = Walks::of_flow(&self.prepared.game, instance, monitor) else {
             return;
         };
-        let places = sample(&walks, instance.reach_m() / PROBES_IN_REACH);
+        let places = scattered_sample(&walks, instance.reach_m() / PROBES_IN_REACH);
         let kinds = (0..team.counts().len() as u32).flat_map(|kind| places.iter().map(move |&it| Post { kind, ..it }));
         let (posts, steps) = (kinds.collect::<Vec<_>>(), Effort::PLAIN.steps(instance));
         let attack = Attack::sampled(&walks, &routes, &posts, team.counts(), steps, monitor);

@@ -105,9 +105,12 @@ impl<'a> Losses<'a> {
         let posts = self.mixes[1].posts.par_iter().map(|rated| &rated.post).chain(&exposure.fixed_posts);
         let of_post = |&post: &Post| {
             let [mut safe, mut whole] = [Credit::Safe, Credit::WithoutMargins].map(|it| exposure.coverage(post, it));
-            let near = exposure.segments.touching(whole.extent());
-            let wanted = near.filter(|it| graph.links_on(it.edge).iter().any(|&link| is_costly[link as usize]));
-            wanted.filter(move |it| it.order < MAX_ORDER && safe.gain(it) < 0.995 * whole.gain(it)).copied()
+            let mut costly = Vec::new();
+            whole.visit_near(&exposure.segments, |whole, it| {
+                let is_wanted = graph.links_on(it.edge).iter().any(|&link| is_costly[link as usize]);
+                costly.extend((is_wanted && it.order < MAX_ORDER && safe.gain(it) < 0.995 * whole.gain(it)).then_some(*it));
+            });
+            costly
         };
         posts.flat_map_iter(of_post).collect()
     }

@@ -64,3 +64,17 @@ pub(super) fn sample(instance: &Instance, spacing: f64) -> Vec<Post> {
     keyed.dedup_by_key(|entry| entry.0);
     keyed.into_iter().map(|(_, _, index)| ranked[index as usize].1).collect()
 }
+
+/// The same, each moved about in its square. Routes that are tuned against posts in rows learn to pass between the rows.
+pub(super) fn scattered_sample(instance: &Instance, spacing: f64) -> Vec<Post> {
+    let moved = |(index, post): (usize, Post)| {
+        // Roberts's sequence, which fills a square evenly.
+        let offset = [0.754_877_666_246_692_7, 0.569_840_290_998_053_2].map(|step| (index as f64 * step).fract() - 0.5);
+        instance.allowed.nearest(post.moved_to(post.at + Point::from(offset) * spacing), spacing / 2.0).unwrap_or(post)
+    };
+    let posts = sample(instance, spacing);
+    if matches!(instance.allowed.placement, Placement::Posts(_)) {
+        return posts;
+    }
+    posts.into_par_iter().enumerate().map(moved).collect()
+}
