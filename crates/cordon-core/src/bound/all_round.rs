@@ -87,6 +87,17 @@ impl AllRound<'_> {
         gains.into_iter().map(|(link, gain)| LinkGain { link, gain }.rounded()).collect()
     }
 
+    /// A convex limit on each route's gain at a region's corners, unless the region is too wide for one.
+    pub fn route_gains(&self, region: Region) -> Option<Vec<Corners>> {
+        let mut gains = vec![[0.0; 4]; self.mix.paths.len()];
+        self.visit_gains(region, |segment, more| {
+            for &route in self.routes_on(segment) {
+                gains[route as usize].iter_mut().zip(more).for_each(|(sum, more)| *sum += more);
+            }
+        })?;
+        Some(gains)
+    }
+
     /// A load that no position in a region exceeds, and the work done.
     fn limit(&self, region: Region, Sums { gains, seen }: &mut Sums) -> Option<(f64, u64)> {
         gains.resize(self.mix.paths.len(), [0.0; 4]);

@@ -16,8 +16,8 @@ use crate::model::{Monitor, Post};
 const MAX_OPEN: usize = 1_000_000;
 /// So many regions are few, however much work each of them is among hundreds of specks.
 const FEW_REGIONS: usize = 80_000;
-/// The share by which a result must miss its aim to be worth more than its work.
-const SHORT: f64 = 0.08;
+/// How many times its work a search may take for a fair result.
+const OVERTIME: u64 = 3;
 const LAST_SPLITS: u32 = 4;
 const LAST_EPSILON: f64 = 0.03;
 
@@ -43,13 +43,25 @@ pub(crate) struct Termination {
     pub enough: f64,
     /// About how many segments may be integrated.
     pub work: u64,
-    /// A result for which it goes on beyond that work, as long as it has bounded few regions.
-    pub fair: f64,
+    /// A result within which twice the `epsilon` will do, and for which it goes on beyond that work.
+    pub fair: Option<f64>,
 }
 
 impl Termination {
     pub fn new(known: f64, epsilon: f64, work: u64) -> Self {
-        Self { known, epsilon, enough: 0.0, work, fair: f64::INFINITY }
+        Self { known, epsilon, enough: 0.0, work, fair: None }
+    }
+
+    /// The result that will do, given the highest load `reached`.
+    fn target(&self, reached: f64) -> f64 {
+        let [near, far] = [1.0, 2.0].map(|times| reached * (1.0 + times * self.epsilon));
+        self.fair.map_or(near, |fair| fair.max(near).min(far)).max(self.enough)
+    }
+
+    /// Whether it has done its work, given its highest limit.
+    fn is_spent(&self, work: u64, regions: usize, top: f64, reached: f64) -> bool {
+        let is_short = self.fair.is_some_and(|fair| top > fair.max(reached * (1.0 + 2.0 * self.epsilon)));
+        work > self.work && !(is_short && (regions < FEW_REGIONS || work < OVERTIME * self.work))
     }
 }
 
@@ -119,12 +131,12 @@ pub(crate) fn highest_load(
     let (mut open, mut peaks): (Vec<Open>, Vec<(f64, Post)>) = Default::default();
     // `closed` is the highest limit of the regions that are split no further.
     let (mut spent, mut reached, mut closed) = (0, termination.known, 0.0f64);
-    let (mut regions, mut is_in_overtime) = (0, false);
+    let mut regions = 0;
     let top = loop {
         regions += fresh.len();
         spent += fresh.iter().map(|bounded| bounded.work).sum::<u64>();
         reached = reached.max(peak(fresh.iter().map(|bounded| bounded.sample)));
-        let target = termination.enough.max(reached * (1.0 + termination.epsilon));
+        let target = termination.target(reached);
         for Bounded { region, limit, sample, .. } in fresh {
             let (centre, radius) = region.centre_and_radius();
             if sample > if is_all_round { termination.known } else { 0.97 * reached } && peaks.len() < MAX_OPEN {
@@ -138,13 +150,7 @@ pub(crate) fn highest_load(
             }
         }
         let top = peak(open.iter().map(|&(_, limit)| limit));
-        // It begins overtime only well short of what it could reach.
-        let aim = termination.fair.max(reached * (1.0 + 2.0 * termination.epsilon));
-        let is_short =
-            is_all_round && regions < FEW_REGIONS && top > aim * if is_in_overtime { 1.0 } else { 1.0 + SHORT };
-        is_in_overtime = spent > termination.work && is_short;
-        let is_spent = spent > termination.work && !is_short;
-        if top <= target.max(closed) || is_spent || monitor.stopped() {
+        if top <= target.max(closed) || termination.is_spent(spent, regions, top, reached) || monitor.stopped() {
             break top;
         }
         if open.len() > MAX_OPEN {

@@ -6,14 +6,14 @@ use crate::exposure::Instance;
 pub(crate) enum Effort {
     /// For a bound within a moment.
     Hasty,
-    /// Each further `pass` takes a few times as long. It may stop at a bound that is `enough`. Where it runs out of
-    /// work on a floor, it goes on for a while towards one that is `fair`.
-    Full { pass: u32, enough: f64, fair: f64 },
+    /// Each further `pass` takes a few times as long. It may stop at a bound that is `enough`. On a floor it takes less
+    /// care over one that is `fair`, and more over one that is not.
+    Full { pass: u32, enough: f64, fair: Option<f64> },
 }
 
 impl Effort {
     /// The first pass, with nothing to aim at.
-    pub const PLAIN: Self = Self::Full { pass: 0, enough: 0.0, fair: 1.0 };
+    pub const PLAIN: Self = Self::Full { pass: 0, enough: 0.0, fair: None };
 
     /// The steps of the tuning that suit it.
     pub fn steps(self, instance: &Instance) -> usize {
@@ -37,7 +37,7 @@ impl Effort {
             Self::Full { pass, enough, fair } => {
                 let (work, epsilon) = first_pass(instance, kind);
                 let termination = plain(epsilon / f64::from(1 + pass), work << (2 * pass.min(3)));
-                Termination { enough: as_load(enough), fair: as_load(fair), ..termination }
+                Termination { enough: as_load(enough), fair: fair.map(&as_load), ..termination }
             }
         }
     }

@@ -17,6 +17,7 @@ mod relaxation;
 mod route_mix;
 mod tuning;
 mod upper_bound;
+mod whole_robots;
 
 pub(crate) use attack::{Attack, Trial};
 #[cfg(test)]
@@ -28,3 +29,4 @@ pub(crate) use majorant::Majorant;
 pub(crate) use route_mix::RouteMix;
 pub(crate) use tuning::Probes;
 pub(crate) use upper_bound::UpperBound;
+pub(crate) use whole_robots::{TeamBound, bound_whole_robots};

@@ -52,9 +52,14 @@ impl<'a> Relaxation<'a> {
 
     /// The bounding step for this kind, if it sees all round and is on a floor.
     pub fn all_round(&self) -> Option<AllRound<'_>> {
+        let suits = !self.optics.is_camera() && !self.exposure.floors.is_empty();
+        suits.then(|| AllRound { optics: self.optics, ..self.exactly_all_round() })
+    }
+
+    /// That step on any map, for a robot that sees all round and is exactly on its post.
+    pub fn exactly_all_round(&self) -> AllRound<'_> {
         let Self { instance, mix, optics, ref by_link, ref exposure, .. } = *self;
-        let suits = !optics.is_camera() && !exposure.floors.is_empty();
-        suits.then_some(AllRound { instance, exposure, optics, mix, by_link })
+        AllRound { instance, exposure, optics: optics.exact(), mix, by_link }
     }
 
     fn is_used(&self, segment: &Segment) -> bool {
@@ -91,6 +96,8 @@ impl<'a> Relaxation<'a> {
     pub fn bound(&self, region: Region, inherited: f64, enough: f64, scratch: &mut Scratch) -> Bounded {
         if let Some(all_round) = self.all_round() {
             return all_round.bound(region, inherited, enough, self.kind, &mut scratch.sums);
+        } else if self.instance.is_vast() && !self.optics.is_camera() && self.exposure.walls.is_empty() {
+            return self.exactly_all_round().bound(region, inherited, enough, self.kind, &mut scratch.sums);
         }
         let (sensor, (centre, radius)) = (&self.optics.sensor, region.centre_and_radius());
         let (range, half_rad) = (sensor.range_m(), self.optics.half_rad());
@@ -221,7 +228,7 @@ impl<'a> Relaxation<'a> {
             return allowed.listed().map(|post| Region::of_post(post, spread_rad)).collect();
         }
         let levels: BTreeSet<i32> =
-            exposure.segments.all().iter().filter(|it| self.is_used(it)).map(|it| it.level).collect();
+            exposure.segments.all().filter(|it| self.is_used(it)).map(|it| it.level).collect();
         let whole = |level: i32| {
             let (low, high) = self.instance.surroundings(|segment| segment.level == level && self.is_used(segment))?;
             allowed.may_allow_some(level, low, high).then_some(Region::new(level, Shape::Box(low, high), spread_rad))

@@ -35,7 +35,7 @@ impl AllowedPositions {
     pub fn new(game: &Game, exposure: &Exposure) -> Self {
         let (edges, areas) = (game.network.edges(), &game.drivable_areas);
         let is_all_drivable = edges.iter().all(|edge| edge.drivable);
-        let drivable = || SegmentIndex::new(exposure.segments.all().iter().filter(|it| it.drivable).copied().collect());
+        let drivable = || SegmentIndex::new(exposure.segments.all().filter(|it| it.drivable).copied().collect());
         let on_level =
             |level| (level, PatchIndex::new(areas.iter().filter(|it| it.level == level).map(|it| &it.rings)));
         let mut allowed = Self {

@@ -18,6 +18,8 @@ const MARGIN: f64 = FRAC_1_SQRT_2;
 /// The share of that margin which is left along shadows after two refinements. With all of it, the search would give
 /// up good posts to avoid the thin shadow of each speck.
 const PLANNED_SHADOW_MARGIN: f64 = 0.25;
+/// The share of the pitch that is left in the valleys of the rate after one.
+const PLANNED_PITCH: f64 = 0.5;
 /// Within this many pitches of a track the intruder is taken to be as quick as on it, since a route can step on and off
 /// only at nodes.
 const VERGE: f64 = 1.0 / 3.0;
@@ -148,6 +150,30 @@ impl<'a> Coverage<'a> {
         }
     }
 
+    /// The [`gain`](Self::gain) on a segment, and what that would be without margins.
+    pub fn gain_and_whole(&mut self, segment: &Segment) -> [f64; 2] {
+        let floor = self.floor.take();
+        let whole = self.gain(segment);
+        self.floor = floor;
+        let is_plain = self.field.is_none() && self.verges.is_none() && !segment.is_pause();
+        let Some(floor) = floor.filter(|_| whole > 0.0 && segment.footing == Footing::Lattice) else {
+            return [whole; 2];
+        };
+        let pitch_m = floor.pitch_m(segment.order.into());
+        let inner_m = self.sensor.range_m() - self.tolerance_m - MARGIN * pitch_m;
+        if is_plain && [segment.tail, segment.head()].iter().all(|end| end.distance(self.post.at) < inner_m) {
+            self.hidden.clear();
+            let (margin_m, edges) = (self.shadow_margin * pitch_m, self.shadow_edges.iter());
+            edges.for_each(|edges| edges.find_near(segment, segment.whole(), margin_m, &mut self.hidden));
+            if self.hidden.is_empty() {
+                return [whole / self.valley_factor(segment, pitch_m), whole];
+            } else if self.hidden.iter().any(|part| part.holds(segment.whole())) {
+                return [0.0, whole];
+            }
+        }
+        [self.gain(segment), whole]
+    }
+
     /// The gain at the worst spot that a pause stands for: all of its segment, and on a floor the margin round that.
     fn pause_gain(&mut self, pause: &Segment, pitch_m: f64) -> f64 {
         let length = if self.credit == Credit::Nominal { 0.0 } else { pause.length };
@@ -205,11 +231,16 @@ impl<'a> Coverage<'a> {
         if pitch_m == 0.0 || gain == 0.0 {
             return gain / stretch;
         }
-        // A walk between two lines of the lattice is matched by a draw between them. By Hoeffding's lemma, the rate on
-        // the line drawn is then at most this many times the walk's, on average.
+        gain / (stretch * self.valley_factor(segment, pitch_m))
+    }
+
+    /// A walk between two lines of the lattice is matched by a draw between them. By Hoeffding's lemma, the rate on the
+    /// line drawn is then at most this many times the walk's, on average.
+    fn valley_factor(&self, segment: &Segment, pitch_m: f64) -> f64 {
+        let pitch_m = pitch_m * if self.credit == Credit::Planned { PLANNED_PITCH } else { 1.0 };
+        let across = (segment.tail - self.post.at).cross(segment.unit);
         let steepness = self.sensor.steepness(across.abs() + pitch_m + self.tolerance_m);
-        let curvature = ((steepness * pitch_m).powi(2) / 8.0).exp();
-        gain / (stretch * curvature)
+        if steepness > 0.0 { ((steepness * pitch_m).powi(2) / 8.0).exp() } else { 1.0 }
     }
 }
 

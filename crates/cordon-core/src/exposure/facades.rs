@@ -62,13 +62,13 @@ impl Facades {
     /// What may hide anything within `range_m` from a robot that is within `tolerance_m` of a post, the nearest first.
     /// A notch that it could stand in is not bridged.
     pub fn fronts(&self, post: Point, range_m: f64, tolerance_m: f64) -> Vec<Front> {
-        let distance_m = |index: usize| self.lines.all()[index].nearest(post).distance(post);
+        let distance_m = |index: usize| self.lines.get(index).nearest(post).distance(post);
         let is_open = |index: usize, distance_m: f64| {
             let Facade { corners: [first, last], depth_m, .. } = self.facades[index];
             last > first + 1 && distance_m <= tolerance_m + depth_m + 1e-6
         };
         let faces_all = |index: usize| {
-            let line = &self.lines.all()[index];
+            let line = self.lines.get(index);
             (line.tail - post).cross(line.unit) > tolerance_m + 1e-6 && !is_open(index, distance_m(index))
         };
         let (mut fronts, reach_m) = (Vec::new(), range_m.max(tolerance_m + self.deepest_m + 1e-6));

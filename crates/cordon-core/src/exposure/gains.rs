@@ -2,13 +2,14 @@ use std::collections::BTreeMap;
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
+use rayon::prelude::*;
 use rstar::AABB;
 
 use super::coverage::{Coverage, Credit};
 use super::field::outline_within;
 use super::index::SegmentIndex;
 use super::optics::Optics;
-use super::segment::{Segment, around};
+use super::segment::{Segment, Stretch, around};
 use super::walls::Walls;
 use crate::collections::{merge_by_index, peak};
 use crate::lattice::{IndexedFloor, Refinement};
@@ -31,8 +32,8 @@ pub(crate) struct Exposure {
 }
 
 /// The straight pieces of a game's edges.
-fn segments_of(game: &Game) -> impl Iterator<Item = Segment> {
-    game.network.edges().iter().zip(0..).flat_map(|(edge, index)| {
+fn segments_of(game: &Game) -> impl ParallelIterator<Item = Segment> {
+    game.network.edges().par_iter().enumerate().with_min_len(4096).flat_map_iter(|(index, edge)| {
         let (seconds_per_m, &Edge { level, footing, drivable, .. }) = (1.0 / game.speed_mps_on(edge), edge);
         let &Toll { pause_s, anywhere_up_to, is_doubtful, .. } = edge.toll();
         // An edge with a pause has no length.
@@ -40,7 +41,7 @@ fn segments_of(game: &Game) -> impl Iterator<Item = Segment> {
         pieces.map(move |it| Segment {
             seconds_per_m,
             pause_s,
-            edge: index,
+            edge: index as u32,
             level,
             footing,
             drivable,
@@ -68,28 +69,29 @@ impl Exposure {
 
     /// The exposure of the same site with the network of another `game`, whose lattice has this `refinement`.
     pub fn on_network_of(&self, game: &Game, refinement: &Refinement) -> Self {
-        let mut segments = Vec::new();
-        for segment in segments_of(game) {
-            let may_be_finer = segment.footing == Footing::Lattice && refinement.highest_order() > 0;
-            let Some(floor) = self.floor_on(segment.level).filter(|_| may_be_finer) else {
-                segments.push(segment);
-                continue;
-            };
-            let mut from = 0.0;
-            for (part, order) in floor.orders_along(refinement, segment.tail, segment.head()) {
+        let by_order = |segment: Segment| {
+            let floor = self.floor_on(segment.level).filter(|_| segment.footing == Footing::Lattice);
+            let orders = floor.map_or_else(Vec::new, |it| it.orders_along(refinement, segment.tail, segment.head()));
+            let whole = orders.is_empty().then_some(segment);
+            let parts = orders.into_iter().scan(0.0, move |from, (part, order)| {
                 debug_assert!(!segment.is_pause() || part == 1.0, "a pause on a floor is one point");
                 let to = part * segment.length;
-                segments.push(Segment { tail: segment.at(from), length: to - from, order: order as u8, ..segment });
-                from = to;
-            }
-        }
+                let from = std::mem::replace(from, to);
+                Some(Segment { order: order as u8, ..segment.part(Stretch { from, to }) })
+            });
+            parts.chain(whole)
+        };
+        let segments = match refinement.highest_order() {
+            0 => segments_of(game).collect(),
+            _ => segments_of(game).flat_map_iter(by_order).collect(),
+        };
         Self { segments: SegmentIndex::new(segments).into(), ..self.clone() }
     }
 
     /// Only the wanted segments, less their parts inside polygons.
     pub fn outside_polygons(&self, wanted: impl Fn(&Segment) -> bool) -> Self {
         let mut segments = Vec::new();
-        for &segment in self.segments.all().iter().filter(|segment| wanted(segment)) {
+        for &segment in self.segments.all().filter(|segment| wanted(segment)) {
             match self.walls.get(&segment.level).filter(|walls| walls.has_polygons()) {
                 Some(walls) => segments.extend(walls.parts_outside(segment)),
                 None => segments.push(segment),

@@ -8,7 +8,9 @@ use crate::model::Point;
 /// Segments by where they lie. A packed tree is built many times as fast as one that can change, and each finer
 /// lattice needs a new one.
 pub(crate) struct SegmentIndex {
+    /// In the tree's order, so that neighbours are near each other in memory, and the place of each among those.
     segments: Vec<Segment>,
+    places: Vec<u32>,
     tree: StaticAABB2DIndex<f64>,
 }
 
@@ -18,11 +20,18 @@ impl SegmentIndex {
         for (a, b) in segments.iter().map(|segment| (segment.tail, segment.head())) {
             tree.add(a.x.min(b.x), a.y.min(b.y), a.x.max(b.x), a.y.max(b.y));
         }
-        Self { segments, tree: tree.build().expect("there is one box for each segment") }
+        let (tree, mut places) = (tree.build().expect("there is one box for each segment"), vec![0; segments.len()]);
+        tree.item_indices().iter().zip(0..).for_each(|(&index, place)| places[index] = place);
+        Self { segments: tree.item_indices().iter().map(|&index| segments[index]).collect(), places, tree }
     }
 
-    pub fn all(&self) -> &[Segment] {
-        &self.segments
+    /// In the order in which they were given.
+    pub fn all(&self) -> impl ExactSizeIterator<Item = &Segment> + Clone {
+        self.places.iter().map(|&place| &self.segments[place as usize])
+    }
+
+    pub fn get(&self, index: usize) -> &Segment {
+        &self.segments[self.places[index] as usize]
     }
 
     /// The box that holds them all, unless there are none.
@@ -33,7 +42,7 @@ impl SegmentIndex {
     /// Those that may touch a box.
     pub fn touching(&self, area: AABB<[f64; 2]>) -> impl Iterator<Item = &Segment> {
         let ([left, low], [right, high]) = (area.lower(), area.upper());
-        self.tree.query_iter(left, low, right, high).map(|index| &self.segments[index])
+        self.tree.query_iter(left, low, right, high).map(|index| self.get(index))
     }
 
     /// A quicker [`touching`](Self::touching), which goes on while `visit` gives `true`.
@@ -54,13 +63,11 @@ impl SegmentIndex {
         open.extend((!self.segments.is_empty()).then(|| (boxes.len() - 1, level_ends.len() - 1)));
         while let Some((first, level)) = open.pop() {
             let group = first..level_ends[level].min(first + self.tree.node_size());
-            for (it, &index) in boxes[group.clone()].iter().zip(&indices[group]) {
-                if !it.overlaps(left, low, right, high) {
-                    continue;
-                } else if level == 0 && !visit(&self.segments[index]) {
+            for (place, it) in group.clone().zip(&boxes[group]).filter(|(_, it)| it.overlaps(left, low, right, high)) {
+                if level == 0 && !visit(&self.segments[place]) {
                     return;
                 } else if level > 0 && may_matter([Point::new(it.min_x, it.min_y), Point::new(it.max_x, it.max_y)]) {
-                    open.push((index, level - 1));
+                    open.push((indices[place], level - 1));
                 }
             }
         }

@@ -131,6 +131,25 @@ impl Instance {
         RatedPost { post, gains: link_gains(gains) }
     }
 
+    /// A post as it is [rated](Self::rate), and without margins. Also the segments on which those take anything to speak
+    /// of.
+    pub fn rate_with_losses(&self, post: Post) -> ([RatedPost; 2], Vec<Segment>) {
+        let (mut seen, mut losing) = (Vec::new(), Vec::new());
+        self.exposure.coverage(post, self.credit).visit_near(&self.exposure.segments, |coverage, segment| {
+            let gains @ [gain, whole] = coverage.gain_and_whole(segment);
+            if whole > 0.0 {
+                seen.extend(self.graph.links_on(segment.edge).iter().map(|&link| (link, gains)));
+                losing.extend((gain < 0.995 * whole).then_some(*segment));
+            }
+        });
+        seen.sort_unstable_by_key(|&(link, _)| link);
+        let rated = |which: usize| {
+            let gains = seen.iter().map(|&(link, gains)| (link, gains[which])).filter(|&(_, gain)| gain > 0.0);
+            RatedPost { post, gains: link_gains(gains.collect()) }
+        };
+        ([0, 1].map(rated), losing)
+    }
+
     /// A formation's posts. Without levels, each is on the one that its position means.
     pub fn posts_of<'a>(&'a self, formation: &'a Formation) -> impl Iterator<Item = Post> + 'a {
         formation.postings(&[]).map(|posting| {
@@ -165,7 +184,7 @@ impl Instance {
 
     /// The box that holds every position from which a wanted segment can be seen.
     pub fn surroundings(&self, wanted: impl Fn(&Segment) -> bool) -> Option<(Point, Point)> {
-        let boxes = self.exposure.segments.all().iter().filter(|segment| wanted(segment)).map(RTreeObject::envelope);
+        let boxes = self.exposure.segments.all().filter(|segment| wanted(segment)).map(RTreeObject::envelope);
         let area = boxes.reduce(|a, b| a.merged(&b))?;
         let range = Point::new(1.0, 1.0) * self.exposure.longest_range_m();
         Some((Point::from(area.lower()) - range, Point::from(area.upper()) + range))

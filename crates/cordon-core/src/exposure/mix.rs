@@ -116,6 +116,15 @@ impl Mix {
         self.formations.iter().map(|formation| formation.item.clone()).collect()
     }
 
+    /// The links that any of its posts sees, in order.
+    pub fn seen_links(&self) -> Vec<u32> {
+        let mut links: Vec<u32> = self.posts.iter().flat_map(|rated| rated.gains.iter().map(|seen| seen.link)).collect();
+        // Each post's are in order already, which this sort makes use of.
+        links.sort();
+        links.dedup();
+        links
+    }
+
     /// The mean number of robots on each post.
     pub fn usage(&self) -> Vec<f64> {
         let mut usage = vec![0.0; self.posts.len()];

@@ -11,6 +11,7 @@ use crate::model::{Kind, Post};
 
 /// A turn counts like a move of a point that is this share of the sensors' reach ahead.
 const LEVER: f64 = 0.5;
+const VAST_LINKS: usize = 100_000;
 
 impl Instance {
     /// Whether a post is more than a position and a level.
@@ -25,6 +26,11 @@ impl Instance {
     /// Whether there is a floor, and no robot is a camera.
     pub fn is_all_round_on_floor(&self) -> bool {
         !self.exposure.floors.is_empty() && !self.has_cameras()
+    }
+
+    /// Whether it is a road map so large that the solver trades a little of its bound for time.
+    pub fn is_vast(&self) -> bool {
+        self.exposure.floors.is_empty() && self.graph.links.len() >= VAST_LINKS
     }
 
     pub fn is_camera(&self, post: Post) -> bool {

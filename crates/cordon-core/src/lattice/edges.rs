@@ -3,6 +3,8 @@
 //! Those along the lines and along the outline enclose every walkable part of every square. So whatever the pitch,
 //! each walk has a route beside it that passes the same squares, and no gap is lost.
 
+use std::ops::ControlFlow;
+
 use rayon::prelude::*;
 use rstar::RTree;
 use rstar::primitives::GeomWithData;
@@ -77,13 +79,16 @@ fn neighbours(
     let reach_to = |other: &Node| REACH[usize::from(nodes[node].is_landmark) + usize::from(other.is_landmark)] * pitch;
     let (here, reach) = (nodes[node].at, reach_to(&nodes[node]));
     let area = span(here - Point::new(reach, reach), here + Point::new(reach, reach));
-    let others = index.locate_in_envelope(area).map(|other| (here.distance(nodes[other.data].at), other.data));
-    let is_near = |&(distance, other): &(f64, usize)| distance <= reach_to(&nodes[other]) && other != node;
-    let mut near: Vec<(f64, usize)> = others.filter(is_near).collect();
+    let mut near: Vec<(f64, usize)> = Vec::with_capacity(32);
+    let _ = index.locate_in_envelope_int(area, |other| {
+        let distance = here.distance((*other.geom()).into());
+        near.extend((distance <= reach_to(&nodes[other.data]) && other.data != node).then_some((distance, other.data)));
+        ControlFlow::<()>::Continue(())
+    });
     near.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
 
     let (is_far_from_walls, mut is_taken, mut found) =
-        (outline.sides_in(area).next().is_none(), [false; 4], Vec::new());
+        (outline.all_sides_in(area, |_| false), [false; 4], Vec::new());
     for (rank, (_, other)) in near.into_iter().enumerate() {
         let step = nodes[other].at - here;
         // Along a row or column, only the next node is needed.

@@ -1,8 +1,7 @@
 //! From a floor to its network, in metres.
 
-use std::collections::HashMap;
-
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::edges::{self, Join};
 use super::floor::IndexedFloor;
@@ -37,7 +36,7 @@ struct Layout {
     nodes: Vec<Point>,
     edges: Vec<Edge>,
     places: Vec<Vec<usize>>,
-    node_at: HashMap<[u64; 2], usize>,
+    node_at: FxHashMap<[u64; 2], usize>,
 }
 
 /// A `game` with only some of its `edges`, and with the finer orders of its `floors` added.
@@ -68,7 +67,7 @@ impl Layout {
     /// Adds the nodes and edges of one order. Orders are joined by the nodes that they share.
     fn add(&mut self, floor: &IndexedFloor, refinement: &Refinement, order: usize) {
         let IndexedFloor { frame, outline, places, tracks, .. } = floor;
-        let (mut nodes, mut numbers, mut known) = (Vec::new(), Vec::new(), HashMap::new());
+        let (mut nodes, mut numbers, mut known) = (Vec::new(), Vec::new(), FxHashMap::default());
         let (mut on_outline, mut on_tracks) = (Vec::new(), Vec::new());
         let own = nodes::of_order(outline, places, &floor.barriers, &floor.landmarks, refinement, order);
         for node in own.into_iter().chain(tracks.nodes(refinement, order)) {

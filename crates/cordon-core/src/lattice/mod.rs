@@ -2,6 +2,7 @@
 //!
 //! Inside, lengths are in pitches and the axes are the lattice's own.
 
+mod doorways;
 mod edges;
 mod floor;
 mod layout;

@@ -1,5 +1,7 @@
 //! The rings round the walkable area, indexed for questions about points and straight lines.
 
+use std::ops::ControlFlow;
+
 use rstar::primitives::{GeomWithData, Line};
 use rstar::{AABB, RTree};
 
@@ -64,6 +66,12 @@ impl Outline {
         self.sides.locate_in_envelope_intersecting(area).map(|side| side.data)
     }
 
+    /// Whether `holds` for the ends of each side that may touch a box.
+    pub fn all_sides_in(&self, area: AABB<[f64; 2]>, mut holds: impl FnMut([Point; 2]) -> bool) -> bool {
+        let visit = |side: &Side| if holds(ends_of(side)) { ControlFlow::Continue(()) } else { ControlFlow::Break(()) };
+        self.sides.locate_in_envelope_intersecting_int(area, visit).is_continue()
+    }
+
     /// In order, the x at which the row `y` enters and leaves the walkable area.
     pub fn row(&self, y: f64) -> Vec<f64> {
         let sides = self.sides.locate_in_envelope_intersecting(span(Point::new(-1e30, y), Point::new(1e30, y)));
@@ -73,22 +81,26 @@ impl Outline {
     }
 
     pub fn contains(&self, point: Point) -> bool {
-        self.row(point.y).partition_point(|&x| x < point.x) % 2 == 1
+        let mut is_inside = false;
+        self.all_sides_in(span(Point::new(-1e30, point.y), point + Point::new(HAIR, 0.0)), |side| {
+            is_inside ^= row_crossing(side, point.y).is_some_and(|x| x < point.x);
+            true
+        });
+        is_inside
     }
 
     /// Whether the straight way between two walkable points stays walkable.
     pub fn is_clear(&self, a: Point, b: Point) -> bool {
-        self.sides.locate_in_envelope_intersecting(span(a, b)).all(|side| meeting([a, b], ends_of(side)).is_none())
+        self.all_sides_in(span(a, b), |side| meeting([a, b], side).is_none())
     }
 
     /// Calls `visit` with each walkable stretch of a segment.
     pub fn visit_walkable(&self, a: Point, b: Point, mut visit: impl FnMut(Point, Point)) {
-        let crossing = |side: &Side| {
-            let [c, d] = ends_of(side);
-            meeting([a, b], [c, d]).map(|(part, _)| (part, (d - c).cross(b - a) > 0.0))
-        };
-        let mut crossings: Vec<_> =
-            self.sides.locate_in_envelope_intersecting(span(a, b)).filter_map(crossing).collect();
+        let mut crossings = Vec::new();
+        self.all_sides_in(span(a, b), |[c, d]| {
+            crossings.extend(meeting([a, b], [c, d]).map(|(part, _)| (part, (d - c).cross(b - a) > 0.0)));
+            true
+        });
         crossings.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (mut from, mut has_entered) = (0.0, crossings.is_empty() && self.contains(a));
         for (to, enters) in crossings.into_iter().chain([(1.0, true)]) {

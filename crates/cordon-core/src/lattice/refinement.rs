@@ -3,7 +3,7 @@
 //! Each *order* halves the pitch of the one before. It is given in *tiles*, the squares of that coarser one, and its
 //! nodes reach one tile farther, so that a route has changed over to them by the time that it counts on them.
 
-use std::collections::BTreeSet;
+use rustc_hash::FxHashSet;
 
 use crate::model::Point;
 
@@ -12,16 +12,20 @@ type Tile = [i64; 2];
 #[derive(Clone, Default)]
 pub(crate) struct Refinement {
     /// The tiles of order 1, 2, and so on.
-    tiles: Vec<BTreeSet<Tile>>,
+    tiles: Vec<FxHashSet<Tile>>,
 }
 
 /// The pitch of an order, as a share of the first.
 pub(super) fn pitch_of(order: usize) -> f64 {
-    0.5f64.powi(order as i32)
+    1.0 / f64::from(1u32 << order)
 }
 
 fn tile_at(point: Point, order: usize) -> Tile {
-    [point.x, point.y].map(|along| (along / pitch_of(order - 1)).floor() as i64)
+    [point.x, point.y].map(|along| {
+        // This is far quicker than `floor`, which is a call on older processors.
+        let scaled = along * f64::from(1u32 << (order - 1));
+        (scaled as i64).saturating_sub(i64::from(scaled < (scaled as i64) as f64))
+    })
 }
 
 impl Refinement {
@@ -30,12 +34,12 @@ impl Refinement {
     }
 
     pub fn tile_count(&self) -> usize {
-        self.tiles.iter().map(BTreeSet::len).sum()
+        self.tiles.iter().map(FxHashSet::len).sum()
     }
 
     /// Makes the lattice of at least this `order` along a segment.
     pub(super) fn add_along(&mut self, a: Point, b: Point, order: usize) {
-        self.tiles.resize(self.tiles.len().max(order), BTreeSet::new());
+        self.tiles.resize(self.tiles.len().max(order), FxHashSet::default());
         let (pitch, steps) = (pitch_of(order), (a.distance(b) / pitch_of(order)).ceil().max(1.0));
         for step in 0..=steps as u32 {
             let point = a + (b - a) * (f64::from(step) / steps);
@@ -79,10 +83,12 @@ impl Refinement {
 
     fn has_tile_between(&self, a: Point, b: Point, order: usize) -> bool {
         let ([left, low], [right, high]) = (tile_at(a, order), tile_at(b, order));
-        let has_tile = |column: i64| {
-            self.tiles[order - 1].range([column, low.min(high)]..=[column, low.max(high)]).next().is_some()
-        };
-        (left.min(right)..=left.max(right)).any(has_tile)
+        let (columns, rows) = (left.min(right)..=left.max(right), low.min(high)..=low.max(high));
+        let tiles = &self.tiles[order - 1];
+        if left.abs_diff(right).saturating_add(1).saturating_mul(low.abs_diff(high).saturating_add(1)) > tiles.len() as u64 {
+            return tiles.iter().any(|[column, row]| columns.contains(column) && rows.contains(row));
+        }
+        columns.into_iter().any(|column| rows.clone().any(|row| tiles.contains(&[column, row])))
     }
 
     /// Cuts a segment into stretches of one order. Gives the share of the way at which each ends, and its order.

@@ -143,11 +143,15 @@ impl Sensor {
                 let panel = |index: u32| {
                     let [from, to] = [index, index + 1].map(|index| from + (to - from) * f64::from(index) / panels);
                     // For any m > 0, (d + τ)² ≤ d² (1 + τ / m) + τ (m + τ), which is a Gaussian again.
-                    let typical =
-                        (across * across + (from * from + from * to + to * to) / 3.0).sqrt().max(1e-6 * sigma_m);
-                    let rate_hz = rate_hz * (-0.5 * tolerance * (typical + tolerance) / sigma_m.powi(2)).exp();
-                    let sigma_m = sigma_m / (1.0 + tolerance / typical).sqrt();
-                    Self::Gaussian { rate_hz, sigma_m, range_m: range }.line_integral(across, from, to)
+                    let mean_square = across * across + (from * from + from * to + to * to) / 3.0;
+                    let typical = mean_square.sqrt().max(1e-6 * sigma_m);
+                    let fall = 0.5 * (1.0 + tolerance / typical) / (sigma_m * sigma_m);
+                    let mean = fall * mean_square + 0.5 * tolerance * (typical + tolerance) / (sigma_m * sigma_m);
+                    // Its exponent strays from the mean by x = a u + b (u² − ⅓) for u from −1 to 1, and e⁻ˣ is at least
+                    // 1 − x + x² / 2 − x³ / 6.
+                    let (a, b) = (fall * (to * to - from * from) / 2.0, fall * (to - from) * (to - from) / 4.0);
+                    let spread = a * a / 6.0 + b * b * (2.0 / 45.0) - a * a * b * (2.0 / 45.0) - b * b * b * (8.0 / 2835.0);
+                    rate_hz * (to - from) * (-mean).exp() * (1.0 + spread.max(0.0))
                 };
                 (0..panels as u32).map(panel).sum()
             }

@@ -11,7 +11,7 @@ use crate::collections::{Weighted, peak};
 use crate::exposure::{BaseGains, Mix, PostIndices, RatedPost, watchers};
 use crate::graph::Path;
 use crate::model::{Monitor, detection};
-use crate::proof::{Certificate, ZoneGraph};
+use crate::proof::{Certificate, ZoneGraph, setup_work};
 
 /// The most labels per zone in the beam search.
 const MAX_WIDTH: u8 = 8;
@@ -69,6 +69,11 @@ impl<'a> DoubleOracle<'a> {
     /// In multiplications.
     pub fn work(&self) -> u64 {
         self.game.work() + self.intruder.work
+    }
+
+    /// About the least work with which a mix of so many formations on all its posts can be proven.
+    pub fn least_proof_work(&self, formations: usize) -> u64 {
+        3 * setup_work(&self.zones, formations) / 2
     }
 
     pub fn add_path(&mut self, path: &Path) {

@@ -13,7 +13,7 @@ mod solution;
 mod team;
 
 pub(crate) use defender::Choice;
-pub(crate) use post_solver::{Limits, ORACLE_WORK, PostSolver};
+pub(crate) use post_solver::{Limits, ORACLE_WORK, PostSolver, without_rarest};
 pub(crate) use prover::{FINAL_PROOF, Prover, QUICK_PROOF, THOROUGH_PROOF};
 pub(crate) use solution::{Solution, negligible};
 pub(crate) use team::Team;

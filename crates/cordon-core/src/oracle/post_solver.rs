@@ -5,17 +5,13 @@ use super::double_oracle::DoubleOracle;
 use super::prover::{Prover, QUICK_PROOF, THOROUGH_PROOF};
 use super::solution::{Solution, negligible};
 use super::team::Team;
-use crate::collections::flags;
-use crate::exposure::{Instance, Mix, PostIndices, RatedPost};
+use crate::exposure::{Credit, Instance, Mix, PostIndices, RatedPost};
 use crate::graph::Path;
-use crate::model::{Monitor, Options, Proof, Sensor};
+use crate::model::{Monitor, Options, Proof};
 use crate::proof::ZoneGraph;
 
 /// The multiplications after which a double oracle ends, however far apart the sides still are.
 pub(crate) const ORACLE_WORK: u64 = 1_500_000_000;
-/// About twice what the proof for a single row of posts takes, for each formation and watched link.
-const ROW_PROOF_WORK: u64 = 150;
-const DISK_ROW_PROOF_WORK: u64 = 500;
 /// How often it goes on after the proof has found a better route.
 const MAX_CORRECTIONS: u32 = 12;
 
@@ -87,7 +83,10 @@ impl<'a> PostSolver<'a> {
             let mut solution = oracle.play(limits.epsilon, limits.iterations, limits.work);
             let estimate = solution.estimate();
             let incumbent = Some(&solution.certificate.worst_path).filter(|path| !path.is_empty());
-            let can_wait = estimate < limits.worth_proving || solution.mix.posts.len() >= limits.unprovable_posts;
+            let is_in_vain = self.instance.credit == Credit::Planned
+                && oracle.least_proof_work(solution.mix.formations.len()) > limits.proof_work;
+            let can_wait =
+                is_in_vain || estimate < limits.worth_proving || solution.mix.posts.len() >= limits.unprovable_posts;
             if incumbent.is_none() || !can_wait {
                 solution.certificate = self.prover().prove(&solution.mix, incumbent, limits.proof_work);
             }
@@ -104,27 +103,13 @@ impl<'a> PostSolver<'a> {
         }
     }
 
-    /// The work for the proof of a mix that may be the last. On a floor, one that takes much more than a single row of
-    /// posts would stands in several, and would take minutes on a finer lattice.
-    pub fn thorough_proof(&self, mix: &Mix) -> u64 {
-        if !self.instance.is_all_round_on_floor() || self.options.gap.is_some() {
-            return THOROUGH_PROOF;
-        }
-        let seen: Vec<usize> =
-            mix.posts.iter().flat_map(|post| post.gains.iter().map(|seen| seen.link as usize)).collect();
-        let links = flags(&seen, self.instance.graph.links.len()).into_iter().filter(|&is_seen| is_seen).count();
-        let is_sharp = self.instance.exposure.kinds.iter().any(|kind| matches!(kind.sensor, Sensor::Disk { .. }));
-        let each = if is_sharp { DISK_ROW_PROOF_WORK } else { ROW_PROOF_WORK };
-        (each * (links * mix.formations.len()) as u64).clamp(THOROUGH_PROOF / 8, THOROUGH_PROOF)
-    }
-
     /// The solution without formations that are hardly ever drawn, as far as that costs under `loss` of its value.
     pub fn drop_rare_formations(&self, solution: Solution, loss: f64) -> Solution {
         let Mix { posts, formations, .. } = &solution.mix;
-        let mut spare = negligible(solution.estimate(), loss);
+        let spare = negligible(solution.estimate(), loss);
         let lowest = solution.estimate() - spare;
         let limits = Limits { proof_work: solution.certificate.work.max(QUICK_PROOF), ..Limits::new(loss / 5.0) };
-        let rare = (0.2 / formations.len() as f64).min(0.004);
+        let rare = rare_in(&solution.mix);
         let has_rare = |&least: &f64| formations.iter().any(|entry| entry.weight < least) && !self.monitor.stopped();
         let solved_without = |least: f64| {
             let first = vec![formations[0].item.clone()];
@@ -135,17 +120,12 @@ impl<'a> PostSolver<'a> {
         let lean = [rare, rare / 4.0].into_iter().take_while(has_rare).find_map(solved_without);
         let mut lean = lean.unwrap_or_else(|| solution.clone());
 
-        // Whatever is still rare can at least be cut off, which costs no more than its probability.
-        let mut kept = lean.mix.formations.clone();
-        while let Some(rarest) = kept.pop_if(|entry| entry.weight < rare.min(spare)) {
-            spare -= rarest.weight;
-        }
-        if kept.len() < lean.mix.formations.len() && !self.monitor.stopped() {
-            lean.mix = Mix::new(&lean.mix.posts, &lean.mix.base, kept);
-            lean.certificate = self.prover().prove(&lean.mix, Some(&lean.certificate.worst_path), limits.proof_work);
+        if let Some(mix) = without_rarest(&lean.mix, spare).filter(|_| !self.monitor.stopped()) {
+            lean.certificate = self.prover().prove(&mix, Some(&lean.certificate.worst_path), limits.proof_work);
+            lean.mix = mix;
         }
         if solution.certificate.proof == Proof::Complete {
-            self.prover().prove_further(&mut lean, self.thorough_proof(&solution.mix));
+            self.prover().prove_further(&mut lean, THOROUGH_PROOF);
         }
         if lean.guarantee() < solution.guarantee() - negligible(solution.guarantee(), 2.0 * loss) {
             return solution;
@@ -153,4 +133,19 @@ impl<'a> PostSolver<'a> {
         // Against so few formations the intruder's mix would mislead.
         Solution { intruder_mix: solution.intruder_mix, ..lean }
     }
+}
+
+/// The probability under which a formation counts as hardly ever drawn.
+fn rare_in(mix: &Mix) -> f64 {
+    (0.2 / mix.formations.len() as f64).min(0.004)
+}
+
+/// A mix less its rarest formations, unless it has none that rare. That costs no more than their probability, which
+/// adds up to at most `spare`.
+pub(crate) fn without_rarest(mix: &Mix, mut spare: f64) -> Option<Mix> {
+    let mut kept = mix.formations.clone();
+    while let Some(rarest) = kept.pop_if(|entry| entry.weight < rare_in(mix).min(spare)) {
+        spare -= rarest.weight;
+    }
+    (kept.len() < mix.formations.len()).then(|| Mix::new(&mix.posts, &mix.base, kept))
 }

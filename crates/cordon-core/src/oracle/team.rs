@@ -103,7 +103,7 @@ impl Team {
         formations.dedup();
         if formations.is_empty() {
             let anchor = posts.first().map_or_else(
-                || instance.exposure.segments.all().first().map_or(Point::default(), |road| road.tail),
+                || instance.exposure.segments.all().next().map_or(Point::default(), |road| road.tail),
                 |post| post.at(),
             );
             let positions = instance.allowed.any_formation(anchor, self.defenders, self.separation_m)?;

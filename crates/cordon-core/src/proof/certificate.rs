@@ -1,10 +1,15 @@
 use rayon::prelude::*;
 
-use super::labels::{LabelSearch, ProofBudget};
+use super::labels::{LabelSearch, ProofBudget, setup_work};
 use super::zones::ZoneGraph;
 use crate::exposure::Mix;
 use crate::graph::{Graph, Path, Side};
 use crate::model::Proof;
+
+/// With this many crossings, as on a floor, the sides take about as long as each other, and each can use every thread.
+/// The one that is behind then gets one part in so many of the other's work.
+const MANY_CROSSINGS: usize = 15_000;
+const TRAILING_PART: u64 = 6;
 
 /// What is proven about a mix.
 #[derive(Clone)]
@@ -57,8 +62,8 @@ struct Race {
     spent: u64,
 }
 
-/// Either side's search is a whole proof. One is often far shorter than the other, so they race, in equal steps of
-/// work that make the result the same on any number of threads.
+/// Either side's search is a whole proof. One is often far shorter than the other, so they race, in steps of work
+/// that make the result the same on any number of threads.
 fn race(zones: &ZoneGraph, mix: &Mix, incumbent_detection: f64, budget: ProofBudget) -> Race {
     let start = |side| LabelSearch::new(zones, mix, side, 1.0 - incumbent_detection, budget);
     let mut searches = match start(Side::Start) {
@@ -70,9 +75,15 @@ fn race(zones: &ZoneGraph, mix: &Mix, incumbent_detection: f64, budget: ProofBud
     };
     let memory_bytes = budget.memory_bytes / 2;
     let (mut work, mut step) = (searches[0].work, 2_000_000 + searches[0].work / 2);
+    let part = if zones.crossings.len() < MANY_CROSSINGS { 1 } else { TRAILING_PART };
+    // For each side, its work and how far it had got after each step.
+    let (mut trails, mut leader) = ([Vec::new(), Vec::new()], 0);
     let proof = loop {
         (work, step) = (work + step, (2 * step).min(20_000_000));
-        searches.par_iter_mut().for_each(|search| search.advance(work, memory_bytes));
+        searches.par_iter_mut().zip(&mut trails).enumerate().for_each(|(side, (search, trail))| {
+            search.advance(if side == leader { work } else { work / part }, memory_bytes);
+            trail.push((search.work, search.least_detection()));
+        });
         if searches.iter().any(LabelSearch::is_complete) {
             break Proof::Complete;
         } else if budget.stopped(work) {
@@ -80,11 +91,19 @@ fn race(zones: &ZoneGraph, mix: &Mix, incumbent_detection: f64, budget: ProofBud
         } else if work > budget.work || searches.iter().all(|search| search.is_full(memory_bytes)) {
             break Proof::Capped;
         } else if searches.len() == 1 {
-            searches.extend(start(Side::Goal).ok());
+            let is_due = work / part > setup_work(zones, mix.formations.len()) || searches[0].is_full(memory_bytes);
+            searches.extend(is_due.then(|| start(Side::Goal).ok()).flatten());
+        } else if part > 1 && (searches[leader].is_full(memory_bytes) || has_overtaken(&searches[1 - leader], &trails[leader])) {
+            leader = if searches[1 - leader].is_full(memory_bytes) { leader } else { 1 - leader };
         }
     };
     let least_detection =
         searches.iter().map(LabelSearch::least_detection).fold(0.0, f64::max).min(incumbent_detection);
     let best = searches.iter().max_by(|a, b| a.incumbent.total_cmp(&b.incumbent));
     Race { least_detection, proof, better_route: best.and_then(LabelSearch::best_route), spent: work }
+}
+
+/// Whether a search has clearly got further than another had with as much work, by that one's `trail`.
+fn has_overtaken(search: &LabelSearch, trail: &[(u64, f64)]) -> bool {
+    trail.iter().find(|&&(work, _)| work >= 3 * search.work / 2).is_some_and(|&(_, got)| search.least_detection() > got)
 }

@@ -38,6 +38,12 @@ impl Settled {
         &self.bounds[index * formations..][..formations]
     }
 
+    /// Those that are still looked at.
+    pub fn latest(&self, formations: usize) -> Self {
+        let first = self.len().saturating_sub(MAX_RIVALS);
+        Self { bounds: self.bounds[first * formations..].to_vec(), sums: self.sums[first..].to_vec() }
+    }
+
     pub fn memory_bytes(&self) -> usize {
         8 * (self.bounds.capacity() + self.sums.capacity())
     }

@@ -8,11 +8,12 @@ use crate::model::{Monitor, Post};
 
 /// The first routes only show where finer candidates are needed.
 const ROUGH: Pace = Pace { rise: 24.0, step: 1.5 };
+const SKETCHY: Pace = Pace { rise: 12.0, ..ROUGH };
 const FINE: Pace = Pace { rise: 25.0, step: 1.0 };
 const ON_FLOOR: Pace = Pace { rise: 55.0, step: 1.1 };
 const AFTER_CLIMB: Pace = Pace { rise: 18.0, step: 1.0 };
 /// The links from which the fine packing is dear enough to be skipped when it cannot help.
-const LARGE_MAP: usize = 50_000;
+const MANY_LINKS: usize = 50_000;
 /// The share of the highest load from which a candidate takes part in tuning the bound.
 const BUSY: f64 = 0.7;
 
@@ -46,12 +47,13 @@ impl Bottleneck {
         };
         let graph = &instance.graph;
         let mut packing = Packing::new(instance);
-        packing.run(instance, &candidates, counts, ROUGH, monitor);
+        packing.run(instance, &candidates, counts, if instance.is_vast() { SKETCHY } else { ROUGH }, monitor);
 
         let disjoint: Vec<_> = disjoint().into_iter().map(|path| Weighted::new(1.0, path)).collect();
         if without_margins.is_some() {
             packing = repacked(instance, &mut candidates, &packing, counts, monitor);
-        } else if graph.links.len() < LARGE_MAP
+        } else if graph.links.len() < MANY_LINKS
+            || instance.is_vast()
             || !instance.base.is_empty()
             || !packing.is_beaten_by(&candidates, &disjoint, monitor)
         {

@@ -2,24 +2,36 @@
 
 use super::bottleneck::Bottleneck;
 use super::prepared::{CoarseInstance, PreparedGame};
-use super::sample::scattered_sample;
+use super::rounds::{Budget, EPSILON, LocalSearch};
+use super::sample::{in_doorways, scattered_sample};
 use super::walks::{Walks, is_plain_floor};
-use crate::bound::{Attack, Effort, Probes, Trial, UpperBound};
+use crate::bound::{Attack, Effort, Probes, TeamBound, Trial, UpperBound, bound_whole_robots};
 use crate::collections::Weighted;
 use crate::exposure::Instance;
-use crate::graph::Path;
+use crate::graph::{Path, Side};
 use crate::model::{Post, Reporter};
 use crate::oracle::{PostSolver, Solution};
 
 /// How many probes lie in a row within the sensor's reach, on a floor.
 const PROBES_IN_REACH: f64 = 3.0;
-/// The share of them that are busy where the floor is loaded evenly.
+/// Streamlines begin far from their best shares.
+const FLOW_STEPS: usize = 150;
+/// How many probes lie on routes that share no node.
+const DISJOINT_PROBES: usize = 20_000;
+/// The share of a floor's that are busy where the floor is loaded evenly.
 const EVEN: f64 = 0.3;
 /// How often a floor's routes are tuned again for the posts that beat them, as long as those add this share.
 const MOST_SCOUTINGS: usize = 2;
 const SETTLED: f64 = 0.003;
 /// A floor's bound that has missed a post is tried once more, unless it took more than this work.
 const QUICK_WORK: u64 = 7_000_000;
+/// One that is not fair is tried this often in all, if its probes show no more than so many times a fair one.
+const MOST_ATTEMPTS: u32 = 3;
+const NEAR_MISS: f64 = 1.02;
+/// Routes whose probes show this many times a fair bound are not worth more work.
+pub(super) const HOPELESS: f64 = 1.13;
+/// How often the intruder's own mix is mended for whole robots.
+const MOST_MENDINGS: usize = 12;
 /// How far a route may be moved to straighten it, as a share of the sensor's reach.
 const COARSE_LEEWAY: f64 = 1.0 / 10.0;
 const CLOSE_LEEWAY: f64 = 1.0 / 50.0;
@@ -69,12 +81,28 @@ impl<'a> Bounding<'a> {
         let Some(Walks { instance: walks, routes }) = Walks::of_flow(&self.prepared.game, instance, monitor) else {
             return;
         };
-        let places = scattered_sample(&walks, instance.reach_m() / PROBES_IN_REACH);
+        let mut places = scattered_sample(&walks, instance.reach_m() / PROBES_IN_REACH);
+        places.extend(in_doorways(instance, places.len() / 5));
         let kinds = (0..team.counts().len() as u32).flat_map(|kind| places.iter().map(move |&it| Post { kind, ..it }));
-        let (posts, steps) = (kinds.collect::<Vec<_>>(), Effort::PLAIN.steps(instance));
+        let (posts, steps) = (kinds.collect::<Vec<_>>(), FLOW_STEPS);
         let attack = Attack::sampled(&walks, &routes, &posts, team.counts(), steps, monitor);
         self.is_even = attack.busy_probes() as f64 > EVEN * posts.len() as f64;
         self.attack = Some(self.scouted(attack, 1));
+    }
+
+    /// Takes routes that share no node. On a regular grid of streets there are no better.
+    pub fn try_disjoint(&mut self, paths: Vec<Path>) {
+        let PostSolver { instance, team, monitor, .. } = self.solver;
+        let routes: Vec<_> = paths.into_iter().map(|path| Weighted::new(1.0, path)).collect();
+        let arcs = || routes.iter().flat_map(|route| &route.item);
+        let junction = |&arc: &u32| {
+            let node = instance.graph.network_node[instance.graph.end(arc, Side::Goal) as usize];
+            instance.allowed.nearest_on_any_level(instance.network.nodes()[node], instance.reach_m())
+        };
+        let posts: Vec<Post> = arcs().step_by(arcs().count() / DISJOINT_PROBES + 1).filter_map(junction).collect();
+        if !posts.is_empty() && !instance.has_poses() && !monitor.stopped() {
+            self.attack = Some(Attack::sampled(instance, &routes, &posts, team.counts(), 0, monitor));
+        }
     }
 
     /// Takes the packed routes, unless those that it has are better.
@@ -100,7 +128,7 @@ impl<'a> Bounding<'a> {
     /// lacks the ways that graze a rim or a shadow.
     pub fn try_close_up(&mut self, bottleneck: &Bottleneck, solution: &Solution) {
         let PostSolver { instance, monitor, .. } = self.solver;
-        let close_up = (!monitor.stopped()).then(|| self.prepared.close_up(&solution.mix.posts, MOST_LINKS_CLOSE_UP));
+        let close_up = (!monitor.stopped()).then(|| self.prepared.close_up(&solution.mix, MOST_LINKS_CLOSE_UP));
         if let Some(CoarseInstance { instance: near, .. }) = &close_up.flatten() {
             let posts: Vec<Post> = solution.mix.posts.iter().map(|rated| rated.post).collect();
             let bottleneck = bottleneck.moved_to(near, &posts, monitor);
@@ -118,7 +146,7 @@ impl<'a> Bounding<'a> {
         let (walks, counts) = ((self.has_flow() && packed.len() > 1).then(straighten).flatten(), team.counts());
         let (on, routes) = walks.as_ref().map_or((instance, packed), |walks| (&walks.instance, &walks.routes));
         let attack = Attack::sampled(on, routes, &bottleneck.candidates.posts, counts, steps, monitor);
-        let to_beat = self.estimate() * (1.0 - FLOW_LEAD);
+        let to_beat = self.estimate() * (1.0 - if self.is_even { FLOW_LEAD } else { 0.0 });
         if self.attack.is_none() || attack.estimate() < to_beat {
             let attack = self.scouted(attack, MOST_SCOUTINGS);
             self.attack = self.attack.take().filter(|_| attack.estimate() >= to_beat).or(Some(attack));
@@ -157,6 +185,26 @@ impl<'a> Bounding<'a> {
         self.reporter.upper_bound(self.bound.value(counts));
     }
 
+    /// Tries the intruder's mix of a `solution` against whole robots, and mends that mix for the posts that beat it,
+    /// until the bound is `enough`.
+    pub fn try_whole_robots(&mut self, solution: &Solution, enough: f64) {
+        let PostSolver { instance, team, monitor, .. } = self.solver;
+        let mut search = LocalSearch::new(self.solver, None, Budget::FULL, None);
+        let (mut posts, mut solution) = (solution.mix.posts.clone(), solution.clone());
+        let formations = solution.mix.support();
+        for _ in 0..MOST_MENDINGS {
+            let found = bound_whole_robots(instance, &solution.intruder_mix, team.counts(), enough, monitor);
+            let Some(TeamBound { value, posts: better }) = found else { return };
+            self.note(self.bound.clone().capped(team.counts(), value));
+            if value <= enough {
+                return;
+            }
+            let allowed = better.into_iter().filter_map(|post| instance.allowed.nearest(post, instance.reach_m() / 10.0));
+            posts.extend(instance.rate_all(allowed));
+            solution = search.play(&posts, formations.clone(), solution.paths(), EPSILON / 10.0);
+        }
+    }
+
     /// Notes that the search for its routes was stopped.
     pub fn cut_short(&mut self) {
         self.bound.is_whole = false;
@@ -169,18 +217,26 @@ impl<'a> Bounding<'a> {
 
     /// Tries the best routes against every post, unless that is done.
     pub fn conclude(&mut self, effort: Effort) {
-        let PostSolver { instance, monitor, .. } = self.solver;
+        let PostSolver { instance, team, monitor, .. } = self.solver;
         match self.attack.take() {
             Some(attack) if monitor.stopped() => (self.attack, self.bound.is_whole) = (Some(attack), false),
             Some(mut attack) if instance.has_cameras() => self.note(attack.prove_by_turns(effort, monitor)),
             Some(mut attack) => {
-                let Trial { bound, has_missed, work } = attack.prove(effort, monitor);
-                let peaks = bound.peaks.clone();
-                self.note(bound);
-                if has_missed && instance.is_all_round_on_floor() && work < QUICK_WORK && !monitor.stopped() {
+                for attempt in 1..=MOST_ATTEMPTS {
+                    let Trial { bound, has_missed, work } = attack.prove(effort, monitor);
+                    let peaks = bound.peaks.clone();
+                    self.note(bound);
+                    let is_worth_it = match effort {
+                        Effort::Full { fair: Some(fair), .. } => {
+                            self.bound.value(team.counts()) > fair && attack.estimate() < fair * if has_missed && attempt == 1 { HOPELESS } else { NEAR_MISS }
+                        }
+                        _ => has_missed && attempt == 1 && work < QUICK_WORK && instance.is_all_round_on_floor(),
+                    };
+                    if !is_worth_it || !has_missed && attempt > 1 || peaks.is_empty() || attempt == MOST_ATTEMPTS || monitor.stopped() {
+                        break;
+                    }
                     attack.learn(&peaks, monitor);
                     attack = self.scouted(attack, 1);
-                    self.note(attack.prove(effort, monitor).bound);
                 }
                 self.attack = Some(attack).filter(|_| monitor.stopped());
             }

@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::sample::sample;
+use super::sample::{in_doorways, sample};
 use crate::collections::{Table, Tally, peak, retain};
 use crate::exposure::{Instance, LinkGain, PostGain, RatedPost, around};
 use crate::graph::link_of;
@@ -12,8 +12,6 @@ use crate::model::{Monitor, Post};
 const BUSY: f64 = 0.75;
 /// The share under which it is of no account.
 const SLIGHT: f64 = 0.15;
-/// From this many links on, the first sample of a road map is sparser.
-const LARGE_MAP: usize = 100_000;
 /// About the most links that all candidates together may see.
 const MAX_SIGHTINGS: f64 = 4e6;
 
@@ -28,8 +26,7 @@ pub(super) struct Candidates {
 
 impl Candidates {
     pub fn new(instance: &Instance, monitor: &dyn Monitor) -> Self {
-        let is_large = instance.exposure.floors.is_empty() && instance.graph.links.len() >= LARGE_MAP;
-        let mut spacing = instance.reach_m() / if is_large { 1.3 } else { 2.5 };
+        let mut spacing = instance.reach_m() / if instance.is_vast() { 1.3 } else { 2.5 };
         if monitor.stopped() {
             return Self::empty(spacing);
         }
@@ -44,6 +41,7 @@ impl Candidates {
             spacing *= (sightings / MAX_SIGHTINGS).sqrt();
             posts = sample(instance, spacing);
         }
+        posts.extend(in_doorways(instance, posts.len() / 4));
         let mut candidates = Self::empty(spacing);
         candidates.add_rated(instance, &posts, |place| instance.rate_poses(place), monitor);
         candidates.is_unrefined.fill(true);

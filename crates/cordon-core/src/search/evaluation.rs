@@ -70,7 +70,7 @@ impl<'a> Evaluator<'a> {
     /// back what it can of the lattice's margins.
     pub fn finish(&self, formations: &[Formation], on_all: Proven, on_listed: Option<&Certificate>) -> Evaluation {
         let Self { game, all_routes, .. } = self;
-        let Proven { instance, mix, certificate } = refine(game, formations, on_all, self.prover(all_routes));
+        let Proven { instance, mix, certificate } = refine(game, on_all, self.prover(all_routes));
         let Certificate { guarantee, proof, worst_path, worst_detection, .. } = certificate;
         let nominal = (!instance.exposure.sets_nothing_aside())
             .then(|| Mix::of_formations(&instance.with_credit(Credit::Nominal), formations));
@@ -118,7 +118,7 @@ impl<'a> Evaluator<'a> {
             };
             let own = Evaluator { game: &game, all_routes, listed_routes: None, ..*self };
             let Certificate { guarantee, proof, .. } =
-                refine(&game, formations, own.prove(formations), own.prover(&own.all_routes)).certificate;
+                refine(&game, own.prove(formations), own.prover(&own.all_routes)).certificate;
             (guarantee, proof)
         };
         let of_goal = |(index, stake): (usize, &Stake)| {

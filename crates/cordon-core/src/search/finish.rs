@@ -14,7 +14,7 @@ use crate::oracle::{PostSolver, Solution, negligible};
 /// too many shadows to refine.
 const DISAPPOINTING: f64 = 0.04;
 const BUDGET: Budget =
-    Budget { work: 1_500_000_000, thinning_work: 800_000_000, round_work: 300_000_000, last_step: 1.0 / 25.0 };
+    Budget { work: 1_500_000_000, thinning_work: 800_000_000, round_work: 300_000_000, idle_work: 300_000_000, last_step: 1.0 / 25.0 };
 
 /// What is proven of the search's `solution`.
 pub(super) fn first_draft(

@@ -18,12 +18,9 @@ const LAST_TURN_DEG: f64 = 0.7;
 const FEW_POSTS: f64 = 12.0;
 
 /// Improves on the solution `on_cut`: from the bottleneck, or from an `earlier` solution if there is one.
-pub(super) fn place_posts(search: &mut LocalSearch, on_cut: &Solution, earlier: Option<Solution>) -> Result<Solution> {
+pub(super) fn place_posts(search: &mut LocalSearch, bottleneck: &Bottleneck, on_cut: &Solution, earlier: Option<Solution>) -> Result<Solution> {
     let (first, step) = match earlier {
-        None => match search.bottleneck {
-            Some(bottleneck) => (first_round(search, bottleneck, on_cut)?, COLD_STEP),
-            None => (on_cut.clone(), COLD_STEP),
-        },
+        None => (first_round(search, bottleneck, on_cut)?, COLD_STEP),
         Some(unfinished) if search.solver.team.plays(&unfinished.mix) => (unfinished, COLD_STEP),
         Some(other) => (adapt(search, &other)?, WARM_STEP),
     };
@@ -94,8 +91,8 @@ pub(super) fn improve(search: &mut LocalSearch, mut solution: Solution, mut step
         if closing_holes || has_risen(&solution, before) {
             continue;
         }
-        if search.work - work_before > budget.round_work {
-            // The round ran out of work, and would again with shorter moves.
+        if search.work - work_before > budget.idle_work {
+            // The round was dear or ran out of work, and would be no different with shorter moves.
             break;
         }
         if try_twins {

@@ -7,7 +7,6 @@ use rayon::prelude::*;
 use crate::collections::Table;
 use crate::exposure::{Credit, Instance, LinkGain, Mix, PostGain, RatedPost, Segment, formation_gain, watchers};
 use crate::graph::{Path, link_of};
-use crate::model::{Formation, Post};
 
 /// The most often that the pitch is halved.
 pub(super) const MAX_ORDER: u8 = 10;
@@ -16,29 +15,47 @@ pub(super) const MAX_ORDER: u8 = 10;
 const FAINT: f64 = 0.02;
 
 /// A mix with its safe gains, and with those that it would have without margins.
-pub(super) struct Losses<'a> {
-    instance: &'a Instance,
+pub(super) struct Losses {
+    pub instance: Instance,
     mixes: [Mix; 2],
     by_link: [Table<PostGain>; 2],
+    /// For each watcher, the segments on which a margin takes anything to speak of.
+    losing: Vec<Vec<Segment>>,
 }
 
-impl<'a> Losses<'a> {
-    pub fn new(instance: &'a Instance, safe: Mix, formations: &[Formation]) -> Self {
-        let mixes = [safe, Mix::of_formations(&instance.with_credit(Credit::WithoutMargins), formations)];
+impl Losses {
+    /// Of the same formations as a `mix`, on an instance with safe gains.
+    pub fn new(instance: Instance, mix: &Mix) -> Self {
+        let posts = mix.posts.par_iter().map(|rated| &rated.post).chain(&instance.exposure.fixed_posts);
+        let (rated, losing): (Vec<_>, _) = posts.map(|&post| instance.rate_with_losses(post)).unzip();
+        let (safe, whole) = rated.into_iter().take(mix.posts.len()).map(|it| it.map(Arc::new).into()).unzip();
+        let bases = [instance.base.clone(), instance.with_credit(Credit::WithoutMargins).base];
+        let mixes = [(safe, &bases[0]), (whole, &bases[1])].map(|(posts, base)| Mix {
+            posts,
+            base: base.clone(),
+            formations: mix.formations.clone(),
+        });
         let by_link = mixes.each_ref().map(|mix| {
             let sightings = watchers(&mix.posts, &mix.base).zip(0..).flat_map(|(gains, post)| {
                 gains.iter().map(move |&LinkGain { link, gain }| (link, PostGain { post, gain }))
             });
             Table::grouped(instance.graph.links.len(), sightings)
         });
-        Self { instance, mixes, by_link }
+        Self { instance, mixes, by_link, losing }
+    }
+
+    pub fn safe_mix(&self) -> &Mix {
+        &self.mixes[0]
     }
 
     /// The safe mix, with a [`FAINT`] trace of what its margins take.
     pub fn faintly(&self) -> Mix {
         let blend = |whole: &[LinkGain], post: u32| {
+            let Mix { posts, base, .. } = &self.mixes[0];
+            let mut safe = posts.get(post as usize).map_or(&base[..], |rated| &rated.gains).iter().peekable();
             let gains = whole.iter().map(|&LinkGain { link, gain }| {
-                let safe = self.by_link[0][link].iter().find(|seen| seen.post == post).map_or(0.0, |seen| seen.gain);
+                while safe.next_if(|seen| seen.link < link).is_some() {}
+                let safe = safe.next_if(|seen| seen.link == link).map_or(0.0, |seen| seen.gain);
                 LinkGain { link, gain: safe + FAINT * (gain - safe).min(1.0) }
             });
             gains.collect::<Vec<_>>()
@@ -100,18 +117,8 @@ impl<'a> Losses<'a> {
     }
 
     /// The segments of some links on which a margin takes anything to speak of.
-    pub fn costly_segments(&self, is_costly: &[bool]) -> Vec<Segment> {
-        let Instance { graph, exposure, .. } = self.instance;
-        let posts = self.mixes[1].posts.par_iter().map(|rated| &rated.post).chain(&exposure.fixed_posts);
-        let of_post = |&post: &Post| {
-            let [mut safe, mut whole] = [Credit::Safe, Credit::WithoutMargins].map(|it| exposure.coverage(post, it));
-            let mut costly = Vec::new();
-            whole.visit_near(&exposure.segments, |whole, it| {
-                let is_wanted = graph.links_on(it.edge).iter().any(|&link| is_costly[link as usize]);
-                costly.extend((is_wanted && it.order < MAX_ORDER && safe.gain(it) < 0.995 * whole.gain(it)).then_some(*it));
-            });
-            costly
-        };
-        posts.flat_map_iter(of_post).collect()
+    pub fn costly_segments(&self, is_costly: &[bool]) -> impl Iterator<Item = &Segment> {
+        let is_wanted = |it: &&Segment| self.instance.graph.links_on(it.edge).iter().any(|&link| is_costly[link as usize]);
+        self.losing.iter().flatten().filter(|it| it.order < MAX_ORDER).filter(is_wanted)
     }
 }

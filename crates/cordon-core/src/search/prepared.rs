@@ -2,7 +2,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use rayon::prelude::*;
 
-use crate::exposure::{AllowedPositions, Credit, Exposure, Instance, LinkGain, RatedPost, Spacing, around};
+use crate::exposure::{AllowedPositions, Credit, Exposure, Instance, LinkGain, Mix, Spacing, around};
 use crate::graph::{CoarseNetwork, Cut, Path, minimum_node_cut};
 use crate::lattice::Refinement;
 use crate::model::{Error, Game, Monitor, Options, Placement, Post, Result, Route};
@@ -80,12 +80,10 @@ impl PreparedGame {
         CoarseInstance::new(self, CoarseNetwork::window(self.timed_game(), graph, &is_watched)?)
     }
 
-    /// A coarse network that is the real one wherever some posts see it, unless that would be over `most` links.
-    pub fn close_up(&self, posts: &[Arc<RatedPost>], most: usize) -> Option<CoarseInstance> {
+    /// A coarse network that is the real one wherever a mix sees it, unless that would be over `most` links.
+    pub fn close_up(&self, mix: &Mix, most: usize) -> Option<CoarseInstance> {
         let Instance { graph, exposure, .. } = &self.all_routes;
-        let mut links: Vec<u32> = posts.iter().flat_map(|rated| rated.gains.iter().map(|seen| seen.link)).collect();
-        links.sort_unstable();
-        links.dedup();
+        let links = mix.seen_links();
         let ends = links.iter().flat_map(|&link| graph.links[link as usize].ends.map(|end| end as usize));
         let kept: Vec<usize> = (links.len() <= most).then(|| ends.collect())?;
         CoarseInstance::new(self, CoarseNetwork::of_dense(self.timed_game(), graph, exposure.reach_m, &kept)?)

@@ -11,7 +11,7 @@ use crate::collections::flags;
 use crate::exposure::{Credit, Instance, Mix, RatedPost};
 use crate::graph::{Path, link_of, skeleton};
 use crate::lattice::{Refinement, refined};
-use crate::model::{Edge, Formation, Game, Proof, Sensor};
+use crate::model::{Edge, Game, Proof, Sensor};
 use crate::oracle::{FINAL_PROOF, Prover, negligible};
 use crate::proof::Certificate;
 
@@ -57,37 +57,40 @@ pub(crate) struct Proven {
     pub certificate: Certificate,
 }
 
-/// The most that can be proven of some formations, given what is on the game's own lattice.
-pub(super) fn refine(game: &Game, formations: &[Formation], mut best: Proven, prover: Prover) -> Proven {
+/// The most that can be proven of a mix, given what is on the game's own lattice.
+pub(super) fn refine(game: &Game, mut best: Proven, prover: Prover) -> Proven {
     if best.instance.exposure.floors.is_empty() || best.certificate.proof != Proof::Complete {
         return best;
     }
-    let mut refiner = Refiner::new(game, formations, &best, prover);
-    // The finest lattice so far, as long as a quick proof on it falls short. Many rounds then share one long proof.
-    let mut unproven: Option<Proven> = None;
+    let mut refiner = Refiner::new(game, &best, prover);
+    // The finest lattice so far. As long as a quick proof on it falls short, many rounds share one long proof.
+    let (mut finest, mut certificate): (Option<Losses>, _) = (None, best.certificate.clone());
+    let proven = |losses: &Losses, certificate| {
+        Proven { instance: losses.instance.clone(), mix: losses.safe_mix().clone(), certificate }
+    };
     for round in (0..=MAX_ROUNDS).rev() {
-        let finer = (round > 0).then(|| refiner.finer(unproven.as_ref().unwrap_or(&best))).flatten();
+        let finer = (round > 0 && refiner.may_go_on(&certificate)).then(|| {
+            let losses = finest.get_or_insert_with(|| Losses::new(best.instance.clone(), &best.mix));
+            refiner.finer(losses, &certificate)
+        });
+        let (finer, was_proven) = (finer.flatten(), certificate.proof == Proof::Complete);
         let is_last = finer.is_none();
-        let (instance, mix, work) = match (finer, unproven.take()) {
-            (Some(instance), _) => {
-                let mix = Mix::of_formations(&instance, formations);
-                (instance, mix, QUICK_PROOF_WORK)
-            }
-            (None, Some(Proven { instance, mix, .. })) => (instance, mix, PROOF_WORK),
-            (None, None) => break,
-        };
-        let certificate = if !is_last && formations.len() * instance.graph.links.len() > MOST_FOR_QUICK_PROOF {
+        if let Some(instance) = finer {
+            drop(finest.take());
+            finest = Some(Losses::new(instance, &best.mix));
+        }
+        let Some(losses) = finest.as_ref().filter(|_| !(is_last && was_proven)) else { break };
+        let (graph, mix) = (&losses.instance.graph, losses.safe_mix());
+        certificate = if !is_last && mix.formations.len() * graph.links.len() > MOST_FOR_QUICK_PROOF {
             Certificate::unproven(Path::new(), 1.0)
         } else {
-            Prover { graph: &instance.graph, ..prover }.prove(&mix, None, work)
+            Prover { graph, ..prover }.prove(mix, None, if is_last { PROOF_WORK } else { QUICK_PROOF_WORK })
         };
         match certificate.proof {
-            Proof::Complete => best = Proven { instance, mix, certificate },
-            _ if is_last && certificate.guarantee > best.certificate.guarantee => {
-                return Proven { instance, mix, certificate };
-            }
+            Proof::Complete => best = proven(losses, certificate.clone()),
+            _ if is_last && certificate.guarantee > best.certificate.guarantee => return proven(losses, certificate),
             _ if is_last => break,
-            _ => unproven = Some(Proven { instance, mix, certificate }),
+            _ => {}
         }
     }
     if prover.monitor.stopped() && !refiner.is_content(best.certificate.guarantee) {
@@ -99,7 +102,6 @@ pub(super) fn refine(game: &Game, formations: &[Formation], mut best: Proven, pr
 /// Chooses ever finer lattices for one mix.
 struct Refiner<'a> {
     game: &'a Game,
-    formations: &'a [Formation],
     prover: Prover<'a>,
     first: Instance,
     /// The first lattice's edges that bear on the proof, once they are needed.
@@ -115,11 +117,10 @@ struct Refiner<'a> {
 }
 
 impl<'a> Refiner<'a> {
-    fn new(game: &'a Game, formations: &'a [Formation], first: &Proven, prover: Prover<'a>) -> Self {
+    fn new(game: &'a Game, first: &Proven, prover: Prover<'a>) -> Self {
         let edges = game.network.edges();
         Self {
             game,
-            formations,
             prover,
             first: first.instance.clone(),
             edges: None,
@@ -135,19 +136,24 @@ impl<'a> Refiner<'a> {
         detection >= self.ceiling - self.spare
     }
 
-    /// The next lattice after the `last`, unless that is fine enough or a finer one would take too long.
-    fn finer(&mut self, last: &Proven) -> Option<Instance> {
-        let (Proven { instance, mix, certificate }, monitor) = (last, self.prover.monitor);
+    /// After a long proof, a little more is not worth a far longer one.
+    fn slack(certificate: &Certificate) -> f64 {
+        let spent = if certificate.proof == Proof::Complete { certificate.spent } else { 0 };
+        negligible(certificate.guarantee, WORTH_OF_WORK * spent as f64)
+    }
+
+    /// Whether there is something to win after a lattice with this `certificate`, and time for it.
+    fn may_go_on(&self, certificate: &Certificate) -> bool {
+        let (is_proven, monitor) = (certificate.proof == Proof::Complete, self.prover.monitor);
         // What is left of the time goes to the proof.
-        let is_late = monitor.stopped() || certificate.proof != Proof::Complete && monitor.time_used() > LAST_ROUND;
-        // After a long proof, a little more is not worth a far longer one.
-        let is_proven = certificate.proof == Proof::Complete;
-        let slack =
-            negligible(certificate.guarantee, WORTH_OF_WORK * if is_proven { certificate.spent as f64 } else { 0.0 });
-        if is_proven && self.is_content(certificate.guarantee + slack) || self.links > MAX_LINKS || is_late {
-            return None;
-        }
-        let losses = Losses::new(instance, mix.clone(), self.formations);
+        let is_late = monitor.stopped() || !is_proven && monitor.time_used() > LAST_ROUND;
+        !(is_proven && self.is_content(certificate.guarantee + Self::slack(certificate)) || self.links > MAX_LINKS || is_late)
+    }
+
+    /// The next lattice after one with these `losses`, unless that is fine enough or a finer one would take too long.
+    fn finer(&mut self, losses: &Losses, certificate: &Certificate) -> Option<Instance> {
+        let (instance, mix, monitor) = (&losses.instance, losses.safe_mix(), self.prover.monitor);
+        let slack = Self::slack(certificate);
         let mut routes = Prover { graph: &instance.graph, ..self.prover }.weak_routes(&losses.faintly());
         if routes.is_empty() {
             // Some route is unseen even without margins.
@@ -157,7 +163,7 @@ impl<'a> Refiner<'a> {
         let detections: Vec<[f64; 2]> = routes.par_iter().map(|route| losses.detections(route)).collect();
         let (weakest, [_, detection]) = routes.iter().zip(&detections).min_by(|a, b| a.1[1].total_cmp(&b.1[1]))?;
         if *detection < self.ceiling {
-            self.lower_ceiling(*detection, instance, weakest);
+            self.lower_ceiling(*detection, losses, weakest);
         }
         let least = detections.iter().map(|[safe, _]| *safe).fold(certificate.worst_detection, f64::min);
         if self.is_content(least + slack) {
@@ -185,11 +191,12 @@ impl<'a> Refiner<'a> {
     }
 
     /// Notes a `route` that is detected this little even without margins.
-    fn lower_ceiling(&mut self, detection: f64, instance: &Instance, route: &Path) {
+    fn lower_ceiling(&mut self, detection: f64, losses: &Losses, route: &Path) {
+        let instance = &losses.instance;
         let no_loss = if instance.exposure.has_wedges() { NO_LOSS_WITH_WEDGES } else { NO_LOSS };
         (self.ceiling, self.spare) = (detection, negligible(detection, affordable_loss(self.game)).max(no_loss));
         if self.is_large {
-            let nominal = Mix::of_formations(&instance.with_credit(Credit::Nominal), self.formations);
+            let nominal = Mix::of_formations(&instance.with_credit(Credit::Nominal), &losses.safe_mix().to_formations(instance));
             self.spare += (negligible(detection, STRETCH_LOSS) - (nominal.detection_on(route) - detection)).max(0.0);
         }
     }

@@ -26,6 +26,8 @@ pub(super) struct Budget {
     pub thinning_work: u64,
     /// Those after which one round ends.
     pub round_work: u64,
+    /// Those from which a round that gains nothing is the last.
+    pub idle_work: u64,
     /// The shortest move of a post, as a share of the sensor's reach.
     pub last_step: f64,
 }
@@ -33,7 +35,7 @@ pub(super) struct Budget {
 impl Budget {
     /// Only games with hundreds of posts use up this work.
     pub const FULL: Self =
-        Self { work: 5_000_000_000, thinning_work: 5_000_000_000, round_work: ORACLE_WORK, last_step: 1.0 / 25.0 };
+        Self { work: 5_000_000_000, thinning_work: 5_000_000_000, round_work: ORACLE_WORK, idle_work: ORACLE_WORK, last_step: 1.0 / 25.0 };
 }
 
 pub(super) struct LocalSearch<'a> {

@@ -5,6 +5,9 @@ use crate::geometry::span;
 use crate::graph::Side;
 use crate::model::{Placement, Point, Post};
 
+/// As a share of the sensor's reach.
+const WIDEST_DOORWAY: f64 = 0.6;
+
 /// One allowed post in each square of a grid: on a junction if it can be, or else on a road.
 pub(super) fn sample(instance: &Instance, spacing: f64) -> Vec<Post> {
     let Instance { network, graph, allowed, .. } = instance;
@@ -14,7 +17,7 @@ pub(super) fn sample(instance: &Instance, spacing: f64) -> Vec<Post> {
     let side = 0.8 * spacing;
     let square = |point: Point| ((point.y / side).floor() as i64, (point.x / side).floor() as i64);
     let is_used = |road: &Segment| !graph.links_on(road.edge).is_empty();
-    let roads = || instance.exposure.segments.all().iter().filter(|road| is_used(road));
+    let roads = || instance.exposure.segments.all().filter(|road| is_used(road));
     // Within a square the lowest rank wins.
     let mut ranked: Vec<(u8, Post)> = Vec::new();
     match allowed.placement {
@@ -77,4 +80,24 @@ pub(super) fn scattered_sample(instance: &Instance, spacing: f64) -> Vec<Post> {
         return posts;
     }
     posts.into_par_iter().enumerate().map(moved).collect()
+}
+
+/// Allowed posts in up to so many of a floor's doorways, for robots that see all round.
+pub(super) fn in_doorways(instance: &Instance, most: usize) -> Vec<Post> {
+    let (reach_m, mut posts) = (instance.reach_m(), Vec::new());
+    if !instance.is_all_round_on_floor() || !matches!(instance.allowed.placement, Placement::Cells(_)) {
+        return posts;
+    }
+    for floor in instance.exposure.floors.iter() {
+        let (middles, mut spacing) = (floor.doorways(WIDEST_DOORWAY * reach_m), instance.spacing(reach_m / 5.0));
+        let apart = middles.iter().filter(|&&at| spacing.try_add(Post::on(floor.level, at))).take(most);
+        // Each corner of each jamb has given one.
+        let centred = |&at: &Point| {
+            let near = middles.iter().filter(|other| other.distance(at) < reach_m / 8.0);
+            let (sum, count) = near.fold((Point::default(), 0.0), |(sum, count), &other| (sum + other, count + 1.0));
+            instance.allowed.nearest(Post::on(floor.level, sum * f64::recip(count)), reach_m / 8.0)
+        };
+        posts.extend(apart.filter_map(centred));
+    }
+    posts
 }

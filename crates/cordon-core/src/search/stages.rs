@@ -1,7 +1,7 @@
 //! The default solver, stage by stage.
 
 use super::bottleneck::Bottleneck;
-use super::bounding::Bounding;
+use super::bounding::{Bounding, HOPELESS};
 use super::draft::Draft;
 use super::finish::{finish, first_draft};
 use super::local_search::improve;
@@ -20,10 +20,13 @@ const MAX_PASSES: u32 = 8;
 const LEAST_NARROWING: f64 = 5e-4;
 
 /// Where a floor's cut alone comes this near the bound, all cuts about tie, and packing routes would find no better.
-const CUT_IS_ENOUGH: f64 = 0.8;
+const CUT_IS_ENOUGH: f64 = 0.86;
+/// The same for a vast road map, whose posts are then not searched either, and the share of its bound that will do.
+const CUT_IS_BEST: f64 = 0.98;
+const VAST_SHARE: f64 = 0.935;
 /// The share of a floor's bound that the search's estimate should reach, and the share of a bound that its probes show.
 const FAIR: f64 = 0.87;
-const NEARLY: f64 = 0.97;
+const NEARLY: f64 = 0.985;
 
 /// The best solution found and the lowest bound, with what the next solve can start from.
 pub(crate) struct Solved {
@@ -55,7 +58,7 @@ pub(crate) fn solve(
 
     reporter.stage("placing posts");
     // On a floor the bound ends beside the refinement, which takes about as long.
-    let ends_later = solver.instance.is_all_round_on_floor() && solver.options.gap.is_none() && !bounding.is_even;
+    let ends_later = solver.instance.is_all_round_on_floor() && solver.options.gap.is_none();
     let (found, ()) = rayon::join(
         || goes_on.then(|| space.search(bottleneck.as_ref(), &on_cut, warm.solution.as_ref())).transpose(),
         || {
@@ -64,7 +67,8 @@ pub(crate) fn solve(
                     bounding.try_packed(bottleneck, Effort::PLAIN);
                 }
                 if !ends_later {
-                    bounding.conclude(Effort::PLAIN);
+                    let enough = if solver.instance.is_vast() { on_cut.estimate() / VAST_SHARE } else { 0.0 };
+                    bounding.conclude(Effort::Full { pass: 0, enough, fair: None });
                 }
             }
         },
@@ -84,10 +88,9 @@ pub(crate) fn solve(
         || first_draft(prepared, solver, &solution, reporter),
         || {
             let fair = solution.estimate() / FAIR;
-            let is_far =
-                ends_later && space.is_coarse() && bounding.has_routes() && bounding.estimate() > NEARLY * fair;
+            let is_far = ends_later && space.is_coarse() && bounding.has_routes() && (NEARLY..HOPELESS).contains(&(bounding.estimate() / fair));
             bottleneck.iter().filter(|_| is_far).for_each(|bottleneck| bounding.try_close_up(bottleneck, &solution));
-            bounding.conclude(Effort::Full { pass: 0, enough: 0.0, fair });
+            bounding.conclude(Effort::Full { pass: 0, enough: 0.0, fair: ends_later.then_some(fair) });
         },
     );
     let bound = bounding.into_bound(|| space.disjoint_paths(), &solution);
@@ -147,12 +150,15 @@ fn find_barrier(
     earlier: Option<Bottleneck>,
     has_bound: bool,
 ) -> Result<(Solution, Option<Bottleneck>)> {
-    if has_bound || !bounding.has_flow() {
+    let is_vast = space.solver().instance.is_vast() && !space.is_coarse() && space.solver().options.gap.is_none();
+    if has_bound || !(bounding.has_flow() || is_vast) {
         let (on_cut, bottleneck) = rayon::join(|| space.guard_cut(), || find_bottleneck(space, earlier));
         return Ok((on_cut?, Some(bottleneck)));
     }
-    let on_cut = rayon::join(|| space.guard_cut(), || bounding.try_flow()).0?;
-    let is_enough = space.is_coarse() && bounding.is_even && on_cut.estimate() > CUT_IS_ENOUGH * bounding.estimate();
+    let try_routes = || if is_vast { bounding.try_disjoint(space.disjoint_paths()) } else { bounding.try_flow() };
+    let on_cut = rayon::join(|| space.guard_cut(), try_routes).0?;
+    let share = on_cut.estimate() / bounding.estimate();
+    let is_enough = if is_vast { share > CUT_IS_BEST } else { space.is_coarse() && bounding.is_even && share > CUT_IS_ENOUGH };
     Ok((on_cut, (!is_enough).then(|| find_bottleneck(space, earlier))))
 }
 
@@ -171,7 +177,7 @@ fn close_gap(
     reporter: &Reporter,
 ) -> Solution {
     let (PostSolver { instance, monitor, .. }, counts) = (solver, solver.team.counts());
-    let mut idle_passes = 0;
+    let (mut idle_passes, enough) = (0, |best: &Solution| best.guarantee() / (1.0 - gap) * (1.0 - 1e-6));
     for pass in 1..=MAX_PASSES {
         let bound = bounding.bound().clone();
         let before = best.guarantee() / bound.value(counts);
@@ -187,7 +193,7 @@ fn close_gap(
             let improved = improve(&mut search, wider, 1.0 / 8.0);
             simplify_and_prove(search, improved)
         };
-        let effort = Effort::Full { pass, enough: best.guarantee() / (1.0 - gap) * (1.0 - 1e-6), fair: 1.0 };
+        let effort = Effort::Full { pass, enough: enough(&best), fair: None };
         let (found, ()) = rayon::join(search_again, || {
             bounding.try_packed(bottleneck, effort);
             bounding.conclude(effort);
@@ -195,6 +201,9 @@ fn close_gap(
         best = solver.prover().better(best, Some(found));
         let has_narrowed = best.guarantee() / bounding.bound().value(counts) > before + LEAST_NARROWING;
         idle_passes = if has_narrowed { 0 } else { idle_passes + 1 };
+        if idle_passes == 1 && bounding.bound().value(counts) > enough(&best) {
+            bounding.try_whole_robots(&best, enough(&best));
+        }
     }
     best
 }

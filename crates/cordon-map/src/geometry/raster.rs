@@ -1,9 +1,10 @@
 //! Sets of cells. Cells are joined by their sides only, so a diagonal wall one cell thick is closed.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use cordon_core::{GridFrame, Mask, Point};
+use rustc_hash::FxHashMap;
 
 use crate::error::Result;
 
@@ -86,18 +87,22 @@ impl Raster {
 
     /// Adds to `reached` the cells of the set that are joined to `seed`, and counts the new ones.
     pub fn flood(&self, seed: usize, reached: &mut [bool]) -> usize {
-        if !self.cells[seed] || std::mem::replace(&mut reached[seed], true) {
+        if !self.cells[seed] || reached[seed] {
             return 0;
         }
-        let (mut queue, mut count) = (VecDeque::from([seed]), 0);
-        while let Some(cell) = queue.pop_front() {
-            count += 1;
-            self.beside(cell, |next| {
-                if self.cells[next] && !reached[next] {
-                    reached[next] = true;
-                    queue.push_back(next);
-                }
-            });
+        let (width, mut seeds, mut count) = (self.frame.width, vec![seed], 0);
+        while let Some(cell) = seeds.pop() {
+            let is_new = |cell: &usize| self.cells[*cell] && !reached[*cell];
+            let row = cell - cell % width;
+            let Some(first) = (row..=cell).rev().take_while(is_new).last() else { continue };
+            let run = first..(cell..row + width).find(|cell| !is_new(cell)).unwrap_or(row + width);
+            let beside = [first.checked_sub(width), Some(first + width).filter(|&above| above < self.cells.len())];
+            for first in beside.into_iter().flatten() {
+                let begins = |cell: &usize| is_new(cell) && (*cell == first || !is_new(&(cell - 1)));
+                seeds.extend((first..first + run.len()).filter(begins));
+            }
+            count += run.len();
+            reached[run].fill(true);
         }
         count
     }
@@ -136,7 +141,7 @@ impl Raster {
         may_enter: impl Fn(usize) -> bool,
         is_end: impl Fn(usize) -> bool,
     ) -> Option<Vec<usize>> {
-        let (mut parents, mut queue) = (HashMap::from([(from, from)]), VecDeque::from([from]));
+        let (mut parents, mut queue) = (FxHashMap::from_iter([(from, from)]), VecDeque::from([from]));
         while let Some(cell) = queue.pop_front() {
             if is_end(cell) {
                 let mut walk: Vec<_> =

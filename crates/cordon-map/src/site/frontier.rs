@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, VecDeque};
 
 use cordon_core::Point;
+use rustc_hash::FxHashSet;
 
 use crate::geometry::{Area, Raster};
 use crate::map::{OccupancyGrid, Space};
@@ -134,7 +135,7 @@ impl Owners {
 
     /// The pairs of nodes between which lies a gap that only unknown cells make too narrow, and where that is.
     fn squeezes(&self, walkable: &Raster, radius_m: f64) -> BTreeMap<[u32; 2], Point> {
-        let mut squeezes = BTreeMap::new();
+        let (mut squeezes, mut tried) = (BTreeMap::new(), FxHashSet::default());
         for cell in (0..self.node.len()).filter(|&cell| self.node[cell] != NONE && !walkable.cells[cell]) {
             walkable.beside(cell, |next| {
                 let nodes = [self.node[cell].min(self.node[next]), self.node[cell].max(self.node[next])];
@@ -143,6 +144,9 @@ impl Owners {
                 }
                 let (from, to, at) =
                     (self.foothold[cell] as usize, self.foothold[next] as usize, walkable.centre(cell));
+                if !tried.insert([from.min(to), from.max(to)]) {
+                    return;
+                }
                 let may_enter = |cell: usize| {
                     walkable.cells[cell] && walkable.centre(cell).distance(at) <= DETOUR_M + 2.0 * radius_m
                 };
