@@ -182,7 +182,8 @@ impl Attack {
             has_missed |= highest.reached > known * (1.0 + RETUNE_FROM);
         }
         let (constant, probes, usage) = (mix.constant(), self.probes.posts.clone(), tuned.usage.clone());
-        let bound = UpperBound { constant, per_robot, for_team: None, probes, usage, peaks, is_whole: !monitor.stopped() };
+        let bound =
+            UpperBound { constant, per_robot, for_team: None, probes, usage, peaks, is_whole: !monitor.stopped() };
         Trial { bound, has_missed, work }
     }
 }

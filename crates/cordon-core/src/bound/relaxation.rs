@@ -227,8 +227,7 @@ impl<'a> Relaxation<'a> {
         if matches!(allowed.placement, Placement::Posts(_)) {
             return allowed.listed().map(|post| Region::of_post(post, spread_rad)).collect();
         }
-        let levels: BTreeSet<i32> =
-            exposure.segments.all().filter(|it| self.is_used(it)).map(|it| it.level).collect();
+        let levels: BTreeSet<i32> = exposure.segments.all().filter(|it| self.is_used(it)).map(|it| it.level).collect();
         let whole = |level: i32| {
             let (low, high) = self.instance.surroundings(|segment| segment.level == level && self.is_used(segment))?;
             allowed.may_allow_some(level, low, high).then_some(Region::new(level, Shape::Box(low, high), spread_rad))

@@ -40,6 +40,12 @@ impl UpperBound {
     pub fn updated(self, newer: Self, counts: &[usize]) -> Self {
         let lower = if newer.value(counts) < self.value(counts) { &newer } else { &self };
         let is_whole = self.is_whole && newer.is_whole;
-        Self { constant: lower.constant, per_robot: lower.per_robot.clone(), for_team: lower.for_team.clone(), is_whole, ..newer }
+        Self {
+            constant: lower.constant,
+            per_robot: lower.per_robot.clone(),
+            for_team: lower.for_team.clone(),
+            is_whole,
+            ..newer
+        }
     }
 }

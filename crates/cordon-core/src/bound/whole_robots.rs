@@ -78,7 +78,8 @@ pub(crate) fn bound_whole_robots(
     }
     let mix = RouteMix::new(instance, routes);
     let kinds = (0..).zip(counts).filter(|&(_, &count)| count > 0);
-    let spots: Vec<_> = kinds.map(|(kind, &count)| Some((count, spots(instance, &mix, kind)?))).collect::<Option<_>>()?;
+    let spots: Vec<_> =
+        kinds.map(|(kind, &count)| Some((count, spots(instance, &mix, kind)?))).collect::<Option<_>>()?;
     let seeing = spots.iter().filter(|(_, spots)| !spots.is_empty());
     let mut open: Vec<Branch> = vec![seeing.map(|(count, spots)| (*count, spots.iter().collect())).collect()];
     let (mut brancher, mut value) = (Brancher { mix: &mix, enough, reached: (0.0, Vec::new()), work: 0 }, 0.0f64);
@@ -101,7 +102,8 @@ fn spots(instance: &Instance, mix: &RouteMix, kind: u32) -> Option<Vec<Spot>> {
     let relaxation = Relaxation::new(instance, mix, kind);
     let (all_round, mut open, mut spots) = (relaxation.exactly_all_round(), relaxation.first_regions(), Vec::new());
     while !open.is_empty() {
-        let rated: Vec<(Region, Option<Vec<Corners>>)> = open.par_iter().map(|&it| (it, all_round.route_gains(it))).collect();
+        let rated: Vec<(Region, Option<Vec<Corners>>)> =
+            open.par_iter().map(|&it| (it, all_round.route_gains(it))).collect();
         open.clear();
         for (region, gains) in rated {
             let (centre, radius) = region.centre_and_radius();

@@ -49,12 +49,17 @@ impl Facades {
                 let farthest = (first + if deepest_m > 0.0 { MOST_FACES } else { 1 }).min(line.len() - 1);
                 let bridge = |last: usize| Some((last, depth_m(&line[first..=last], deepest_m)?));
                 let (last, depth_m) = (first + 2..=farthest).rev().find_map(bridge).unwrap_or((first + 1, 0.0));
-                facades.push(Facade { corners: [first, last].map(|it| corners.len() + it), depth_m, goes_on: first > 0 });
+                facades.push(Facade {
+                    corners: [first, last].map(|it| corners.len() + it),
+                    depth_m,
+                    goes_on: first > 0,
+                });
                 first = last;
             }
             corners.extend(line);
         }
-        let line = |(&Facade { corners: [a, b], .. }, edge)| Segment { edge, ..Segment::between(corners[a], corners[b]) };
+        let line =
+            |(&Facade { corners: [a, b], .. }, edge)| Segment { edge, ..Segment::between(corners[a], corners[b]) };
         let lines = SegmentIndex::new(facades.iter().zip(0..).map(line).collect());
         Self { corners, facades, lines, deepest_m }
     }
@@ -83,9 +88,11 @@ impl Facades {
                 }));
             } else if distance_m <= reach_m {
                 let (ends, along) = ([first, last].map(|corner| self.corners[corner] - post), line.unit);
-                let (in_front, next_goes_on) = (ends[0].cross(along), self.facades.get(index + 1).is_some_and(|it| it.goes_on));
+                let (in_front, next_goes_on) =
+                    (ends[0].cross(along), self.facades.get(index + 1).is_some_and(|it| it.goes_on));
                 let is_whole = tolerance_m > 0.0 && in_front > tolerance_m + 1e-6;
-                let goes_on = [is_whole && goes_on && faces_all(index - 1), is_whole && next_goes_on && faces_all(index + 1)];
+                let goes_on =
+                    [is_whole && goes_on && faces_all(index - 1), is_whole && next_goes_on && faces_all(index + 1)];
                 if in_front > -tolerance_m || distance_m <= tolerance_m + 1e-6 {
                     fronts.push(Front { ends, along, distance_m, goes_on });
                 }
@@ -102,7 +109,8 @@ fn depth_m(corners: &[Point], deepest_m: f64) -> Option<f64> {
     let line = Segment::between(corners[0], corners[corners.len() - 1]);
     corners.iter().try_fold(0.0, |most: f64, &corner| {
         let (along, depth_m) = ((corner - line.tail).dot(line.unit), (corner - line.tail).cross(line.unit));
-        let is_behind = (-FLUSH_M..=line.length + FLUSH_M).contains(&along) && (-FLUSH_M..=deepest_m).contains(&depth_m);
+        let is_behind =
+            (-FLUSH_M..=line.length + FLUSH_M).contains(&along) && (-FLUSH_M..=deepest_m).contains(&depth_m);
         (is_behind && line.length > 0.0).then_some(most.max(depth_m))
     })
 }

@@ -58,7 +58,8 @@ impl SegmentIndex {
         mut visit: impl FnMut(&'a Segment) -> bool,
     ) {
         let ([left, low], [right, high]) = (area.lower(), area.upper());
-        let (boxes, indices, level_ends) = (self.tree.all_boxes(), self.tree.all_box_indices(), self.tree.level_bounds());
+        let (boxes, indices, level_ends) =
+            (self.tree.all_boxes(), self.tree.all_box_indices(), self.tree.level_bounds());
         let mut open = Vec::with_capacity(64);
         open.extend((!self.segments.is_empty()).then(|| (boxes.len() - 1, level_ends.len() - 1)));
         while let Some((first, level)) = open.pop() {

@@ -118,7 +118,8 @@ impl Mix {
 
     /// The links that any of its posts sees, in order.
     pub fn seen_links(&self) -> Vec<u32> {
-        let mut links: Vec<u32> = self.posts.iter().flat_map(|rated| rated.gains.iter().map(|seen| seen.link)).collect();
+        let mut links: Vec<u32> =
+            self.posts.iter().flat_map(|rated| rated.gains.iter().map(|seen| seen.link)).collect();
         // Each post's are in order already, which this sort makes use of.
         links.sort();
         links.dedup();

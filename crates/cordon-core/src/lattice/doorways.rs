@@ -21,12 +21,13 @@ impl IndexedFloor {
             let (before, after) = ((at - ring[(on.side + ring.len() - 1) % ring.len()]).unit(), (next - at).unit());
             let (outward, reach) = ((before + after).left().unit(), Point::new(widest, widest));
             let sides = (before.cross(after) < 0.0).then(|| outline.sides_in(span(at - reach, at + reach)))?;
-            let across = sides.filter(|other| is_large[other.ring]).map(|other| outline.side(other)).filter_map(|[a, b]| {
-                let way = at.nearest_on_segment(a, b) - at;
-                let width = way.dot(way).sqrt();
-                let is_ahead = way.dot(outward) > AHEAD * width && way.cross(b - a) > AHEAD * width * a.distance(b);
-                (is_ahead && width <= widest).then_some((width, at + way * 0.5))
-            });
+            let across =
+                sides.filter(|other| is_large[other.ring]).map(|other| outline.side(other)).filter_map(|[a, b]| {
+                    let way = at.nearest_on_segment(a, b) - at;
+                    let width = way.dot(way).sqrt();
+                    let is_ahead = way.dot(outward) > AHEAD * width && way.cross(b - a) > AHEAD * width * a.distance(b);
+                    (is_ahead && width <= widest).then_some((width, at + way * 0.5))
+                });
             across.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|&(_, middle)| outline.is_clear(at, middle))
         };
         let corners = self.landmarks.par_iter().filter_map(|node| node.on_outline);

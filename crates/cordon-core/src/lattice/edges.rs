@@ -87,8 +87,7 @@ fn neighbours(
     });
     near.sort_unstable_by(|a, b| a.0.total_cmp(&b.0).then(a.1.cmp(&b.1)));
 
-    let (is_far_from_walls, mut is_taken, mut found) =
-        (outline.all_sides_in(area, |_| false), [false; 4], Vec::new());
+    let (is_far_from_walls, mut is_taken, mut found) = (outline.all_sides_in(area, |_| false), [false; 4], Vec::new());
     for (rank, (_, other)) in near.into_iter().enumerate() {
         let step = nodes[other].at - here;
         // Along a row or column, only the next node is needed.

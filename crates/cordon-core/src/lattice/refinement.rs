@@ -85,7 +85,9 @@ impl Refinement {
         let ([left, low], [right, high]) = (tile_at(a, order), tile_at(b, order));
         let (columns, rows) = (left.min(right)..=left.max(right), low.min(high)..=low.max(high));
         let tiles = &self.tiles[order - 1];
-        if left.abs_diff(right).saturating_add(1).saturating_mul(low.abs_diff(high).saturating_add(1)) > tiles.len() as u64 {
+        if left.abs_diff(right).saturating_add(1).saturating_mul(low.abs_diff(high).saturating_add(1))
+            > tiles.len() as u64
+        {
             return tiles.iter().any(|[column, row]| columns.contains(column) && rows.contains(row));
         }
         columns.into_iter().any(|column| rows.clone().any(|row| tiles.contains(&[column, row])))

@@ -150,7 +150,8 @@ impl Sensor {
                     // Its exponent strays from the mean by x = a u + b (u² − ⅓) for u from −1 to 1, and e⁻ˣ is at least
                     // 1 − x + x² / 2 − x³ / 6.
                     let (a, b) = (fall * (to * to - from * from) / 2.0, fall * (to - from) * (to - from) / 4.0);
-                    let spread = a * a / 6.0 + b * b * (2.0 / 45.0) - a * a * b * (2.0 / 45.0) - b * b * b * (8.0 / 2835.0);
+                    let spread =
+                        a * a / 6.0 + b * b * (2.0 / 45.0) - a * a * b * (2.0 / 45.0) - b * b * b * (8.0 / 2835.0);
                     rate_hz * (to - from) * (-mean).exp() * (1.0 + spread.max(0.0))
                 };
                 (0..panels as u32).map(panel).sum()
@@ -221,6 +222,12 @@ mod tests {
                 let integral = sensor.line_integral(across, from, from + 100_000.0 * step);
                 let jump_at_range = sensor.rate_hz_at(7.0) * step;
                 assert!((integral - sum).abs() < 1e-8 + jump_at_range, "{sensor:?} {across}: {integral} vs {sum}");
+
+                let farther = |i: u32| sensor.rate_hz_at(across.hypot(from + (f64::from(i) + 0.5) * step) + 0.4);
+                let least = (0..100_000).map(farther).sum::<f64>() * step;
+                let credited = sensor.least_line_integral(across, from, from + 100_000.0 * step, 0.4);
+                let slack = 1e-8 + jump_at_range;
+                assert!((0.99 * least - slack..least + slack).contains(&credited), "{sensor:?}: {credited} of {least}");
             }
         }
     }

@@ -29,7 +29,13 @@ pub(super) struct Agenda {
 impl Agenda {
     /// For survival bounds between two. Others are kept too, in less order.
     pub fn new(lowest: f64, highest: f64) -> Self {
-        Self { buckets: Vec::new(), first: 0, highest, per_survival: BUCKETS as f64 / (highest - lowest).max(1e-15), len: 0 }
+        Self {
+            buckets: Vec::new(),
+            first: 0,
+            highest,
+            per_survival: BUCKETS as f64 / (highest - lowest).max(1e-15),
+            len: 0,
+        }
     }
 
     pub fn push(&mut self, waiting: Waiting) {

@@ -93,7 +93,9 @@ fn race(zones: &ZoneGraph, mix: &Mix, incumbent_detection: f64, budget: ProofBud
         } else if searches.len() == 1 {
             let is_due = work / part > setup_work(zones, mix.formations.len()) || searches[0].is_full(memory_bytes);
             searches.extend(is_due.then(|| start(Side::Goal).ok()).flatten());
-        } else if part > 1 && (searches[leader].is_full(memory_bytes) || has_overtaken(&searches[1 - leader], &trails[leader])) {
+        } else if part > 1
+            && (searches[leader].is_full(memory_bytes) || has_overtaken(&searches[1 - leader], &trails[leader]))
+        {
             leader = if searches[1 - leader].is_full(memory_bytes) { leader } else { 1 - leader };
         }
     };
@@ -103,7 +105,7 @@ fn race(zones: &ZoneGraph, mix: &Mix, incumbent_detection: f64, budget: ProofBud
     Race { least_detection, proof, better_route: best.and_then(LabelSearch::best_route), spent: work }
 }
 
-/// Whether a search has clearly got further than another had with as much work, by that one's `trail`.
+/// Whether a search has got further than another had with three times the work, by that one's `trail`.
 fn has_overtaken(search: &LabelSearch, trail: &[(u64, f64)]) -> bool {
-    trail.iter().find(|&&(work, _)| work >= 3 * search.work / 2).is_some_and(|&(_, got)| search.least_detection() > got)
+    trail.iter().find(|&&(work, _)| work >= 3 * search.work).is_some_and(|&(_, got)| search.least_detection() > got)
 }

@@ -117,7 +117,8 @@ impl<'a> LabelSearch<'a> {
             memory_bytes: 8 * formations * zone_count,
             work: setup_work(zones, formations),
         };
-        let (start, mut outcome) = (Waiting { survival: 1.0, parent: u32::MAX, hop: 0, zone: root as u32 }, Outcome::default());
+        let (start, mut outcome) =
+            (Waiting { survival: 1.0, parent: u32::MAX, hop: 0, zone: root as u32 }, Outcome::default());
         search.keep(start, bounds, &mut outcome);
         search.settle(outcome);
         Ok(search)
@@ -149,7 +150,8 @@ impl<'a> LabelSearch<'a> {
         let came_from = self.labels.get(label.parent as usize).map(|parent| parent.zone);
         for ((&Hop { to: zone, .. }, factors), hop) in hops.iter().zip(factors).zip(0..) {
             if Some(zone) != came_from && self.least_gain[0][zone as usize].is_finite() {
-                let (survival, parent) = (sum_pairs(&bounds, factors, |bound, factor| bound * factor), outcome.kept.len() as u32);
+                let (survival, parent) =
+                    (sum_pairs(&bounds, factors, |bound, factor| bound * factor), outcome.kept.len() as u32);
                 outcome.onward.extend((survival > self.incumbent).then_some(Waiting { survival, parent, hop, zone }));
                 outcome.work += self.formations as u64 + 30;
             }
@@ -184,7 +186,9 @@ impl<'a> LabelSearch<'a> {
     }
 
     fn crossing(&self, Waiting { parent, hop, .. }: Waiting) -> u32 {
-        self.labels.get(parent as usize).map_or(u32::MAX, |from| self.zones.hops(from.zone, self.side)[hop as usize].arc)
+        self.labels
+            .get(parent as usize)
+            .map_or(u32::MAX, |from| self.zones.hops(from.zone, self.side)[hop as usize].arc)
     }
 
     fn settle(&mut self, Outcome { kept, onward, factors, work }: Outcome) {

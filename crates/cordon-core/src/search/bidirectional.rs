@@ -11,7 +11,7 @@ const NONE: u32 = u32::MAX;
 const NEGLIGIBLE: f32 = 3e-4;
 
 /// From this many links on, a search is worth a second thread.
-const LARGE_MAP: usize = 100_000;
+const MANY_LINKS: usize = 100_000;
 /// The share by which the second search sees each cost higher or lower.
 const BLUR: f32 = 0.5;
 
@@ -125,7 +125,7 @@ pub(super) struct Found {
 
 impl RouteFinder {
     pub fn new(graph: &Graph) -> Self {
-        let count = if graph.links.len() < LARGE_MAP { 1 } else { 2 };
+        let count = if graph.links.len() < MANY_LINKS { 1 } else { 2 };
         Self { searches: (0..count).map(|_| BidirectionalSearch::new(graph)).collect(), rounds: 0 }
     }
 

@@ -2,10 +2,9 @@
 
 use super::bottleneck::Bottleneck;
 use super::prepared::{CoarseInstance, PreparedGame};
-use super::rounds::{Budget, EPSILON, LocalSearch};
 use super::sample::{in_doorways, scattered_sample};
 use super::walks::{Walks, is_plain_floor};
-use crate::bound::{Attack, Effort, Probes, TeamBound, Trial, UpperBound, bound_whole_robots};
+use crate::bound::{Attack, Effort, Probes, Trial, UpperBound};
 use crate::collections::Weighted;
 use crate::exposure::Instance;
 use crate::graph::{Path, Side};
@@ -29,9 +28,9 @@ const QUICK_WORK: u64 = 7_000_000;
 const MOST_ATTEMPTS: u32 = 3;
 const NEAR_MISS: f64 = 1.02;
 /// Routes whose probes show this many times a fair bound are not worth more work.
-pub(super) const HOPELESS: f64 = 1.13;
-/// How often the intruder's own mix is mended for whole robots.
-const MOST_MENDINGS: usize = 12;
+const HOPELESS: f64 = 1.13;
+/// The share of a bound that its probes show.
+const NEARLY: f64 = 0.985;
 /// How far a route may be moved to straighten it, as a share of the sensor's reach.
 const COARSE_LEEWAY: f64 = 1.0 / 10.0;
 const CLOSE_LEEWAY: f64 = 1.0 / 50.0;
@@ -60,11 +59,6 @@ impl<'a> Bounding<'a> {
     /// About the bound that it will end with.
     pub fn estimate(&self) -> f64 {
         self.attack.as_ref().map_or(1.0, Attack::estimate)
-    }
-
-    /// Whether it has any that are still to be tried against every post.
-    pub fn has_routes(&self) -> bool {
-        self.attack.is_some()
     }
 
     /// Whether it can take streamlines and other walks off the lattice.
@@ -124,11 +118,13 @@ impl<'a> Bounding<'a> {
         self.try_on_floor(instance, bottleneck, COARSE_LEEWAY, steps);
     }
 
-    /// Packs routes again, on a network that is the real one round a `solution` of the real game. A coarse network
-    /// lacks the ways that graze a rim or a shadow.
-    pub fn try_close_up(&mut self, bottleneck: &Bottleneck, solution: &Solution) {
-        let PostSolver { instance, monitor, .. } = self.solver;
-        let close_up = (!monitor.stopped()).then(|| self.prepared.close_up(&solution.mix, MOST_LINKS_CLOSE_UP));
+    /// Packs routes again, on a network that is the real one round a `solution` of the real game, if that may make
+    /// the bound a `fair` one. A coarse network lacks the ways that graze a rim or a shadow.
+    pub fn try_close_up(&mut self, bottleneck: &Bottleneck, solution: &Solution, fair: f64) {
+        let (PostSolver { instance, monitor, .. }, times) = (self.solver, self.estimate() / fair);
+        let may_help = self.attack.is_some() && times > NEARLY && (times < HOPELESS || bottleneck.is_narrow());
+        let close_up =
+            (may_help && !monitor.stopped()).then(|| self.prepared.close_up(&solution.mix, MOST_LINKS_CLOSE_UP));
         if let Some(CoarseInstance { instance: near, .. }) = &close_up.flatten() {
             let posts: Vec<Post> = solution.mix.posts.iter().map(|rated| rated.post).collect();
             let bottleneck = bottleneck.moved_to(near, &posts, monitor);
@@ -185,24 +181,9 @@ impl<'a> Bounding<'a> {
         self.reporter.upper_bound(self.bound.value(counts));
     }
 
-    /// Tries the intruder's mix of a `solution` against whole robots, and mends that mix for the posts that beat it,
-    /// until the bound is `enough`.
-    pub fn try_whole_robots(&mut self, solution: &Solution, enough: f64) {
-        let PostSolver { instance, team, monitor, .. } = self.solver;
-        let mut search = LocalSearch::new(self.solver, None, Budget::FULL, None);
-        let (mut posts, mut solution) = (solution.mix.posts.clone(), solution.clone());
-        let formations = solution.mix.support();
-        for _ in 0..MOST_MENDINGS {
-            let found = bound_whole_robots(instance, &solution.intruder_mix, team.counts(), enough, monitor);
-            let Some(TeamBound { value, posts: better }) = found else { return };
-            self.note(self.bound.clone().capped(team.counts(), value));
-            if value <= enough {
-                return;
-            }
-            let allowed = better.into_iter().filter_map(|post| instance.allowed.nearest(post, instance.reach_m() / 10.0));
-            posts.extend(instance.rate_all(allowed));
-            solution = search.play(&posts, formations.clone(), solution.paths(), EPSILON / 10.0);
-        }
+    /// Notes a bound that holds for this team alone.
+    pub fn cap(&mut self, value: f64) {
+        self.note(self.bound.clone().capped(self.solver.team.counts(), value));
     }
 
     /// Notes that the search for its routes was stopped.
@@ -217,31 +198,38 @@ impl<'a> Bounding<'a> {
 
     /// Tries the best routes against every post, unless that is done.
     pub fn conclude(&mut self, effort: Effort) {
-        let PostSolver { instance, team, monitor, .. } = self.solver;
+        let PostSolver { instance, monitor, .. } = self.solver;
         match self.attack.take() {
             Some(attack) if monitor.stopped() => (self.attack, self.bound.is_whole) = (Some(attack), false),
             Some(mut attack) if instance.has_cameras() => self.note(attack.prove_by_turns(effort, monitor)),
-            Some(mut attack) => {
-                for attempt in 1..=MOST_ATTEMPTS {
-                    let Trial { bound, has_missed, work } = attack.prove(effort, monitor);
-                    let peaks = bound.peaks.clone();
-                    self.note(bound);
-                    let is_worth_it = match effort {
-                        Effort::Full { fair: Some(fair), .. } => {
-                            self.bound.value(team.counts()) > fair && attack.estimate() < fair * if has_missed && attempt == 1 { HOPELESS } else { NEAR_MISS }
-                        }
-                        _ => has_missed && attempt == 1 && work < QUICK_WORK && instance.is_all_round_on_floor(),
-                    };
-                    if !is_worth_it || !has_missed && attempt > 1 || peaks.is_empty() || attempt == MOST_ATTEMPTS || monitor.stopped() {
-                        break;
-                    }
-                    attack.learn(&peaks, monitor);
-                    attack = self.scouted(attack, 1);
-                }
-                self.attack = Some(attack).filter(|_| monitor.stopped());
-            }
+            Some(attack) => self.attack = Some(self.proven(attack, effort)).filter(|_| monitor.stopped()),
             None => {}
         }
+    }
+
+    /// Notes the bound of some routes. On a floor they are tuned again for the posts that beat them, where that pays.
+    fn proven(&mut self, mut attack: Attack, effort: Effort) -> Attack {
+        let PostSolver { instance, team, monitor, .. } = self.solver;
+        for attempt in 1..=MOST_ATTEMPTS {
+            let Trial { bound, has_missed, work } = attack.prove(effort, monitor);
+            let (peaks, is_first) = (bound.peaks.clone(), attempt == 1);
+            self.note(bound);
+            let pays = match effort {
+                Effort::Full { fair: Some(fair), .. } => {
+                    let hope = if has_missed && is_first { HOPELESS } else { NEAR_MISS };
+                    (has_missed || is_first)
+                        && self.bound.value(team.counts()) > fair
+                        && attack.estimate() < hope * fair
+                }
+                _ => has_missed && is_first && work < QUICK_WORK && instance.is_all_round_on_floor(),
+            };
+            if !pays || peaks.is_empty() || attempt == MOST_ATTEMPTS || monitor.stopped() {
+                break;
+            }
+            attack.learn(&peaks, monitor);
+            attack = self.scouted(attack, 1);
+        }
+        attack
     }
 
     pub fn bound(&self) -> &UpperBound {

@@ -13,8 +13,13 @@ use crate::oracle::{PostSolver, Solution, negligible};
 /// A plan that is proven to give less than it promised by this share leans on a shadow that the lattice missed, or has
 /// too many shadows to refine.
 const DISAPPOINTING: f64 = 0.04;
-const BUDGET: Budget =
-    Budget { work: 1_500_000_000, thinning_work: 800_000_000, round_work: 300_000_000, idle_work: 300_000_000, last_step: 1.0 / 25.0 };
+const BUDGET: Budget = Budget {
+    work: 1_500_000_000,
+    thinning_work: 800_000_000,
+    round_work: 300_000_000,
+    idle_work: 300_000_000,
+    last_step: 1.0 / 25.0,
+};
 
 /// What is proven of the search's `solution`.
 pub(super) fn first_draft(

@@ -18,7 +18,12 @@ const LAST_TURN_DEG: f64 = 0.7;
 const FEW_POSTS: f64 = 12.0;
 
 /// Improves on the solution `on_cut`: from the bottleneck, or from an `earlier` solution if there is one.
-pub(super) fn place_posts(search: &mut LocalSearch, bottleneck: &Bottleneck, on_cut: &Solution, earlier: Option<Solution>) -> Result<Solution> {
+pub(super) fn place_posts(
+    search: &mut LocalSearch,
+    bottleneck: &Bottleneck,
+    on_cut: &Solution,
+    earlier: Option<Solution>,
+) -> Result<Solution> {
     let (first, step) = match earlier {
         None => (first_round(search, bottleneck, on_cut)?, COLD_STEP),
         Some(unfinished) if search.solver.team.plays(&unfinished.mix) => (unfinished, COLD_STEP),

@@ -118,7 +118,8 @@ impl Losses {
 
     /// The segments of some links on which a margin takes anything to speak of.
     pub fn costly_segments(&self, is_costly: &[bool]) -> impl Iterator<Item = &Segment> {
-        let is_wanted = |it: &&Segment| self.instance.graph.links_on(it.edge).iter().any(|&link| is_costly[link as usize]);
+        let is_wanted =
+            |it: &&Segment| self.instance.graph.links_on(it.edge).iter().any(|&link| is_costly[link as usize]);
         self.losing.iter().flatten().filter(|it| it.order < MAX_ORDER).filter(is_wanted)
     }
 }

@@ -4,6 +4,7 @@ mod bidirectional;
 mod bottleneck;
 mod bounding;
 mod candidates;
+mod closing;
 mod draft;
 mod evaluation;
 mod finish;

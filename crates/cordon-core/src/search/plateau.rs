@@ -14,8 +14,13 @@ use crate::exposure::{Credit, Instance};
 use crate::model::{Game, Sensor};
 use crate::oracle::{PostSolver, Solution};
 
-const BUDGET: Budget =
-    Budget { work: 600_000_000, thinning_work: 400_000_000, round_work: 200_000_000, idle_work: 200_000_000, last_step: 1.0 / 40.0 };
+const BUDGET: Budget = Budget {
+    work: 600_000_000,
+    thinning_work: 400_000_000,
+    round_work: 200_000_000,
+    idle_work: 200_000_000,
+    last_step: 1.0 / 40.0,
+};
 
 /// A rim is sharp if a route that cuts a twentieth of the range into it has this gain.
 const SHARP: f64 = 0.8;

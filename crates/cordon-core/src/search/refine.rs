@@ -30,6 +30,10 @@ const MAX_TILES: usize = 15_000;
 const PROOF_WORK: u64 = 10 * FINAL_PROOF;
 /// What each round's own proof may do.
 const QUICK_PROOF_WORK: u64 = FINAL_PROOF / 20;
+/// A mix whose first proof took this long may defeat the one on the finest lattice. So it is proven on each, with that
+/// much work, and the first that falls short ends the rounds.
+const HARD_PROOF_WORK: u64 = 80_000_000;
+const EACH_PROOF_WORK: u64 = 3 * FINAL_PROOF;
 /// The formations times the links beyond which it would not even get started.
 const MOST_FOR_QUICK_PROOF: usize = 300_000;
 /// The share of the guarantee that a finer lattice must promise for each multiplication that the last proof took.
@@ -62,11 +66,13 @@ pub(super) fn refine(game: &Game, mut best: Proven, prover: Prover) -> Proven {
     if best.instance.exposure.floors.is_empty() || best.certificate.proof != Proof::Complete {
         return best;
     }
-    let mut refiner = Refiner::new(game, &best, prover);
+    let (mut refiner, is_hard) = (Refiner::new(game, &best, prover), best.certificate.spent > HARD_PROOF_WORK);
     // The finest lattice so far. As long as a quick proof on it falls short, many rounds share one long proof.
     let (mut finest, mut certificate): (Option<Losses>, _) = (None, best.certificate.clone());
-    let proven = |losses: &Losses, certificate| {
-        Proven { instance: losses.instance.clone(), mix: losses.safe_mix().clone(), certificate }
+    let proven = |losses: &Losses, certificate| Proven {
+        instance: losses.instance.clone(),
+        mix: losses.safe_mix().clone(),
+        certificate,
     };
     for round in (0..=MAX_ROUNDS).rev() {
         let finer = (round > 0 && refiner.may_go_on(&certificate)).then(|| {
@@ -81,16 +87,18 @@ pub(super) fn refine(game: &Game, mut best: Proven, prover: Prover) -> Proven {
         }
         let Some(losses) = finest.as_ref().filter(|_| !(is_last && was_proven)) else { break };
         let (graph, mix) = (&losses.instance.graph, losses.safe_mix());
-        certificate = if !is_last && mix.formations.len() * graph.links.len() > MOST_FOR_QUICK_PROOF {
-            Certificate::unproven(Path::new(), 1.0)
-        } else {
-            Prover { graph, ..prover }.prove(mix, None, if is_last { PROOF_WORK } else { QUICK_PROOF_WORK })
+        let prove = |work: u64| Prover { graph, ..prover }.prove(mix, None, work);
+        certificate = match (is_hard, is_last) {
+            (true, _) => prove(EACH_PROOF_WORK),
+            (_, true) => prove(PROOF_WORK),
+            _ if mix.formations.len() * graph.links.len() <= MOST_FOR_QUICK_PROOF => prove(QUICK_PROOF_WORK),
+            _ => Certificate::unproven(Path::new(), 1.0),
         };
         match certificate.proof {
             Proof::Complete => best = proven(losses, certificate.clone()),
-            _ if is_last && certificate.guarantee > best.certificate.guarantee => return proven(losses, certificate),
-            _ if is_last => break,
-            _ => {}
+            _ if !is_last && !is_hard => {}
+            _ if certificate.guarantee > best.certificate.guarantee => return proven(losses, certificate),
+            _ => break,
         }
     }
     if prover.monitor.stopped() && !refiner.is_content(best.certificate.guarantee) {
@@ -147,7 +155,9 @@ impl<'a> Refiner<'a> {
         let (is_proven, monitor) = (certificate.proof == Proof::Complete, self.prover.monitor);
         // What is left of the time goes to the proof.
         let is_late = monitor.stopped() || !is_proven && monitor.time_used() > LAST_ROUND;
-        !(is_proven && self.is_content(certificate.guarantee + Self::slack(certificate)) || self.links > MAX_LINKS || is_late)
+        !(is_proven && self.is_content(certificate.guarantee + Self::slack(certificate))
+            || self.links > MAX_LINKS
+            || is_late)
     }
 
     /// The next lattice after one with these `losses`, unless that is fine enough or a finer one would take too long.
@@ -196,7 +206,8 @@ impl<'a> Refiner<'a> {
         let no_loss = if instance.exposure.has_wedges() { NO_LOSS_WITH_WEDGES } else { NO_LOSS };
         (self.ceiling, self.spare) = (detection, negligible(detection, affordable_loss(self.game)).max(no_loss));
         if self.is_large {
-            let nominal = Mix::of_formations(&instance.with_credit(Credit::Nominal), &losses.safe_mix().to_formations(instance));
+            let nominal =
+                Mix::of_formations(&instance.with_credit(Credit::Nominal), &losses.safe_mix().to_formations(instance));
             self.spare += (negligible(detection, STRETCH_LOSS) - (nominal.detection_on(route) - detection)).max(0.0);
         }
     }

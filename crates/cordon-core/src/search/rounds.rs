@@ -34,8 +34,13 @@ pub(super) struct Budget {
 
 impl Budget {
     /// Only games with hundreds of posts use up this work.
-    pub const FULL: Self =
-        Self { work: 5_000_000_000, thinning_work: 5_000_000_000, round_work: ORACLE_WORK, idle_work: ORACLE_WORK, last_step: 1.0 / 25.0 };
+    pub const FULL: Self = Self {
+        work: 5_000_000_000,
+        thinning_work: 5_000_000_000,
+        round_work: ORACLE_WORK,
+        idle_work: ORACLE_WORK,
+        last_step: 1.0 / 25.0,
+    };
 }
 
 pub(super) struct LocalSearch<'a> {

@@ -80,9 +80,12 @@ fn simplify_on_floor(mut search: LocalSearch, solution: Solution) -> Solution {
         } else if solution.certificate.proof == Proof::Capped {
             let most = posts as f64 * (solution.guarantee() / estimate).powf(0.4).clamp(0.4, 0.85);
             let is_enough = |&(radius, share): &(f64, f64)| {
-                mergers(search.solver.instance, &solution.mix, radius * search.solver.instance.reach_m()).len() as f64 * (1.0 - share) <= most
+                mergers(search.solver.instance, &solution.mix, radius * search.solver.instance.reach_m()).len() as f64
+                    * (1.0 - share)
+                    <= most
             };
-            let simpler = steps.find(is_enough).and_then(|(radius, share)| merge_and_drop(&mut search, &solution, radius, share));
+            let simpler =
+                steps.find(is_enough).and_then(|(radius, share)| merge_and_drop(&mut search, &solution, radius, share));
             let Some(simpler) = simpler else { break };
             solution = simpler;
         } else if solution.estimate() < estimate - negligible(estimate, 2.0 * SLOW_LOSS) {
@@ -100,11 +103,14 @@ fn simplify_on_floor(mut search: LocalSearch, solution: Solution) -> Solution {
 fn row_proof_work(instance: &Instance, mix: &Mix) -> u64 {
     let is_sharp = instance.exposure.kinds.iter().any(|kind| matches!(kind.sensor, Sensor::Disk { .. }));
     let each = if is_sharp { DISK_ROW_PROOF_WORK } else { ROW_PROOF_WORK };
-    (each * (mix.seen_links().len() * mix.formations.len()) as u64).clamp(THOROUGH_PROOF / 4, THOROUGH_PROOF)
+    (each * (mix.seen_links().len() * mix.formations.len()) as u64).clamp(THOROUGH_PROOF / 8, THOROUGH_PROOF)
 }
 
 fn unproven(solution: Solution) -> Solution {
-    Solution { certificate: Certificate::unproven(solution.certificate.worst_path.clone(), solution.estimate()), ..solution }
+    Solution {
+        certificate: Certificate::unproven(solution.certificate.worst_path.clone(), solution.estimate()),
+        ..solution
+    }
 }
 
 /// A solution, unless an earlier one of the search is proven to be clearly better.

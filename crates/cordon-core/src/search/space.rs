@@ -14,13 +14,24 @@ use crate::oracle::{FINAL_PROOF, PostSolver, Solution};
 use crate::proof::Certificate;
 
 /// A coarse network is too rough for short moves. Its plan is then so near the real one that a few rounds finish it.
-const ON_COARSE: Budget =
-    Budget { work: 1_200_000_000, thinning_work: 1_200_000_000, round_work: 300_000_000, idle_work: 300_000_000, last_step: 1.0 / 12.0 };
-const AFTER_COARSE: Budget =
-    Budget { work: 300_000_000, thinning_work: 800_000_000, round_work: 200_000_000, idle_work: 200_000_000, last_step: 1.0 / 25.0 };
+const ON_COARSE: Budget = Budget {
+    work: 1_200_000_000,
+    thinning_work: 1_200_000_000,
+    round_work: 300_000_000,
+    idle_work: 300_000_000,
+    last_step: 1.0 / 12.0,
+};
+const AFTER_COARSE: Budget = Budget {
+    work: 300_000_000,
+    thinning_work: 800_000_000,
+    round_work: 200_000_000,
+    idle_work: 200_000_000,
+    last_step: 1.0 / 25.0,
+};
 
 /// On a floor most of a round's work is in what its posts see, and late rounds gain next to nothing.
-const ON_COARSE_FLOOR: Budget = Budget { work: 900_000_000, thinning_work: 300_000_000, idle_work: 25_000_000, ..ON_COARSE };
+const ON_COARSE_FLOOR: Budget =
+    Budget { work: 900_000_000, thinning_work: 300_000_000, idle_work: 25_000_000, ..ON_COARSE };
 const AFTER_COARSE_FLOOR: Budget = Budget { work: 120_000_000, thinning_work: 150_000_000, ..AFTER_COARSE };
 /// Among hundreds of posts, each further round takes a second and gains a thousandth.
 const ON_VAST: Budget = Budget { work: 1_800_000_000, thinning_work: 0, idle_work: 500_000_000, ..Budget::FULL };
@@ -109,7 +120,8 @@ impl SearchSpace for RealSpace<'_> {
         earlier: Option<&Solution>,
     ) -> Result<Solution> {
         let Some(bottleneck) = bottleneck else { return Ok(on_cut.clone()) };
-        let budget = if self.solver.instance.is_vast() && self.solver.options.gap.is_none() { ON_VAST } else { Budget::FULL };
+        let budget =
+            if self.solver.instance.is_vast() && self.solver.options.gap.is_none() { ON_VAST } else { Budget::FULL };
         let mut search = LocalSearch::new(self.solver, Some(bottleneck), budget, Some(self.reporter));
         let placed = place_posts(&mut search, bottleneck, on_cut, earlier.cloned())?;
         Ok(simplify_and_prove(search, placed))
@@ -162,7 +174,12 @@ impl SearchSpace for CoarseSpace<'_> {
         earlier: Option<&Solution>,
     ) -> Result<Solution> {
         // Its guarantees do not hold for the real network, so none is reported.
-        let mut search = LocalSearch::new(self.solver(), bottleneck, if self.is_on_floor() { ON_COARSE_FLOOR } else { ON_COARSE }, None);
+        let mut search = LocalSearch::new(
+            self.solver(),
+            bottleneck,
+            if self.is_on_floor() { ON_COARSE_FLOOR } else { ON_COARSE },
+            None,
+        );
         let earlier = earlier.map(|solution| solution.moved_to(&self.coarse.instance, Vec::new()));
         let rough = match bottleneck {
             Some(bottleneck) => {
@@ -215,7 +232,12 @@ impl CoarseSpace<'_> {
 
     /// A few last rounds, against routes that the coarse network lacks.
     fn polish(&self, solver: PostSolver, rough: Solution, is_row: bool) -> Solution {
-        let mut search = LocalSearch::new(solver, None, if self.is_on_floor() { AFTER_COARSE_FLOOR } else { AFTER_COARSE }, Some(self.real.reporter));
+        let mut search = LocalSearch::new(
+            solver,
+            None,
+            if self.is_on_floor() { AFTER_COARSE_FLOOR } else { AFTER_COARSE },
+            Some(self.real.reporter),
+        );
         // The coarse network has chosen among a row's posts by where its own lines happen to be.
         let between = if is_row {
             filled(solver.instance, &rough.mix.posts.iter().map(|rated| rated.post).collect::<Vec<_>>())

@@ -1,32 +1,24 @@
 //! The default solver, stage by stage.
 
 use super::bottleneck::Bottleneck;
-use super::bounding::{Bounding, HOPELESS};
+use super::bounding::Bounding;
+use super::closing::close_gap;
 use super::draft::Draft;
 use super::finish::{finish, first_draft};
-use super::local_search::improve;
-use super::moves::shortlist;
 use super::prepared::PreparedGame;
-use super::rounds::{Budget, LocalSearch};
-use super::simplify::simplify_and_prove;
 use super::space::{SearchSpace, search_space};
 use crate::bound::{Effort, UpperBound};
 use crate::exposure::Credit;
 use crate::model::{Reporter, Result};
 use crate::oracle::{PostSolver, Solution};
 
-/// Passes at closing the gap end after this many, or after two in a row that narrow it by less than this.
-const MAX_PASSES: u32 = 8;
-const LEAST_NARROWING: f64 = 5e-4;
-
 /// Where a floor's cut alone comes this near the bound, all cuts about tie, and packing routes would find no better.
 const CUT_IS_ENOUGH: f64 = 0.86;
 /// The same for a vast road map, whose posts are then not searched either, and the share of its bound that will do.
 const CUT_IS_BEST: f64 = 0.98;
 const VAST_SHARE: f64 = 0.935;
-/// The share of a floor's bound that the search's estimate should reach, and the share of a bound that its probes show.
+/// The share of a floor's bound that the search's estimate should reach.
 const FAIR: f64 = 0.87;
-const NEARLY: f64 = 0.985;
 
 /// The best solution found and the lowest bound, with what the next solve can start from.
 pub(crate) struct Solved {
@@ -87,10 +79,11 @@ pub(crate) fn solve(
     let (draft, ()) = rayon::join(
         || first_draft(prepared, solver, &solution, reporter),
         || {
-            let fair = solution.estimate() / FAIR;
-            let is_far = ends_later && space.is_coarse() && bounding.has_routes() && (NEARLY..HOPELESS).contains(&(bounding.estimate() / fair));
-            bottleneck.iter().filter(|_| is_far).for_each(|bottleneck| bounding.try_close_up(bottleneck, &solution));
-            bounding.conclude(Effort::Full { pass: 0, enough: 0.0, fair: ends_later.then_some(fair) });
+            let fair = ends_later.then(|| solution.estimate() / FAIR);
+            if let Some((bottleneck, fair)) = bottleneck.as_ref().zip(fair).filter(|_| space.is_coarse()) {
+                bounding.try_close_up(bottleneck, &solution, fair);
+            }
+            bounding.conclude(Effort::Full { pass: 0, enough: 0.0, fair });
         },
     );
     let bound = bounding.into_bound(|| space.disjoint_paths(), &solution);
@@ -158,52 +151,12 @@ fn find_barrier(
     let try_routes = || if is_vast { bounding.try_disjoint(space.disjoint_paths()) } else { bounding.try_flow() };
     let on_cut = rayon::join(|| space.guard_cut(), try_routes).0?;
     let share = on_cut.estimate() / bounding.estimate();
-    let is_enough = if is_vast { share > CUT_IS_BEST } else { space.is_coarse() && bounding.is_even && share > CUT_IS_ENOUGH };
+    let is_enough =
+        if is_vast { share > CUT_IS_BEST } else { space.is_coarse() && bounding.is_even && share > CUT_IS_ENOUGH };
     Ok((on_cut, (!is_enough).then(|| find_bottleneck(space, earlier))))
 }
 
 fn find_bottleneck(space: &dyn SearchSpace, earlier: Option<Bottleneck>) -> Bottleneck {
     let PostSolver { instance, team, monitor, .. } = space.solver();
     Bottleneck::find(instance, team.counts(), earlier, || space.disjoint_paths(), monitor)
-}
-
-/// Works at both numbers, ever harder, until they are within `gap` of each other or stop moving.
-fn close_gap(
-    solver: PostSolver,
-    bottleneck: &mut Bottleneck,
-    mut best: Solution,
-    bounding: &mut Bounding,
-    gap: f64,
-    reporter: &Reporter,
-) -> Solution {
-    let (PostSolver { instance, monitor, .. }, counts) = (solver, solver.team.counts());
-    let (mut idle_passes, enough) = (0, |best: &Solution| best.guarantee() / (1.0 - gap) * (1.0 - 1e-6));
-    for pass in 1..=MAX_PASSES {
-        let bound = bounding.bound().clone();
-        let before = best.guarantee() / bound.value(counts);
-        if best.guarantee() >= (1.0 - gap) * bound.value(counts) || idle_passes == 2 || monitor.stopped() {
-            break;
-        }
-        reporter.stage("closing the gap");
-        bottleneck.deepen(instance, counts, &best.mix, &bound, pass, monitor);
-        let search_again = || {
-            let offered = shortlist(instance, &bound.probes, &bound.usage, 20 + 2 * best.mix.posts.len());
-            let mut search = LocalSearch::new(solver, Some(bottleneck), Budget::FULL, Some(reporter));
-            let wider = search.widen(best.clone(), offered.iter().map(|post| post.item).collect());
-            let improved = improve(&mut search, wider, 1.0 / 8.0);
-            simplify_and_prove(search, improved)
-        };
-        let effort = Effort::Full { pass, enough: enough(&best), fair: None };
-        let (found, ()) = rayon::join(search_again, || {
-            bounding.try_packed(bottleneck, effort);
-            bounding.conclude(effort);
-        });
-        best = solver.prover().better(best, Some(found));
-        let has_narrowed = best.guarantee() / bounding.bound().value(counts) > before + LEAST_NARROWING;
-        idle_passes = if has_narrowed { 0 } else { idle_passes + 1 };
-        if idle_passes == 1 && bounding.bound().value(counts) > enough(&best) {
-            bounding.try_whole_robots(&best, enough(&best));
-        }
-    }
-    best
 }

@@ -3,10 +3,10 @@ use rand::{RngExt, SeedableRng};
 
 use super::checks::*;
 use super::games::*;
-use crate::bound::{RouteMix, Termination, highest_load};
-use crate::collections::Weighted;
-use crate::exposure::{Instance, around};
-use crate::model::Post;
+use crate::bound::{RouteMix, Termination, bound_whole_robots, highest_load};
+use crate::collections::{Weighted, total_weight};
+use crate::exposure::{Instance, around, gain_on};
+use crate::model::{Post, detection};
 use crate::*;
 
 /// An odd game, by chance with robots held to the free cells of its walls.
@@ -84,4 +84,50 @@ fn a_wanted_gap_is_reached_and_named_as_the_reason() {
     assert_eq!(plan.stop, Stop::Gap);
     assert!(plan.guarantee >= 0.98 * plan.upper_bound);
     assert!(solver.solve(&Options { gap: Some(f64::NAN), ..Options::default() }, &()).is_err());
+}
+
+#[test]
+fn with_a_gap_robots_are_not_divided_between_lanes() {
+    // One of the two lanes has at most one of the three robots, so the best is to draw which.
+    let exact = (ONE_ROBOT + (1.0 - (1.0 - ONE_ROBOT).powi(2))) / 2.0;
+    let solve = |gap| Solver::new(lanes(2, 3)).unwrap().solve(&Options { gap, ..Options::default() }, &()).unwrap();
+    let (plain, close) = (solve(None), solve(Some(0.005)));
+    assert!(plain.upper_bound > 1.03 * exact, "{} for {exact}", plain.upper_bound);
+    assert!((exact..1.005 * exact).contains(&close.upper_bound), "{} for {exact}", close.upper_bound);
+    assert_eq!(close.stop, Stop::Gap);
+}
+
+#[test]
+fn no_three_posts_of_a_grid_do_better_against_some_routes_than_the_bound_on_whole_robots() {
+    let (mut rng, mut found, mut bounded) = (ChaCha8Rng::seed_from_u64(6), 0.0, 0.0);
+    for seed in 0..16 {
+        let game = any_placement(seed);
+        let routes: Vec<Route> = all_routes(&game).into_iter().take(4).collect();
+        let instance = Instance::new(&game).unwrap().on_routes(&routes);
+        let mix: Vec<_> =
+            (0..routes.len() as u32).map(|link| Weighted::new(rng.random_range(0.3..1.0), vec![2 * link])).collect();
+        let Some(bound) = bound_whole_robots(&instance, &mix, &[3], 0.0, &()) else { continue };
+        let mut gains = Vec::new();
+        instance.allowed.visit_samples(around(Point::new(15.0, 15.0), 18.0), 0.7, &mut |post| {
+            gains.push(mix.iter().map(|route| gain_on(&instance.rate(post).gains, &route.item)).collect::<Vec<f64>>());
+        });
+        let value = |team: [usize; 3]| {
+            let chance = |route: usize| detection(team.iter().map(|&post| gains[post][route]).sum());
+            mix.iter().enumerate().map(|(route, it)| it.weight * chance(route)).sum::<f64>() / total_weight(&mix)
+        };
+        // From each of some random teams, one robot at a time takes its best post.
+        let mut best = 0.0f64;
+        for _ in (0..6).filter(|_| !gains.is_empty()) {
+            let mut team = [0; 3].map(|_| rng.random_range(0..gains.len()));
+            for robot in [0, 1, 2, 0, 1, 2] {
+                let moved =
+                    (0..gains.len()).map(|post| std::array::from_fn(|it| if it == robot { post } else { team[it] }));
+                team = moved.max_by(|&a, &b| value(a).total_cmp(&value(b))).unwrap();
+            }
+            best = best.max(value(team));
+        }
+        assert!(bound.value >= best * (1.0 - 1e-9), "game {seed}: {} under {best}", bound.value);
+        (found, bounded) = (found + best, bounded + bound.value);
+    }
+    assert!(found > 3.0 && bounded < 1.08 * found, "{bounded} for {found}");
 }

@@ -14,13 +14,13 @@ use crate::lattice::IndexedFloor;
 use crate::model::{Post, detection};
 use crate::*;
 
-const SENSORS: [Sensor; 3] = [
+pub(super) const SENSORS: [Sensor; 3] = [
     Sensor::Disk { rate_hz: 0.3, range_m: 1.5 },
     Sensor::Gaussian { rate_hz: 0.6, sigma_m: 0.6, range_m: 1.8 },
     Sensor::Exponential { rate_hz: 1.0, decay_m: 0.5, range_m: 2.0 },
 ];
 
-fn within(rng: &mut ChaCha8Rng, half: Point) -> Point {
+pub(super) fn within(rng: &mut ChaCha8Rng, half: Point) -> Point {
     Point::new(half.x * rng.random_range(-1.0..=1.0), half.y * rng.random_range(-1.0..=1.0))
 }
 
@@ -56,7 +56,7 @@ fn between_its_corners_a_majorant_is_no_less_than_the_gain_and_little_more_in_a_
 }
 
 /// Ragged walls and specks on 6 m by 6 m, and a floor that claims 0.15 m of room from them.
-fn ragged(rng: &mut ChaCha8Rng) -> Game {
+pub(super) fn ragged(rng: &mut ChaCha8Rng) -> Game {
     let frame = GridFrame { origin: Point::default(), yaw_rad: 0.0, resolution_m: 0.1, width: 60, height: 60 };
     let (mut cells, middle) = (vec![false; 3600], Point::new(3.0, 3.0));
     for steps in [120, 120, 120, 1, 1, 1, 1] {

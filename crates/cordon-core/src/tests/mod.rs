@@ -14,6 +14,7 @@ mod hard_cases;
 mod methods;
 mod mixtures;
 mod paper;
+mod ragged_walls;
 mod sight;
 mod simulation;
 mod sparse;

@@ -37,7 +37,10 @@ impl Raster {
         for (row, (ours, theirs)) in self.cells.chunks_mut(width).zip(within.cells.chunks(width)).enumerate() {
             for (index, (ours, theirs)) in ours.chunks_mut(32).zip(theirs.chunks(32)).enumerate() {
                 let bits = word(row, index);
-                ours.iter_mut().zip(theirs).enumerate().for_each(|(at, (cell, &is_in))| *cell = is_in & (bits >> (2 * at) & 1 == 1));
+                ours.iter_mut()
+                    .zip(theirs)
+                    .enumerate()
+                    .for_each(|(at, (cell, &is_in))| *cell = is_in & (bits >> (2 * at) & 1 == 1));
             }
         }
     }
