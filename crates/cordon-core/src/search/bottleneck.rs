@@ -1,4 +1,4 @@
-use super::candidates::{Candidates, SLIGHT};
+use super::candidates::Candidates;
 use super::packing::{Pace, Packing};
 use crate::bound::{Probes, UpperBound};
 use crate::collections::{Weighted, peak};
@@ -81,12 +81,6 @@ impl Bottleneck {
         let mut packing = Packing::new(instance);
         packing.run(instance, &candidates, &counts, ROUGH, monitor);
         Self { packing: repacked(instance, &mut candidates, &packing, &counts, monitor), candidates, counts }
-    }
-
-    /// Whether most candidates are of no account, so that packing again is quick.
-    pub fn is_narrow(&self) -> bool {
-        let least = SLIGHT * peak(self.packing.load.iter().copied());
-        3 * self.packing.load.iter().filter(|&&load| load >= least).count() < self.candidates.len()
     }
 
     pub fn suits(&self, counts: &[usize]) -> bool {

@@ -11,7 +11,7 @@ use crate::model::{Monitor, Post};
 /// The share of the highest load from which a candidate's surroundings are sampled finely.
 const BUSY: f64 = 0.75;
 /// The share under which it is of no account.
-pub(super) const SLIGHT: f64 = 0.15;
+const SLIGHT: f64 = 0.15;
 /// About the most links that all candidates together may see.
 const MAX_SIGHTINGS: f64 = 4e6;
 

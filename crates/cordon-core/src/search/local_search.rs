@@ -13,6 +13,9 @@ const MAX_ROUNDS: u32 = 30;
 /// The first moves of posts, as shares of the sensor's reach: from the candidates, and from an earlier solution.
 const COLD_STEP: f64 = 1.0 / 5.0;
 const WARM_STEP: f64 = 1.0 / 15.0;
+/// While each round gains this share, a search may do that much more work than its budget.
+const STEEP: f64 = 0.008;
+const OVERTIME_WORK: u64 = 400_000_000;
 /// The finest turn of a camera. Among more posts than a few, each matters less, and turns end sooner.
 const LAST_TURN_DEG: f64 = 0.7;
 const FEW_POSTS: f64 = 12.0;
@@ -74,9 +77,9 @@ pub(super) fn improve(search: &mut LocalSearch, mut solution: Solution, mut step
     let (PostSolver { instance, team, .. }, budget) = (search.solver, search.budget);
     let has_risen = |now: &Solution, before: f64| now.estimate() - before >= negligible(before, EPSILON);
     let mut try_band = step > 2.0 * budget.last_step;
-    let mut try_twins = instance.has_poses();
+    let (mut try_twins, mut most_work) = (instance.has_poses(), budget.work);
     for round in 0..MAX_ROUNDS {
-        if step < budget.last_step || search.work > budget.work || search.stopped() {
+        if step < budget.last_step || search.work > most_work || search.stopped() {
             break;
         }
         let (before, step_m) = (solution.estimate(), step * instance.reach_m());
@@ -93,6 +96,8 @@ pub(super) fn improve(search: &mut LocalSearch, mut solution: Solution, mut step
         let closing_holes = before == 0.0 && !far.is_empty();
         let work_before = search.work;
         solution = search.widen(solution, [near, far].concat());
+        let is_steep = solution.estimate() - before > negligible(before, STEEP);
+        most_work = budget.work + if is_steep { OVERTIME_WORK } else { 0 };
         if closing_holes || has_risen(&solution, before) {
             continue;
         }
