@@ -54,7 +54,7 @@ pub(crate) struct PostSolver<'a> {
 
 impl<'a> PostSolver<'a> {
     pub fn prover(&self) -> Prover<'a> {
-        Prover { graph: &self.instance.graph, memory_bytes: self.options.proof_memory_bytes, monitor: self.monitor }
+        Prover::new(self.instance, self.options, self.monitor)
     }
 
     /// A double oracle that starts from at least one of the allowed `formations`, and from any `paths`. It picks

@@ -3,9 +3,9 @@
 use super::beam::{FoundRoutes, beam_search};
 use super::link_chances::{Penalty, PostChances};
 use super::solution::Solution;
-use crate::exposure::Mix;
+use crate::exposure::{Instance, Mix};
 use crate::graph::{Graph, Path};
-use crate::model::{Monitor, Proof};
+use crate::model::{Monitor, Options, Proof};
 use crate::proof::{Certificate, ProofBudget, ZoneGraph, prove};
 
 /// The multiplications that a proof may do: while the mix is still changing, for a mix that may be the last, and
@@ -14,18 +14,34 @@ pub(crate) const QUICK_PROOF: u64 = 15_000_000;
 pub(crate) const THOROUGH_PROOF: u64 = 400_000_000;
 pub(crate) const FINAL_PROOF: u64 = 1_000_000_000;
 const MOST_WEAK_ROUTES: usize = 5000;
+/// The work for which a proof on a floor is exact, how fast its discount then grows, and where that ends.
+const EXACT_WORK: u64 = 300_000_000;
+const DISCOUNT_PER_WORK: f64 = 0.002 / 1e8;
+const MOST_DISCOUNT: f64 = 0.008;
+
+/// A lattice's allowances cost more than this, and a proof that is capped may cost half of the guarantee.
+fn discount_on_floor(work: u64) -> f64 {
+    (work.saturating_sub(EXACT_WORK) as f64 * DISCOUNT_PER_WORK).min(MOST_DISCOUNT)
+}
 
 #[derive(Clone, Copy)]
 pub(crate) struct Prover<'a> {
     pub graph: &'a Graph,
     pub memory_bytes: usize,
+    pub discount: fn(u64) -> f64,
     pub monitor: &'a dyn Monitor,
 }
 
-impl Prover<'_> {
+impl<'a> Prover<'a> {
+    pub fn new(instance: &'a Instance, options: &Options, monitor: &'a dyn Monitor) -> Self {
+        let discount = if instance.exposure.floors.is_empty() { |_| 0.0 } else { discount_on_floor };
+        Self { graph: &instance.graph, memory_bytes: options.proof_memory_bytes, discount, monitor }
+    }
+
     /// Proves a guarantee for `mix`. `incumbent` is the best route known against it.
     pub fn prove(&self, mix: &Mix, incumbent: Option<&Path>, work: u64) -> Certificate {
-        let budget = ProofBudget { memory_bytes: self.memory_bytes, work, monitor: self.monitor };
+        let Self { memory_bytes, discount, monitor, .. } = *self;
+        let budget = ProofBudget { memory_bytes, work, discount, monitor };
         prove(self.graph, mix, budget, |zones| incumbent.cloned().unwrap_or_else(|| self.good_route(zones, mix)))
     }
 

@@ -73,7 +73,7 @@ fn race(zones: &ZoneGraph, mix: &Mix, incumbent_detection: f64, budget: ProofBud
             return Race { least_detection: informed.min(incumbent_detection), proof, better_route: None, spent: 0 };
         }
     };
-    let memory_bytes = budget.memory_bytes / 2;
+    let (memory_bytes, setup) = (budget.memory_bytes / 2, setup_work(zones, mix.formations.len()));
     let (mut work, mut step) = (searches[0].work, 2_000_000 + searches[0].work / 2);
     let part = if zones.crossings.len() < MANY_CROSSINGS { 1 } else { TRAILING_PART };
     // For each side, its work and how far it had got after each step.
@@ -81,6 +81,7 @@ fn race(zones: &ZoneGraph, mix: &Mix, incumbent_detection: f64, budget: ProofBud
     let proof = loop {
         (work, step) = (work + step, (2 * step).min(20_000_000));
         searches.par_iter_mut().zip(&mut trails).enumerate().for_each(|(side, (search, trail))| {
+            search.discount = (budget.discount)(search.work - setup);
             search.advance(if side == leader { work } else { work / part }, memory_bytes);
             trail.push((search.work, search.least_detection()));
         });
@@ -91,7 +92,7 @@ fn race(zones: &ZoneGraph, mix: &Mix, incumbent_detection: f64, budget: ProofBud
         } else if work > budget.work || searches.iter().all(|search| search.is_full(memory_bytes)) {
             break Proof::Capped;
         } else if searches.len() == 1 {
-            let is_due = work / part > setup_work(zones, mix.formations.len()) || searches[0].is_full(memory_bytes);
+            let is_due = work / part > setup || searches[0].is_full(memory_bytes);
             searches.extend(is_due.then(|| start(Side::Goal).ok()).flatten());
         } else if part > 1
             && (searches[leader].is_full(memory_bytes) || has_overtaken(&searches[1 - leader], &trails[leader]))

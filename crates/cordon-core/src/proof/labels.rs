@@ -25,6 +25,8 @@ pub(crate) struct ProofBudget<'a> {
     pub memory_bytes: usize,
     /// In multiplications, from each side.
     pub work: u64,
+    /// The share of each further gain that a search leaves out, given the work that its labels have taken.
+    pub discount: fn(u64) -> f64,
     pub monitor: &'a dyn Monitor,
 }
 
@@ -76,6 +78,8 @@ pub(super) struct LabelSearch<'a> {
     best_end: Option<(u32, u32)>,
     memory_bytes: usize,
     pub work: u64,
+    /// What the budget's discount has come to.
+    pub discount: f64,
 }
 
 impl<'a> LabelSearch<'a> {
@@ -114,6 +118,7 @@ impl<'a> LabelSearch<'a> {
             informed,
             incumbent,
             best_end: None,
+            discount: 0.0,
             memory_bytes: 8 * formations * zone_count,
             work: setup_work(zones, formations),
         };
@@ -174,6 +179,7 @@ impl<'a> LabelSearch<'a> {
             if is_dominated {
                 continue;
             }
+            self.apply_discount(label, &mut own);
             if index + 1 < waiting.len() {
                 if let Cow::Borrowed(settled) = rivals {
                     rivals = Cow::Owned(settled.latest(self.formations));
@@ -183,6 +189,18 @@ impl<'a> LabelSearch<'a> {
             self.keep(label, std::mem::take(&mut own), &mut outcome);
         }
         outcome
+    }
+
+    /// Raises the bounds of a label that is kept, as if its last crossing had gained a little less. Higher bounds hold
+    /// too, and dominate the many labels that differ from it by next to nothing.
+    fn apply_discount(&self, label: Waiting, bounds: &mut [f64]) {
+        if self.discount > 0.0 {
+            let row = self.zones.crossings[self.crossing(label) as usize].row;
+            for &PostGain { post, gain } in &self.zones.watchers[row] {
+                let rise = 1.0 + self.discount * gain.min(1.0);
+                self.formations_on[post].iter().for_each(|&formation| bounds[formation as usize] *= rise);
+            }
+        }
     }
 
     fn crossing(&self, Waiting { parent, hop, .. }: Waiting) -> u32 {

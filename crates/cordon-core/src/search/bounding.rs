@@ -45,6 +45,8 @@ pub(super) struct Bounding<'a> {
     solver: PostSolver<'a>,
     reporter: &'a Reporter<'a>,
     attack: Option<Attack>,
+    /// Whether that one has yet to be scouted, which is put off until it may be the best.
+    is_unscouted: bool,
     bound: UpperBound,
     /// Whether the streamlines load much of the floor alike, so that all cuts about tie.
     pub is_even: bool,
@@ -53,7 +55,7 @@ pub(super) struct Bounding<'a> {
 impl<'a> Bounding<'a> {
     pub fn new(prepared: &'a PreparedGame, solver: PostSolver<'a>, reporter: &'a Reporter<'a>) -> Self {
         let bound = UpperBound::trivial(solver.team.counts().len(), true);
-        Self { prepared, solver, reporter, attack: None, bound, is_even: false }
+        Self { prepared, solver, reporter, attack: None, is_unscouted: false, bound, is_even: false }
     }
 
     /// About the bound that it will end with.
@@ -81,7 +83,10 @@ impl<'a> Bounding<'a> {
         let (posts, steps) = (kinds.collect::<Vec<_>>(), FLOW_STEPS);
         let attack = Attack::sampled(&walks, &routes, &posts, team.counts(), steps, monitor);
         self.is_even = attack.busy_probes() as f64 > EVEN * posts.len() as f64;
-        self.attack = Some(self.scouted(attack, 1));
+        (self.attack, self.is_unscouted) = (Some(attack), true);
+        if self.is_even {
+            self.scout_if_below(f64::INFINITY);
+        }
     }
 
     /// Takes routes that share no node. On a regular grid of streets there are no better.
@@ -142,10 +147,22 @@ impl<'a> Bounding<'a> {
         let (walks, counts) = ((self.has_flow() && packed.len() > 1).then(straighten).flatten(), team.counts());
         let (on, routes) = walks.as_ref().map_or((instance, packed), |walks| (&walks.instance, &walks.routes));
         let attack = Attack::sampled(on, routes, &bottleneck.candidates.posts, counts, steps, monitor);
-        let to_beat = self.estimate() * (1.0 - if self.is_even { FLOW_LEAD } else { 0.0 });
-        if self.attack.is_none() || attack.estimate() < to_beat {
+        if self.is_beaten_by(&attack) {
             let attack = self.scouted(attack, MOST_SCOUTINGS);
-            self.attack = self.attack.take().filter(|_| attack.estimate() >= to_beat).or(Some(attack));
+            if self.is_beaten_by(&attack) {
+                (self.attack, self.is_unscouted) = (Some(attack), false);
+            }
+        }
+    }
+
+    fn is_beaten_by(&mut self, other: &Attack) -> bool {
+        self.scout_if_below(other.estimate());
+        self.attack.is_none() || other.estimate() < self.estimate() * (1.0 - if self.is_even { FLOW_LEAD } else { 0.0 })
+    }
+
+    fn scout_if_below(&mut self, estimate: f64) {
+        if let Some(attack) = self.attack.take_if(|attack| self.is_unscouted && attack.estimate() <= estimate) {
+            (self.attack, self.is_unscouted) = (Some(self.scouted(attack, 1)), false);
         }
     }
 
@@ -199,6 +216,7 @@ impl<'a> Bounding<'a> {
     /// Tries the best routes against every post, unless that is done.
     pub fn conclude(&mut self, effort: Effort) {
         let PostSolver { instance, monitor, .. } = self.solver;
+        self.scout_if_below(f64::INFINITY);
         match self.attack.take() {
             Some(attack) if monitor.stopped() => (self.attack, self.bound.is_whole) = (Some(attack), false),
             Some(mut attack) if instance.has_cameras() => self.note(attack.prove_by_turns(effort, monitor)),

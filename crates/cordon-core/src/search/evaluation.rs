@@ -80,7 +80,11 @@ impl<'a> Evaluator<'a> {
         };
         let route = instance.graph.route(&worst_path);
         let worst_route = RatedRoute {
-            detection: worst_detection,
+            // A proof that has discounted the gains has counted this route as less.
+            detection: match proof {
+                Proof::Complete if worst_detection - guarantee > 1e-9 => guarantee,
+                _ => worst_detection,
+            },
             nominal_detection: nominal.map(|nominal| nominal.detection_on(&on_tracks(&instance, &worst_path))),
             goal_value: instance.goal_value(game, &route),
             points: instance.points(&route),
@@ -131,7 +135,7 @@ impl<'a> Evaluator<'a> {
     }
 
     fn prover<'i>(&'i self, instance: &'i Instance) -> Prover<'i> {
-        Prover { graph: &instance.graph, memory_bytes: self.options.proof_memory_bytes, monitor: self.monitor }
+        Prover::new(instance, self.options, self.monitor)
     }
 }
 

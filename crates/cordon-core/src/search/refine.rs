@@ -18,6 +18,9 @@ use crate::proof::Certificate;
 const MAX_ROUNDS: u32 = 16;
 /// Rounds end once they have had this many links in all.
 const MAX_LINKS: usize = 900_000;
+/// They also end, while a long proof is due, once that needs this share of its memory for each formation's chances on
+/// each arc. On a finer lattice it would run out.
+const MEMORY_SHARE: f64 = 0.3;
 /// A lattice with fewer edges is not worth cutting down.
 const FEW_EDGES: usize = 10_000;
 /// Rounds are dear on a network of roads and lattices with this many edges. They are then fewer and bolder.
@@ -163,6 +166,10 @@ impl<'a> Refiner<'a> {
     /// The next lattice after one with these `losses`, unless that is fine enough or a finer one would take too long.
     fn finer(&mut self, losses: &Losses, certificate: &Certificate) -> Option<Instance> {
         let (instance, mix, monitor) = (&losses.instance, losses.safe_mix(), self.prover.monitor);
+        let proof_bytes = 2 * size_of::<f64>() * mix.formations.len() * mix.seen_links().len();
+        if certificate.proof != Proof::Complete && proof_bytes as f64 > MEMORY_SHARE * self.prover.memory_bytes as f64 {
+            return None;
+        }
         let slack = Self::slack(certificate);
         let mut routes = Prover { graph: &instance.graph, ..self.prover }.weak_routes(&losses.faintly());
         if routes.is_empty() {

@@ -148,12 +148,21 @@ fn find_barrier(
         let (on_cut, bottleneck) = rayon::join(|| space.guard_cut(), || find_bottleneck(space, earlier));
         return Ok((on_cut?, Some(bottleneck)));
     }
-    let try_routes = || if is_vast { bounding.try_disjoint(space.disjoint_paths()) } else { bounding.try_flow() };
-    let on_cut = rayon::join(|| space.guard_cut(), try_routes).0?;
-    let share = on_cut.estimate() / bounding.estimate();
-    let is_enough =
-        if is_vast { share > CUT_IS_BEST } else { space.is_coarse() && bounding.is_even && share > CUT_IS_ENOUGH };
-    Ok((on_cut, (!is_enough).then(|| find_bottleneck(space, earlier))))
+    let (on_cut, packed) = rayon::join(
+        || space.guard_cut(),
+        || {
+            if is_vast {
+                bounding.try_disjoint(space.disjoint_paths())
+            } else {
+                bounding.try_flow()
+            }
+            let cut_may_do = is_vast || space.is_coarse() && bounding.is_even;
+            if cut_may_do { Err(earlier) } else { Ok(find_bottleneck(space, earlier)) }
+        },
+    );
+    let on_cut = on_cut?;
+    let is_enough = on_cut.estimate() / bounding.estimate() > if is_vast { CUT_IS_BEST } else { CUT_IS_ENOUGH };
+    Ok((on_cut, packed.map_or_else(|earlier| (!is_enough).then(|| find_bottleneck(space, earlier)), Some)))
 }
 
 fn find_bottleneck(space: &dyn SearchSpace, earlier: Option<Bottleneck>) -> Bottleneck {

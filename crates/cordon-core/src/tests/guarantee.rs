@@ -3,6 +3,8 @@ use rand::{RngExt, SeedableRng};
 
 use super::checks::*;
 use super::games::*;
+use crate::exposure::{Instance, Mix};
+use crate::oracle::Prover;
 use crate::*;
 
 #[test]
@@ -25,21 +27,41 @@ fn the_guarantee_is_the_least_over_all_routes_on_random_networks() {
     assert!(positive > 60, "only {positive} games were worth playing");
 }
 
+fn any_mix(rng: &mut ChaCha8Rng) -> Vec<Formation> {
+    let (count, robots) = (rng.random_range(1..30), rng.random_range(0..7));
+    let mut post = || Point::new(rng.random_range(0.0..100.0), rng.random_range(0.0..60.0));
+    (0..count).map(|_| Formation::new(1.0 / f64::from(count), (0..robots).map(|_| post()).collect())).collect()
+}
+
 #[test]
 fn any_mix_is_proven_exactly_where_many_routes_nearly_tie() {
     let game = lattice(6, 4, 1);
     let (routes, solver) = (all_routes(&game), Solver::new(game).unwrap());
     let mut rng = ChaCha8Rng::seed_from_u64(7);
     for case in 0..60 {
-        let (count, robots) = (rng.random_range(1..30), rng.random_range(0..7));
-        let mut post = || Point::new(rng.random_range(0.0..100.0), rng.random_range(0.0..60.0));
-        let mut formation = |_| Formation::new(1.0 / f64::from(count), (0..robots).map(|_| post()).collect());
-        let formations: Vec<Formation> = (0..count).map(&mut formation).collect();
+        let formations = any_mix(&mut rng);
         let truth = least_detection(&solver, &formations, &routes);
         let evaluation = solver.evaluate(&formations, &Options::default(), &()).unwrap();
         assert!(evaluation.guarantee <= truth && truth - evaluation.guarantee < 1e-9, "case {case}");
         assert!((evaluation.worst_route.detection - truth).abs() < 1e-12, "case {case}");
     }
+}
+
+#[test]
+fn a_discount_only_lowers_the_guarantee_and_by_no_more_than_its_share() {
+    let game = lattice(6, 4, 1);
+    let (routes, instance, solver) = (all_routes(&game), Instance::new(&game).unwrap(), Solver::new(game).unwrap());
+    let prover = Prover { discount: |_| 0.1, ..Prover::new(&instance, &Options::default(), &()) };
+    let (mut rng, mut lowered) = (ChaCha8Rng::seed_from_u64(8), 0);
+    for case in 0..60 {
+        let formations = any_mix(&mut rng);
+        let truth = least_detection(&solver, &formations, &routes);
+        let certificate = prover.prove(&Mix::of_formations(&instance, &formations), None, u64::MAX);
+        assert_eq!(certificate.proof, Proof::Complete, "case {case}");
+        assert!((0.9 * truth - 1e-9..=truth).contains(&certificate.guarantee), "case {case}");
+        lowered += usize::from(certificate.guarantee < 0.99 * truth);
+    }
+    assert!(lowered > 30, "only {lowered} proofs were discounted");
 }
 
 #[test]
