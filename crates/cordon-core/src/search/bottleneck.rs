@@ -12,6 +12,8 @@ const SKETCHY: Pace = Pace { rise: 12.0, ..ROUGH };
 const FINE: Pace = Pace { rise: 25.0, step: 1.0 };
 const ON_FLOOR: Pace = Pace { rise: 55.0, step: 1.1 };
 const AFTER_CLIMB: Pace = Pace { rise: 18.0, step: 1.0 };
+/// On a vast map, fewer disjoint routes than this are loaded evenly after a shorter packing.
+const MANY_WAYS: f64 = 200.0;
 /// The links from which the fine packing is dear enough to be skipped when it cannot help.
 const MANY_LINKS: usize = 50_000;
 /// The share of the highest load from which a candidate takes part in tuning the bound.
@@ -58,8 +60,10 @@ impl Bottleneck {
             || !packing.is_beaten_by(&candidates, &disjoint, monitor)
         {
             candidates.refine(instance, &packing.load, monitor);
+            let share = if instance.is_vast() { (disjoint.len() as f64 / MANY_WAYS).clamp(0.5, 1.0) } else { 1.0 };
+            let fine = [Pace { rise: share * FINE.rise, ..FINE }];
             // Routes learn to avoid the cameras that there are, so those climb more than once.
-            for &pace in if instance.has_cameras() { &[AFTER_CLIMB; 2][..] } else { &[FINE] } {
+            for &pace in if instance.has_cameras() { &[AFTER_CLIMB; 2][..] } else { &fine } {
                 let summits = packing.summits(instance, &candidates, monitor);
                 if !summits.is_empty() {
                     candidates.extend(instance, summits.iter());

@@ -34,7 +34,7 @@ const ON_COARSE_FLOOR: Budget =
     Budget { work: 900_000_000, thinning_work: 300_000_000, idle_work: 25_000_000, ..ON_COARSE };
 const AFTER_COARSE_FLOOR: Budget = Budget { work: 120_000_000, thinning_work: 150_000_000, ..AFTER_COARSE };
 /// Among hundreds of posts, each further round takes a second and gains a thousandth.
-const ON_VAST: Budget = Budget { work: 1_800_000_000, thinning_work: 0, idle_work: 500_000_000, ..Budget::FULL };
+const ON_VAST: Budget = Budget { work: 500_000_000, thinning_work: 0, idle_work: 500_000_000, ..Budget::FULL };
 
 /// How far a floor's second cut keeps from the starts and the goals, and how far posts may move in the last rounds, as
 /// shares of the sensor's reach.
