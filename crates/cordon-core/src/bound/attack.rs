@@ -7,7 +7,7 @@ use super::branch_and_bound::{Termination, highest_load};
 use super::climb::{ascend, climb};
 use super::crowds::crowded_posts;
 use super::effort::Effort;
-use super::relaxation::Relaxation;
+use super::relaxation::{Relaxation, is_all_round_on_floor};
 use super::route_mix::RouteMix;
 use super::tuning::{Probes, Tuned, tune};
 use super::upper_bound::UpperBound;
@@ -56,12 +56,22 @@ impl Attack {
         steps: usize,
         monitor: &dyn Monitor,
     ) -> Self {
-        let mut mix = RouteMix::new(instance, routes);
+        Self::of_mix(instance, RouteMix::new(instance, routes), probes, counts, steps, monitor)
+    }
+
+    fn of_mix(
+        instance: &Instance,
+        mut mix: RouteMix,
+        probes: Probes,
+        counts: &[usize],
+        steps: usize,
+        monitor: &dyn Monitor,
+    ) -> Self {
         let tuned = tune(&mut mix, &probes, instance.graph.links.len(), counts, steps, monitor);
         Self { instance: instance.clone(), counts: counts.to_vec(), mix, probes, tuned, steps }
     }
 
-    /// The same, with the busy ones among some `posts` for probes.
+    /// Tunes some `routes` with the busy ones among some `posts` for probes.
     pub fn sampled(
         instance: &Instance,
         routes: &[Weighted<Path>],
@@ -85,7 +95,7 @@ impl Attack {
                 probes.push(post, gains.into_iter(), load / tops[post.kind as usize]);
             }
         }
-        Self::new(instance, routes, probes, counts, steps, monitor)
+        Self::of_mix(instance, mix, probes, counts, steps, monitor)
     }
 
     /// What the bound would be if no post did better than the probes.
@@ -191,9 +201,10 @@ impl Attack {
 /// The gains of some posts as the bound counts them, at least on the links of the routes.
 fn rate(instance: &Instance, mix: &RouteMix, posts: &[Post], monitor: &dyn Monitor) -> Vec<Vec<LinkGain<f32>>> {
     let kinds = 0..instance.exposure.kinds.len() as u32;
-    let relaxations: Vec<Relaxation> = kinds.map(|kind| Relaxation::new(instance, mix, kind)).collect();
+    let relaxed = |kind| is_all_round_on_floor(instance, kind).then(|| Relaxation::new(instance, mix, kind));
+    let relaxations: Vec<Option<Relaxation>> = kinds.map(relaxed).collect();
     let nominal = instance.with_credit(Credit::Nominal);
-    let gains = |&post: &Post| match relaxations[post.kind as usize].all_round() {
+    let gains = |&post: &Post| match relaxations[post.kind as usize].as_ref().and_then(Relaxation::all_round) {
         Some(all_round) => all_round.rate(post),
         None => nominal.rate(post).gains.iter().map(LinkGain::rounded).collect(),
     };

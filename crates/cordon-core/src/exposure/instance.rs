@@ -121,13 +121,15 @@ impl Instance {
     }
 
     pub fn rate(&self, post: Post) -> RatedPost {
+        self.rate_on(post, |edge| self.is_used(edge))
+    }
+
+    /// The same on the wanted edges alone.
+    pub fn rate_on(&self, post: Post, wanted: impl Fn(u32) -> bool) -> RatedPost {
         let mut gains = Vec::new();
-        self.exposure.visit_gains(
-            post,
-            self.credit,
-            |edge| self.is_used(edge),
-            |edge, gain| gains.extend(self.graph.links_on(edge).iter().map(|&link| (link, gain))),
-        );
+        self.exposure.visit_gains(post, self.credit, wanted, |edge, gain| {
+            gains.extend(self.graph.links_on(edge).iter().map(|&link| (link, gain)))
+        });
         RatedPost { post, gains: link_gains(gains) }
     }
 

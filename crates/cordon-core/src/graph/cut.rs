@@ -91,11 +91,12 @@ impl Flow<'_> {
     }
 }
 
-fn steps_to_goals(graph: &Graph, goals: &[u32]) -> Vec<f64> {
+/// Each node's distance from some nodes on one `side`, given the `length` of each link.
+fn distances(graph: &Graph, from: &[u32], side: Side, length: impl Fn(u32) -> f64) -> Vec<f64> {
     let mut search = ShortestPaths::new(graph.node_count());
-    search.start(goals.iter().copied());
+    search.start(from.iter().copied());
     while let Some(node) = search.next_node() {
-        graph.hops(node, Side::Goal).iter().for_each(|&hop| search.relax(node, hop, 1.0));
+        graph.hops(node, side).iter().for_each(|&hop| search.relax(node, hop, length(link_of(hop.arc))));
     }
     search.distances().to_vec()
 }
@@ -116,16 +117,8 @@ pub(crate) fn minimum_node_cut(graph: &Graph, monitor: &dyn Monitor) -> Option<C
 
 /// A least cut of those that are `clear_m` from the starts and the goals, or a third of the shortest route.
 pub(crate) fn minimum_node_cut_clear_of_ends(graph: &Graph, clear_m: f64, monitor: &dyn Monitor) -> Option<Cut> {
-    let distances = Side::BOTH.map(|side| {
-        let mut search = ShortestPaths::new(graph.node_count());
-        search.start(graph.terminals[side as usize].iter().copied());
-        while let Some(node) = search.next_node() {
-            for &hop in graph.hops(node, side) {
-                search.relax(node, hop, graph.lengths_m[link_of(hop.arc) as usize].into());
-            }
-        }
-        search.distances().to_vec()
-    });
+    let length_m = |link: u32| graph.lengths_m[link as usize].into();
+    let distances = Side::BOTH.map(|side| distances(graph, &graph.terminals[side as usize], side, length_m));
     let shortest_m = graph.terminals[1].iter().map(|&goal| distances[0][goal as usize]).fold(f64::INFINITY, f64::min);
     let is_near = |distance_m: f64| distance_m <= clear_m.min(shortest_m / 3.0);
     let near = distances.map(|from| (0..from.len() as u32).filter(|&node| is_near(from[node as usize])).collect());
@@ -134,7 +127,8 @@ pub(crate) fn minimum_node_cut_clear_of_ends(graph: &Graph, clear_m: f64, monito
 
 fn cut_between(graph: &Graph, [starts, goals]: &[Vec<u32>; 2], monitor: &dyn Monitor) -> Option<Cut> {
     let size = graph.node_count();
-    let mut flow = Flow { graph, inflow: vec![Inflow::Unused; size], steps_left: steps_to_goals(graph, goals) };
+    let steps_left = distances(graph, goals, Side::Goal, |_| 1.0);
+    let mut flow = Flow { graph, inflow: vec![Inflow::Unused; size], steps_left };
     // What cannot reach a goal now never will, so a failed search leaves its marks: the starts' side of the cut.
     let (mut cut_off, mut parent) = (vec![false; 2 * size], vec![0; 2 * size]);
     for half in [0, 1] {

@@ -29,6 +29,8 @@ const MOST_ATTEMPTS: u32 = 3;
 const NEAR_MISS: f64 = 1.02;
 /// Routes whose probes show this many times a fair bound are not worth more work.
 const HOPELESS: f64 = 1.19;
+/// Where the load is even, a close-up only moves the best posts elsewhere, and gains less.
+const HOPELESS_IF_EVEN: f64 = 1.07;
 /// The share of a bound that its probes show.
 const NEARLY: f64 = 0.985;
 /// How far a route may be moved to straighten it, as a share of the sensor's reach.
@@ -127,7 +129,8 @@ impl<'a> Bounding<'a> {
     /// the bound a `fair` one. A coarse network lacks the ways that graze a rim or a shadow.
     pub fn try_close_up(&mut self, bottleneck: &Bottleneck, solution: &Solution, fair: f64) {
         let (PostSolver { instance, monitor, .. }, times) = (self.solver, self.estimate() / fair);
-        let may_help = self.attack.is_some() && (NEARLY..HOPELESS).contains(&times);
+        let hopeless = if self.is_even { HOPELESS_IF_EVEN } else { HOPELESS };
+        let may_help = self.attack.is_some() && (NEARLY..hopeless).contains(&times);
         let close_up =
             (may_help && !monitor.stopped()).then(|| self.prepared.close_up(&solution.mix, MOST_LINKS_CLOSE_UP));
         if let Some(CoarseInstance { instance: near, .. }) = &close_up.flatten() {

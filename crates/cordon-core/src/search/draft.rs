@@ -31,7 +31,7 @@ impl Draft {
         } else {
             evaluator.prove(&formations)
         };
-        let evaluation = evaluator.finish(&formations, on_all, on_listed);
+        let evaluation = evaluator.finish(on_all, on_listed);
         let routes = solution.intruder_mix.iter().map(|path| path.with(solver.instance.graph.route(&path.item)));
         Self { formations, intruder_mix: routes.collect(), evaluation, stop: Stop::Converged }
     }

@@ -1,5 +1,7 @@
 //! The last word on a mix, whichever method made it.
 
+use rayon::prelude::*;
+
 use super::prepared::PreparedGame;
 use super::refine::{Proven, refine};
 use crate::collections::ranked;
@@ -52,7 +54,7 @@ impl<'a> Evaluator<'a> {
         validate_formations(formations)?;
         check_postings(formations, &self.all_routes.exposure.kinds)?;
         let on_listed = self.listed_routes.as_ref().map(|listed| self.prove_on(listed, formations).certificate);
-        Ok(self.finish(formations, self.prove(formations), on_listed.as_ref()))
+        Ok(self.finish(self.prove(formations), on_listed.as_ref()))
     }
 
     /// What can be proven against all routes, with a floor's lattice as it is.
@@ -68,12 +70,11 @@ impl<'a> Evaluator<'a> {
 
     /// The evaluation, from what is proven against all routes and against the listed ones. On a floor, it first wins
     /// back what it can of the lattice's margins.
-    pub fn finish(&self, formations: &[Formation], on_all: Proven, on_listed: Option<&Certificate>) -> Evaluation {
+    pub fn finish(&self, on_all: Proven, on_listed: Option<&Certificate>) -> Evaluation {
         let Self { game, all_routes, .. } = self;
         let Proven { instance, mix, certificate } = refine(game, on_all, self.prover(all_routes));
         let Certificate { guarantee, proof, worst_path, worst_detection, .. } = certificate;
-        let nominal = (!instance.exposure.sets_nothing_aside())
-            .then(|| Mix::of_formations(&instance.with_credit(Credit::Nominal), formations));
+        let nominal = (!instance.exposure.sets_nothing_aside()).then(|| nominal_beside(&instance, &mix, &worst_path));
         let worst_path = match &nominal {
             Some(nominal) => out_of_margins(&instance, &mix, nominal, worst_path),
             None => worst_path,
@@ -137,6 +138,20 @@ impl<'a> Evaluator<'a> {
     fn prover<'i>(&'i self, instance: &'i Instance) -> Prover<'i> {
         Prover::new(instance, self.options, self.monitor)
     }
+}
+
+/// A `safe` mix with nothing set aside. Of a lattice it has only the links of a `path`, and those that it could take instead
+/// at no safe gain.
+fn nominal_beside(instance: &Instance, safe: &Mix, path: &Path) -> Mix {
+    let (nominal, mut matters) = (instance.with_credit(Credit::Nominal), vec![true; instance.graph.links.len()]);
+    safe.posts.iter().flat_map(|rated| &rated.gains).for_each(|seen| matters[seen.link as usize] = false);
+    path.iter().for_each(|&arc| matters[link_of(arc) as usize] = true);
+    let wanted = |edge: u32| {
+        instance.graph.links_on(edge).iter().any(|&link| matters[link as usize])
+            || instance.network.edges()[edge as usize].footing != Footing::Lattice
+    };
+    let posts = safe.posts.par_iter().map(|rated| nominal.rate_on(rated.post, wanted).into()).collect();
+    Mix { posts, base: nominal.base, formations: safe.formations.clone() }
 }
 
 /// The same path wherever it is credited with a gain. In between, it keeps out of what the robots really see as far as
