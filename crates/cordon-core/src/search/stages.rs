@@ -140,7 +140,7 @@ impl WarmStart {
 fn find_barrier(
     space: &dyn SearchSpace,
     bounding: &mut Bounding,
-    earlier: Option<Bottleneck>,
+    mut earlier: Option<Bottleneck>,
     has_bound: bool,
 ) -> Result<(Solution, Option<Bottleneck>)> {
     let is_vast = space.solver().instance.is_vast() && !space.is_coarse() && space.solver().options.gap.is_none();
@@ -148,21 +148,19 @@ fn find_barrier(
         let (on_cut, bottleneck) = rayon::join(|| space.guard_cut(), || find_bottleneck(space, earlier));
         return Ok((on_cut?, Some(bottleneck)));
     }
-    let (on_cut, packed) = rayon::join(
-        || space.guard_cut(),
-        || {
-            if is_vast {
-                bounding.try_disjoint(space.disjoint_paths())
-            } else {
-                bounding.try_flow()
-            }
-            let cut_may_do = is_vast || space.is_coarse() && bounding.is_even;
-            if cut_may_do { Err(earlier) } else { Ok(find_bottleneck(space, earlier)) }
-        },
-    );
+    let try_routes = || {
+        if is_vast {
+            bounding.try_disjoint(space.disjoint_paths());
+        } else {
+            bounding.try_flow();
+        }
+        let cut_may_do = is_vast || space.is_coarse() && bounding.is_even;
+        (!cut_may_do).then(|| find_bottleneck(space, earlier.take()))
+    };
+    let (on_cut, packed) = rayon::join(|| space.guard_cut(), try_routes);
     let on_cut = on_cut?;
     let is_enough = on_cut.estimate() / bounding.estimate() > if is_vast { CUT_IS_BEST } else { CUT_IS_ENOUGH };
-    Ok((on_cut, packed.map_or_else(|earlier| (!is_enough).then(|| find_bottleneck(space, earlier)), Some)))
+    Ok((on_cut, packed.or_else(|| (!is_enough).then(|| find_bottleneck(space, earlier)))))
 }
 
 fn find_bottleneck(space: &dyn SearchSpace, earlier: Option<Bottleneck>) -> Bottleneck {
