@@ -19,7 +19,7 @@ use crate::model::{Monitor, Post, detection};
 /// Where a camera's post is found to have this share more load than any probe, the bound is tuned again with some such
 /// posts, unless finding them took more than this work.
 const RETUNE_FROM: f64 = 0.03;
-const QUICK_WORK: u64 = 6_000_000;
+const QUICK_WORK: u64 = 8_000_000;
 const MOST_MISSED: usize = 300;
 const MOST_ATTEMPTS: u32 = 3;
 /// The most crowds of routes from which posts climb.

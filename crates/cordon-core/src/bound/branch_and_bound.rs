@@ -45,11 +45,13 @@ pub(crate) struct Termination {
     pub work: u64,
     /// A result within which twice the `epsilon` will do, and for which it goes on beyond that work.
     pub fair: Option<f64>,
+    /// The work for which it first looks for every place that beats the known load. The highest would hide the others.
+    pub survey_work: u64,
 }
 
 impl Termination {
     pub fn new(known: f64, epsilon: f64, work: u64) -> Self {
-        Self { known, epsilon, enough: 0.0, work, fair: None }
+        Self { known, epsilon, enough: 0.0, work, fair: None, survey_work: 0 }
     }
 
     /// The result that will do, given the highest load `reached`.
@@ -131,26 +133,34 @@ pub(crate) fn highest_load(
     let (mut open, mut peaks): (Vec<Open>, Vec<(f64, Post)>) = Default::default();
     // `closed` is the highest limit of the regions that are split no further.
     let (mut spent, mut reached, mut closed) = (0, termination.known, 0.0f64);
-    let mut regions = 0;
+    // During a survey, a region with a sample that beats the target is set aside.
+    let (mut regions, mut set_aside) = (0, (termination.survey_work > 0).then(Vec::new));
+    let wants_all_peaks = is_all_round || set_aside.is_some();
     let top = loop {
         regions += fresh.len();
         spent += fresh.iter().map(|bounded| bounded.work).sum::<u64>();
         reached = reached.max(peak(fresh.iter().map(|bounded| bounded.sample)));
-        let target = termination.target(reached);
+        let target = termination.target(if set_aside.is_some() { termination.known } else { reached });
         for Bounded { region, limit, sample, .. } in fresh {
             let (centre, radius) = region.centre_and_radius();
-            if sample > if is_all_round { termination.known } else { 0.97 * reached } && peaks.len() < MAX_OPEN {
+            if sample > if wants_all_peaks { termination.known } else { 0.97 * reached } && peaks.len() < MAX_OPEN {
                 peaks.push((sample, region.post_at(centre, kind)));
             }
             let is_wide = radius > 1e-5 * instance.reach_m() + 1e-14 * (centre.x.abs() + centre.y.abs());
             if limit > target && (is_wide || region.turns_next(instance)) {
-                open.push((region, limit));
+                set_aside.as_mut().filter(|_| sample > target).unwrap_or(&mut open).push((region, limit));
             } else {
                 closed = closed.max(limit);
             }
         }
         let top = peak(open.iter().map(|&(_, limit)| limit));
-        if top <= target.max(closed) || termination.is_spent(spent, regions, top, reached) || monitor.stopped() {
+        let is_over =
+            top <= target.max(closed) || termination.is_spent(spent, regions, top, reached) || monitor.stopped();
+        if let Some(rest) = set_aside.take_if(|_| is_over || spent > termination.survey_work || open.len() > MAX_OPEN) {
+            open.extend(rest);
+            fresh = Vec::new();
+            continue;
+        } else if is_over {
             break top;
         }
         if open.len() > MAX_OPEN {

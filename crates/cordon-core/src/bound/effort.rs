@@ -1,6 +1,9 @@
 use super::branch_and_bound::Termination;
 use crate::exposure::Instance;
 
+/// A camera's search spends up to one part in so many of its work on all the posts that the probes have missed.
+const SURVEY_PART: u64 = 8;
+
 /// How hard a mix of routes is tried against every post.
 #[derive(Clone, Copy)]
 pub(crate) enum Effort {
@@ -37,7 +40,9 @@ impl Effort {
             Self::Full { pass, enough, fair } => {
                 let (work, epsilon) = first_pass(instance, kind);
                 let termination = plain(epsilon / f64::from(1 + pass), work << (2 * pass.min(3)));
-                Termination { enough: as_load(enough), fair: fair.map(&as_load), ..termination }
+                let is_camera = instance.exposure.optics(kind).is_camera();
+                let survey_work = if is_camera { termination.work / SURVEY_PART } else { 0 };
+                Termination { enough: as_load(enough), fair: fair.map(&as_load), survey_work, ..termination }
             }
         }
     }
