@@ -222,9 +222,11 @@ def scale(folder: Path) -> None:
             require(closeness(solved.output) >= 0.9 and solved.megabytes < 2000, f"{name}: 90% of the bound, in 2 GB")
         share = ""
         if first and (junctions, robots) == (200_000, 30):
-            before = run(first, "solve", scenario, "--json").seconds
-            require(solved.seconds <= before / 2, f"{name}: half the time of {FIRST_RELEASE}")
-            share = f"{solved.seconds / before:.0%}"
+            # A machine's speed drifts, so the two take turns.
+            turns = [(solve(scenario).seconds, run(first, "solve", scenario, "--json").seconds) for _ in range(3)]
+            ratio = statistics.median(now / before for now, before in turns)
+            require(ratio <= 0.5, f"{name}: half the time of {FIRST_RELEASE}")
+            share = f"{ratio:.0%}"
         values = [f"{solved.output['guarantee']:.4f}", f"{closeness(solved.output):.1%}"]
         row(kind, f"{junctions:,}", robots, *values, f"{solved.seconds:.1f} s", f"{solved.megabytes:.0f} MB", share)
 
