@@ -46,12 +46,12 @@ pub(crate) struct Termination {
     /// A result within which twice the `epsilon` will do, and for which it goes on beyond that work.
     pub fair: Option<f64>,
     /// The work for which it first looks for every place that beats the known load. The highest would hide the others.
-    pub survey_work: u64,
+    pub canvass_work: u64,
 }
 
 impl Termination {
     pub fn new(known: f64, epsilon: f64, work: u64) -> Self {
-        Self { known, epsilon, enough: 0.0, work, fair: None, survey_work: 0 }
+        Self { known, epsilon, enough: 0.0, work, fair: None, canvass_work: 0 }
     }
 
     /// The result that will do, given the highest load `reached`.
@@ -133,8 +133,8 @@ pub(crate) fn highest_load(
     let (mut open, mut peaks): (Vec<Open>, Vec<(f64, Post)>) = Default::default();
     // `closed` is the highest limit of the regions that are split no further.
     let (mut spent, mut reached, mut closed) = (0, termination.known, 0.0f64);
-    // During a survey, a region with a sample that beats the target is set aside.
-    let (mut regions, mut set_aside) = (0, (termination.survey_work > 0).then(Vec::new));
+    // During a canvass, a region with a sample that beats the target is set aside.
+    let (mut regions, mut set_aside) = (0, (termination.canvass_work > 0).then(Vec::new));
     let wants_all_peaks = is_all_round || set_aside.is_some();
     let top = loop {
         regions += fresh.len();
@@ -156,7 +156,8 @@ pub(crate) fn highest_load(
         let top = peak(open.iter().map(|&(_, limit)| limit));
         let is_over =
             top <= target.max(closed) || termination.is_spent(spent, regions, top, reached) || monitor.stopped();
-        if let Some(rest) = set_aside.take_if(|_| is_over || spent > termination.survey_work || open.len() > MAX_OPEN) {
+        if let Some(rest) = set_aside.take_if(|_| is_over || spent > termination.canvass_work || open.len() > MAX_OPEN)
+        {
             open.extend(rest);
             fresh = Vec::new();
             continue;

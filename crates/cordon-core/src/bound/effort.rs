@@ -2,7 +2,7 @@ use super::branch_and_bound::Termination;
 use crate::exposure::Instance;
 
 /// A camera's search spends up to one part in so many of its work on all the posts that the probes have missed.
-const SURVEY_PART: u64 = 8;
+const CANVASS_PART: u64 = 8;
 
 /// How hard a mix of routes is tried against every post.
 #[derive(Clone, Copy)]
@@ -41,8 +41,8 @@ impl Effort {
                 let (work, epsilon) = first_pass(instance, kind);
                 let termination = plain(epsilon / f64::from(1 + pass), work << (2 * pass.min(3)));
                 let is_camera = instance.exposure.optics(kind).is_camera();
-                let survey_work = if is_camera { termination.work / SURVEY_PART } else { 0 };
-                Termination { enough: as_load(enough), fair: fair.map(&as_load), survey_work, ..termination }
+                let canvass_work = if is_camera { termination.work / CANVASS_PART } else { 0 };
+                Termination { enough: as_load(enough), fair: fair.map(&as_load), canvass_work, ..termination }
             }
         }
     }
