@@ -39,7 +39,9 @@ const HARD_PROOF_WORK: u64 = 80_000_000;
 const EACH_PROOF_WORK: u64 = 3 * FINAL_PROOF;
 /// The formations times the links beyond which it would not even get started.
 const MOST_FOR_QUICK_PROOF: usize = 300_000;
-/// The share of the guarantee that a finer lattice must promise for each multiplication that the last proof took.
+/// A proof this short is always worth doing again. For each multiplication more that the last one took, a finer lattice
+/// must promise this share of the guarantee.
+const SHORT_PROOF_WORK: u64 = 200_000_000;
 const WORTH_OF_WORK: f64 = 0.012 / 1e8;
 /// The share of a time limit after which no round begins while a long proof is due.
 const LAST_ROUND: f64 = 0.8;
@@ -150,7 +152,7 @@ impl<'a> Refiner<'a> {
     /// After a long proof, a little more is not worth a far longer one.
     fn slack(certificate: &Certificate) -> f64 {
         let spent = if certificate.proof == Proof::Complete { certificate.spent } else { 0 };
-        negligible(certificate.guarantee, WORTH_OF_WORK * spent as f64)
+        negligible(certificate.guarantee, WORTH_OF_WORK * spent.saturating_sub(SHORT_PROOF_WORK) as f64)
     }
 
     /// Whether there is something to win after a lattice with this `certificate`, and time for it.
