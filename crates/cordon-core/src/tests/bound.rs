@@ -77,6 +77,23 @@ fn no_position_has_a_higher_load_than_branch_and_bound_gives_however_short_the_s
 }
 
 #[test]
+fn the_bound_counts_no_post_beside_a_slanted_drivable_area() {
+    for degrees in [0.0f64, 10.0, 45.0, 120.0, 250.0] {
+        let along = Point::towards(degrees.to_radians());
+        let at = |x: f64, y: f64| along * x + along.left() * y;
+        let footpath = Edge { drivable: false, ..Edge::new(0, 1) };
+        let network = Network::new(vec![at(0.0, 0.0), at(100.0, 0.0)], vec![footpath]).unwrap();
+        let mut game = Game::new(network, vec![0], vec![1], 1, Sensor::Disk { rate_hz: 0.1, range_m: 5.0 }, 1.0);
+        let strip = vec![at(0.0, 4.0), at(100.0, 4.0), at(100.0, 9.0), at(0.0, 9.0)];
+        (game.placement, game.drivable_areas) = (Placement::Roads, vec![Polygon::new(0, vec![strip])].into());
+        let bound = Solver::new(game).unwrap().solve(&Options::default(), &()).unwrap().upper_bound;
+        // From 4 m away, the disk covers 6 m of the path.
+        let value = detection(0.1 * 6.0);
+        assert!((value - 1e-9..1.02 * value).contains(&bound), "{degrees}°: {bound} for {value}");
+    }
+}
+
+#[test]
 fn a_wanted_gap_is_reached_and_named_as_the_reason() {
     let mut solver = Solver::new(lattice(5, 4, 2)).unwrap();
     let plan = solver.solve(&Options { gap: Some(0.02), ..Options::default() }, &()).unwrap();
