@@ -22,13 +22,6 @@ pub(crate) fn row_crossing([a, b]: [Point; 2], y: f64) -> Option<f64> {
     ((a.y > y) != (b.y > y)).then(|| a.x + (b.x - a.x) * (y - a.y) / (b.y - a.y))
 }
 
-/// Whether the line through two points passes through a box, or so near it that rounding may hide that.
-fn line_crosses([a, b]: [Point; 2], area: AABB<[f64; 2]>) -> bool {
-    let (low, high, along) = (Point::from(area.lower()), Point::from(area.upper()), (b - a).unit());
-    let half = (high - low) * 0.5;
-    along.cross(low + half - a).abs() <= (along.y * half.x).abs() + (along.x * half.y).abs() + 1e-6
-}
-
 /// Patches, which may overlap, by their place in a list.
 #[derive(Default)]
 pub(crate) struct PatchIndex {
@@ -79,12 +72,6 @@ impl PatchIndex {
     pub fn sides_in(&self, area: AABB<[f64; 2]>) -> impl Iterator<Item = ([Point; 2], usize)> {
         let sides = self.sides.locate_in_envelope_intersecting(area);
         sides.map(|side| ([side.geom().from.into(), side.geom().to.into()], side.data))
-    }
-
-    /// `false` only if no patch touches a box.
-    pub fn may_touch(&self, area: AABB<[f64; 2]>) -> bool {
-        // A slanted side's own box also covers ground that is far from it.
-        self.sides_in(area).any(|(side, _)| line_crosses(side, area)) || self.contains(area.lower().into())
     }
 
     /// The nearest point of any patch.

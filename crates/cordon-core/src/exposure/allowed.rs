@@ -95,7 +95,12 @@ impl AllowedPositions {
 
     /// `false` only if no drivable area of a level touches a box.
     pub fn may_have_area_in(&self, level: i32, area: AABB<[f64; 2]>) -> bool {
-        self.areas.get(&level).is_some_and(|areas| areas.may_touch(area))
+        let Some(areas) = self.areas.get(&level) else { return false };
+        // A slanted side's own box also covers ground that is far from it. Rounding must not hide one that grazes.
+        let hair = Point::new(1e-6, 1e-6);
+        let grown = span(Point::from(area.lower()) - hair, Point::from(area.upper()) + hair);
+        areas.sides_in(area).any(|([a, b], _)| Segment::between(a, b).clip(&grown).is_some())
+            || areas.contains(area.lower().into())
     }
 
     /// Whether one mask forbids all of the box between two opposite corners.
