@@ -7,7 +7,7 @@ use super::branch_and_bound::{Termination, highest_load};
 use super::climb::{ascend, climb};
 use super::crowds::crowded_posts;
 use super::effort::Effort;
-use super::relaxation::{Relaxation, is_all_round_on_floor};
+use super::relaxation::Relaxation;
 use super::route_mix::RouteMix;
 use super::tuning::{Probes, Tuned, tune};
 use super::upper_bound::UpperBound;
@@ -201,7 +201,7 @@ impl Attack {
 /// The gains of some posts as the bound counts them, at least on the links of the routes.
 fn rate(instance: &Instance, mix: &RouteMix, posts: &[Post], monitor: &dyn Monitor) -> Vec<Vec<LinkGain<f32>>> {
     let kinds = 0..instance.exposure.kinds.len() as u32;
-    let relaxed = |kind| is_all_round_on_floor(instance, kind).then(|| Relaxation::new(instance, mix, kind));
+    let relaxed = |kind| instance.is_kind_all_round_on_floor(kind).then(|| Relaxation::new(instance, mix, kind));
     let relaxations: Vec<Option<Relaxation>> = kinds.map(relaxed).collect();
     let nominal = instance.with_credit(Credit::Nominal);
     let gains = |&post: &Post| match relaxations[post.kind as usize].as_ref().and_then(Relaxation::all_round) {

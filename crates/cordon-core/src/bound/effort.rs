@@ -50,10 +50,10 @@ impl Effort {
 
 /// The work and the precision.
 fn first_pass(instance: &Instance, kind: u32) -> (u64, f64) {
-    let (exposure, is_camera) = (&instance.exposure, instance.exposure.optics(kind).is_camera());
-    if !is_camera && !exposure.floors.is_empty() {
+    if instance.is_kind_all_round_on_floor(kind) {
         return (14_000_000, 0.012);
     }
+    let (exposure, is_camera) = (&instance.exposure, instance.exposure.optics(kind).is_camera());
     // Enough to cut every road into pieces of a seventh of the sensor's reach, which a map of equal streets needs.
     let reaches = instance.graph.lengths_m.iter().map(|&length| f64::from(length)).sum::<f64>() / instance.reach_m();
     let work = 2_000_000 + 50 * exposure.segments.all().len() as u64 + (200.0 * reaches.min(1e6)) as u64;

@@ -23,10 +23,6 @@ pub(super) struct Relaxation<'a> {
     exposure: Exposure,
 }
 
-pub(super) fn is_all_round_on_floor(instance: &Instance, kind: u32) -> bool {
-    !instance.exposure.optics(kind).is_camera() && !instance.exposure.floors.is_empty()
-}
-
 pub(super) struct Scratch {
     links: Tally,
     routes: Tally,
@@ -56,8 +52,8 @@ impl<'a> Relaxation<'a> {
 
     /// The bounding step for this kind, if it sees all round and is on a floor.
     pub fn all_round(&self) -> Option<AllRound<'_>> {
-        is_all_round_on_floor(self.instance, self.kind)
-            .then(|| AllRound { optics: self.optics, ..self.exactly_all_round() })
+        let suits = self.instance.is_kind_all_round_on_floor(self.kind);
+        suits.then(|| AllRound { optics: self.optics, ..self.exactly_all_round() })
     }
 
     /// That step on any map, for a robot that sees all round and is exactly on its post.

@@ -28,6 +28,11 @@ impl Instance {
         !self.exposure.floors.is_empty() && !self.has_cameras()
     }
 
+    /// The same for the robots of one kind.
+    pub fn is_kind_all_round_on_floor(&self, kind: u32) -> bool {
+        !self.exposure.floors.is_empty() && !self.exposure.optics(kind).is_camera()
+    }
+
     /// Whether it is a road map so large that the solver trades a little of its bound for time.
     pub fn is_vast(&self) -> bool {
         self.exposure.floors.is_empty() && self.graph.links.len() >= VAST_LINKS
