@@ -168,8 +168,8 @@ impl<'a> Refiner<'a> {
     /// The next lattice after one with these `losses`, unless that is fine enough or a finer one would take too long.
     fn finer(&mut self, losses: &Losses, certificate: &Certificate) -> Option<Instance> {
         let (instance, mix, monitor) = (&losses.instance, losses.safe_mix(), self.prover.monitor);
-        let proof_bytes = 2 * size_of::<f64>() * mix.formations.len() * mix.seen_links().len();
-        if certificate.proof != Proof::Complete && proof_bytes as f64 > MEMORY_SHARE * self.prover.memory_bytes as f64 {
+        let proof_bytes = || (2 * size_of::<f64>() * mix.formations.len() * mix.seen_links().len()) as f64;
+        if certificate.proof != Proof::Complete && proof_bytes() > MEMORY_SHARE * self.prover.memory_bytes as f64 {
             return None;
         }
         let slack = Self::slack(certificate);
